@@ -1,0 +1,1 @@
+"""The implementation of `tarifas`. Nothing here is public: programs import `tarifas`."""

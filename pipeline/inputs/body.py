@@ -1,0 +1,153 @@
+"""Sorts the rows under a header into data, totals and notes, and spreads merged cells."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipeline import spanish
+from pipeline.codes import Error, Warn
+from pipeline.findings import Report
+from pipeline.inputs.catalogue import NUMERIC, Kind
+from pipeline.inputs.formats.sheet import Sheet, is_blank
+from pipeline.inputs.header import Header
+from pipeline.inputs.values import shown
+from pipeline.text import fold
+
+_BARE_TOTAL = re.compile(r"\s*((sub|gran )?total(es| general)?|sumas?)\s*:?\s*", re.IGNORECASE)
+_TOTAL_OF = re.compile(r"\s*((sub|gran )?total(es)?|suma)\b|.*\btotal\s*$", re.IGNORECASE)
+_NOTE = re.compile(
+    r"\s*([*#(]|(notas?|fuentes?|observaci\w+|elabor\w+|revis\w+|aprob\w+|actualizad\w+|generad\w+)\b)",
+    re.IGNORECASE,
+)
+_WORDS_IN_A_SENTENCE = 4
+
+
+@dataclass
+class Body:
+    sheet: Sheet
+    header: Header
+    rows: NDArray[np.int64]
+    """The data's rows in the sheet, from 0."""
+    cells: dict[str, NDArray[np.object_]]
+    totals: list[int]
+
+
+def read_body(sheet: Sheet, header: Header, report: Report) -> Body:
+    _spread_merges(sheet, header, report)
+    names, start = list(header.positions), header.row + 1
+    grid = np.empty((len(sheet.rows) - start, len(sheet.rows[header.row])), dtype=object)
+    if len(grid):
+        grid[:] = sheet.rows[start:]
+    grid = grid[:, list(header.positions.values())]
+    filled = np.column_stack([~_among(column, filter(is_blank, set(column))) for column in grid.T])
+    is_data = np.asarray(filled.any(axis=1))
+    totals = _totals(grid, filled, header)
+    is_data[totals] = False
+    for index in _notes(grid, filled, is_data, header):
+        is_data[index] = False
+        where = sheet.at(start + index, header.positions[names[filled[index].argmax()]])
+        text = " ".join(shown(cell) for cell in grid[index][filled[index]])
+        report.add(Warn.IGNORED_NOTE, where, f"«{text[:80]}» se tomó como una nota y no se leyó.")
+    rows = np.flatnonzero(is_data) + start
+    _check_hidden(sheet, rows, report)
+    if sheet.delimiter:
+        _check_widths(sheet, header, rows, report)
+    return Body(
+        sheet, header, rows, dict(zip(names, grid[is_data].T, strict=True)), [start + i for i in totals]
+    )
+
+
+def _among(cells: NDArray[np.object_], values: Iterable[Any]) -> NDArray[np.bool_]:
+    if not (wanted := set(values)):
+        return np.zeros(len(cells), dtype=bool)
+    return np.fromiter(map(wanted.__contains__, cells), dtype=bool, count=len(cells))
+
+
+def _spread_merges(sheet: Sheet, header: Header, report: Report) -> None:
+    columns = {position: header.columns[name] for name, position in header.positions.items()}
+    for (top, left), (bottom, right) in sheet.merges:
+        if not header.row < top < len(sheet.rows) or left not in columns or is_blank(sheet.rows[top][left]):
+            continue
+        if right > left and columns[left].kind not in NUMERIC:
+            continue  # A note or a total's label, set across the table.
+        if columns[left].additive:
+            message = (
+                f"«{columns[left].name}» está en celdas combinadas. Sepárelas y escriba lo de cada fila."
+            )
+            report.add(Error.MERGED_AMOUNT, sheet.at(top, left), message)
+        for cells in sheet.rows[top : bottom + 1]:
+            cells[left : right + 1] = [sheet.rows[top][left]] * len(cells[left : right + 1])
+
+
+def _totals(grid: NDArray[np.object_], filled: NDArray[np.bool_], header: Header) -> list[int]:
+    """Rows labelled as a total. A company called «Total Gas» fills the rest of its row, and is data."""
+    columns = list(header.columns.values())
+    labels = [i for i, column in enumerate(columns) if column.required and column.kind not in NUMERIC]
+    incomplete = ~filled[:, labels].all(axis=1)
+    has_figures = filled[:, [i for i, column in enumerate(columns) if column.kind in NUMERIC]].any(axis=1)
+    is_total = np.zeros(len(grid), dtype=bool)
+    for cells, column in zip(grid.T, columns, strict=True):
+        if column.kind is not Kind.ANY and (column.required or column.kind is Kind.TEXT):
+            texts = [cell for cell in set(cells) if isinstance(cell, str) and _TOTAL_OF.match(cell)]
+            bare = _among(cells, filter(_BARE_TOTAL.fullmatch, texts))
+            is_total |= (_among(cells, texts) & incomplete) | (bare & has_figures & column.required)
+    return [int(index) for index in np.flatnonzero(is_total)]
+
+
+def _notes(
+    grid: NDArray[np.object_], filled: NDArray[np.bool_], is_data: NDArray[np.bool_], header: Header
+) -> list[int]:
+    """The rows of prose that end the sheet. A row that could be a half-typed one stays, and is refused."""
+    one_cell_can_be_data = sum(column.required for column in header.columns.values()) == 1
+    notes = []
+    for index in np.flatnonzero(is_data)[::-1]:
+        first, *rest = cells = grid[index][filled[index]]
+        if len(rest) > 1 or not all(isinstance(cell, str) for cell in cells):
+            break
+        above = grid[:index, filled[index].argmax()]
+        if fold(first) in {fold(cell) for cell in set(above) if isinstance(cell, str)}:
+            break
+        is_prose = len(first.split()) >= _WORDS_IN_A_SENTENCE or (index > 0 and not filled[index - 1].any())
+        is_marked = _NOTE.match(first) and (not rest or first.strip().endswith(":"))
+        if not (is_marked or (is_prose and not rest and not one_cell_can_be_data)):
+            break
+        notes.append(int(index))
+    return notes
+
+
+def _check_hidden(sheet: Sheet, rows: NDArray[np.int64], report: Report) -> None:
+    if sheet.hidden and len(rows):
+        report.add(Warn.HIDDEN_DATA, sheet.where, "La hoja está oculta y sí se leyó. Bórrela si no aplica.")
+    if hidden := sorted(sheet.hidden_rows.intersection(rows.tolist())):
+        numbers = spanish.listing((str(row + 1) for row in hidden), at_most=10)
+        message = (
+            f"Hay filas ocultas o filtradas con datos, que sí se leyeron: {numbers}. Bórrelas si no aplican."
+        )
+        report.add(Warn.HIDDEN_DATA, sheet.at(hidden[0], 0), message)
+
+
+def _check_widths(sheet: Sheet, header: Header, rows: NDArray[np.int64], report: Report) -> None:
+    """An unquoted `1074,31` in a comma file shifts every later value one column to the right."""
+    width, counts = sheet.field_counts[header.row], np.array(sheet.field_counts)[rows]
+    for row in rows[counts > width].tolist():
+        cells = sheet.rows[row]
+        if not all(map(is_blank, cells[width:])) or (sheet.delimiter == "," and _has_split_number(cells)):
+            message = "La fila tiene más valores que el encabezado. Ponga entre comillas las cifras y los textos que lleven el separador."
+            report.add(Error.RAGGED_ROW, sheet.at(row, width), message)
+    short = rows[counts <= max(header.positions.values())].tolist()
+    if short and short[-1] == len(sheet.rows) - 1 and sheet.ends_abruptly:
+        message = "El archivo termina a mitad de una fila. Cópielo o guárdelo de nuevo."
+        report.add(Error.RAGGED_ROW, sheet.at(short[-1], sheet.field_counts[short[-1]]), message)
+    elif short:
+        numbers = spanish.listing((str(row + 1) for row in short), at_most=10)
+        message = f"Hay filas con menos valores que el encabezado: {numbers}. Los últimos se tomaron como celdas en blanco."
+        report.add(Warn.SHORT_ROW, sheet.at(short[0], sheet.field_counts[short[0]]), message)
+
+
+def _has_split_number(cells: list[Any]) -> bool:
+    return any(left[-1:].isdigit() and re.fullmatch("[0-9]{1,3}", right) for left, right in pairwise(cells))

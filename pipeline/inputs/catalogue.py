@@ -1,0 +1,136 @@
+"""How a table is declared. The schemas, the blank workbook and the reference page all come from this."""
+
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from enum import Enum
+from functools import cached_property
+from typing import Any, NamedTuple
+
+# Keeps the LPG table's centavos, times a size or an index, inside 64 bits.
+MAX_UNIT_PRICE = 10**9
+MAX_AMOUNT = 10**15
+
+
+class Kind(Enum):
+    TEXT = "text"
+    NUMBER = "number"
+    INTEGER = "whole number"
+    PERCENT = "percentage"
+    SIZE = "cylinder size"
+    MONTH = "month"
+    FLAG = "yes or no"
+    CHOICE = "choice"
+    DANE = "DANE code"
+    STRATA = "list of strata"
+    COLOUR = "colour"
+    ANY = "depends on the parameter"
+
+
+NUMERIC = frozenset({Kind.NUMBER, Kind.INTEGER, Kind.PERCENT, Kind.SIZE})
+
+
+class Life(Enum):
+    """What `tarifas new` does with last month's value."""
+
+    STANDING = "carried over"
+    MONTHLY = "monthly"
+    OPENING = "opening value"
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Kind
+    help: str
+    unit: str = ""
+    required: bool = False
+    above: Decimal | int | None = None
+    at_least: Decimal | int | None = None
+    below: Decimal | int | None = None
+    at_most: Decimal | int | None = None
+    choices: tuple[str, ...] = ()
+    """All that a CHOICE takes; for TEXT, what the blank workbook suggests."""
+    default: Any = None
+    aliases: tuple[str, ...] = ()
+    domain: str = ""
+    """Columns of one domain name the same things, and are given one spelling."""
+    life: Life = Life.STANDING
+    additive: bool = False
+    """A total row must hold its sum, and a merged cell cannot stand for several rows."""
+
+    def but(self, **changes: Any) -> "Column":
+        return replace(self, **changes)
+
+
+def label(name: str, help: str, **traits: Any) -> Column:
+    """A required name that other rows and tables may repeat."""
+    return Column(name, Kind.TEXT, help, **{"required": True, "domain": name, **traits})
+
+
+def price(name: str, help: str, unit: str, **traits: Any) -> Column:
+    floor: dict[str, Any] = {} if "above" in traits else {"at_least": 0}
+    return Column(name, Kind.NUMBER, help, unit, at_most=MAX_UNIT_PRICE, **floor, **traits)
+
+
+def amount(name: str, help: str, unit: str, **traits: Any) -> Column:
+    floor: dict[str, Any] = {} if "above" in traits else {"at_least": 0}
+    return Column(name, Kind.NUMBER, help, unit, at_most=MAX_AMOUNT, additive=True, **floor, **traits)
+
+
+def percent(name: str, help: str, **traits: Any) -> Column:
+    return Column(name, Kind.PERCENT, help, "%", **traits)
+
+
+class Target(NamedTuple):
+    table: str
+    columns: tuple[str, ...] = ()
+    """Where they are not named as in the table that refers to them."""
+
+
+@dataclass(frozen=True)
+class Reference:
+    """`columns` must be found in one of `targets`. The last of them is the cell that a finding names."""
+
+    columns: tuple[str, ...]
+    targets: tuple[Target, ...]
+    message: str
+    """Formatted with the row's values."""
+    when_any: tuple[str, ...] = ()
+    """Applies only to rows that fill one of these."""
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    help: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()
+    references: tuple[Reference, ...] = ()
+    aliases: tuple[str, ...] = ()
+
+    @cached_property
+    def by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+
+class Enactment(NamedTuple):
+    since: str
+    value: Decimal
+    source: str
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A row that `parametros` takes. With a `history` it is a legal constant, which the row overrides."""
+
+    column: Column
+    history: tuple[Enactment, ...] = ()
+
+    def in_force(self, month: str) -> Enactment | None:
+        return max((law for law in self.history if law.since <= month), default=None)
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    tables: dict[str, Table] = field(default_factory=dict)
+    parameters: dict[str, Parameter] = field(default_factory=dict)

@@ -1,0 +1,111 @@
+"""The tables and parameters that belong to no one regime."""
+
+from pipeline.inputs.catalogue import Column, Kind, Life, Parameter, Table, amount, label, percent, price
+
+COMPANY = label("empresa", "Nombre corto de la empresa, igual en todas las hojas.", aliases=("compañía",))
+DEPARTMENT = label("departamento", "Departamento.", required=False, aliases=("depto", "dpto"))
+MONTH = Column("mes", Kind.MONTH, "Mes, como 2026-03.", required=True, aliases=("periodo", "fecha"))
+STRATUM = Column("estrato", Kind.INTEGER, "Estrato: 1 o 2.", required=True, at_least=1, at_most=2)
+
+COMPANIES = Table(
+    "empresas",
+    "Cómo aparece cada empresa en su aviso. Es opcional.",
+    (
+        COMPANY,
+        Column("razon_social", Kind.TEXT, "Nombre legal, que encabeza el aviso."),
+        Column("nit", Kind.TEXT, "NIT, con su dígito de verificación."),
+        Column("sitio_web", Kind.TEXT, "Dirección de la página web.", aliases=("página web", "web")),
+        Column("logo", Kind.TEXT, "Nombre de una imagen PNG, JPEG o SVG guardada en la carpeta del mes."),
+        Column("color", Kind.COLOUR, "Color de la empresa, como #0B5C8A."),
+        Column("marca_agua", Kind.TEXT, "Texto que cruza cada página, como «Borrador»."),
+        Column(
+            "decimales", Kind.INTEGER, "Decimales de las cifras del aviso.", at_least=0, at_most=2, default=2
+        ),
+    ),
+    key=("empresa",),
+)
+
+PARAMETERS = Table(
+    "parametros",
+    "Valores que no dependen de una planta ni de un mercado.",
+    (
+        label("parametro", "Nombre del parámetro."),
+        Column("valor", Kind.ANY, "Valor del parámetro.", required=True),
+        COMPANY.but(required=False, help="Empresa a la que aplica. En blanco, a todas."),
+    ),
+    key=("parametro", "empresa"),
+)
+
+INDICES = Table(
+    "indices",
+    "Índices de precios del DANE. Los de meses ya publicados se recuerdan.",
+    (
+        MONTH,
+        price("ipc", "Número índice del IPC, no su variación.", "", above=0),
+        price("ipp", "Número índice del IPP, no su variación.", "", above=0),
+    ),
+    key=("mes",),
+)
+
+OTHER_CHARGES = Table(
+    "otros_cargos",
+    "Cargos que el aviso imprime tal cual: conexión, reconexión, revisión.",
+    (
+        COMPANY,
+        label("concepto", "Nombre del cargo."),
+        price("valor", "Valor del cargo.", "$", required=True),
+    ),
+    key=("empresa", "concepto"),
+)
+
+TEXTS = Table(
+    "textos",
+    "Considerandos y notas propios, que se suman a los del aviso en este orden.",
+    (
+        COMPANY,
+        Column("seccion", Kind.CHOICE, "Dónde va el texto.", required=True, choices=("considerando", "nota")),
+        Column("texto", Kind.TEXT, "Un párrafo.", required=True),
+    ),
+)
+
+SUBSIDIES_GRANTED = Table(
+    "subsidios_otorgados",
+    "Subsidios otorgados en un año, que el aviso informa con su total en letras.",
+    (
+        COMPANY,
+        Column("anio", Kind.INTEGER, "Año.", required=True, at_least=1990, at_most=2099, aliases=("año",)),
+        STRATUM.but(at_most=3, help="Estrato."),
+        amount("valor", "Subsidios otorgados al estrato en el año.", "$", required=True),
+    ),
+    key=("empresa", "anio", "estrato"),
+)
+
+TABLES = (COMPANIES, PARAMETERS, INDICES, OTHER_CHARGES, TEXTS, SUBSIDIES_GRANTED)
+
+TRM = Parameter(price("trm", "Tasa de cambio: pesos por dólar.", "$/USD", above=0, life=Life.MONTHLY))
+
+
+def _press(name: str, help: str, unit: str, default: int, at_least: int, at_most: int) -> Column:
+    return Column(name, Kind.NUMBER, help, unit, default=default, at_least=at_least, at_most=at_most)
+
+
+SETTINGS = tuple(
+    Parameter(column)
+    for column in (
+        Column(
+            "separador_decimal",
+            Kind.CHOICE,
+            "Decide un texto como 2.500 cuando el archivo no lo aclara. Aplica a todas las empresas.",
+            choices=("coma", "punto"),
+        ),
+        percent(
+            "umbral_salto_pct",
+            "Cambio frente al mes anterior que genera una advertencia.",
+            above=0,
+            default=25,
+        ),
+        _press("prensa_ancho_cm", "Ancho del aviso de prensa.", "cm", 25, 5, 60),
+        _press("prensa_alto_cm", "Alto máximo de cada página del aviso de prensa.", "cm", 50, 5, 80),
+        _press("prensa_letra_pt", "Tamaño de la letra más pequeña del aviso de prensa.", "pt", 6, 4, 14),
+    )
+)

@@ -1,0 +1,65 @@
+"""Numbers written as text: `1.234,56`, `$ 1,234.56`, `3,5 %`, and the `2.500` that could be either."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+
+COMMA, POINT = ",", "."
+_FORMS = {
+    COMMA: r"(?:[1-9][0-9]{0,2}(?:\.[0-9]{3})+|[0-9]+)(?:,[0-9]+)?|,[0-9]+",
+    POINT: r"(?:[1-9][0-9]{0,2}(?:,[0-9]{3})+|[0-9]+)(?:\.[0-9]+)?|\.[0-9]+",
+}
+_PATTERNS = {separator: re.compile(form) for separator, form in _FORMS.items()}
+_AROUND = r"[^0-9.,\n]*"
+_ONLY = {
+    own: re.compile(rf"^{_AROUND}(?!(?:{_FORMS[other]}){_AROUND}$)(?:{_FORMS[own]}){_AROUND}$", re.MULTILINE)
+    for own, other in ((COMMA, POINT), (POINT, COMMA))
+}
+_PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,2})?")
+_SIGNED = re.compile(
+    r"(?P<before>[-+]?) ?(?:(?:COP ?)?\$|COP)? ?(?P<after>-?) ?(?P<digits>[0-9.,' ]{1,40}?) ?(?:\$|COP)?"
+)
+
+
+class AmbiguousNumber(ValueError):
+    def __init__(self, readings: dict[str, Decimal]) -> None:
+        super().__init__()
+        self.readings = readings
+
+
+def separators_shown(texts: Iterable[str]) -> set[str]:
+    """The decimal separators proved by texts that can be read in one way only."""
+    lines = "\n".join(texts)
+    return {
+        own
+        for own, proof in _ONLY.items()
+        if (own in lines or re.search(r"[.,][0-9]{3}[.,]", lines)) and proof.search(lines)
+    }
+
+
+def read_number(text: str, separator: str | None) -> Decimal:
+    """The number that `text` spells. `separator` is asked only when it could spell two."""
+    if _PLAIN.fullmatch(text):
+        return Decimal(text)
+    text = " ".join(text.split()).replace("−", "-").replace("’", "'").replace("\u00b4", "'")
+    if text.startswith("(") and text.endswith(")"):
+        text = "-" + text[1:-1]
+    match = _SIGNED.fullmatch(text)
+    if not match or (match["before"] and match["after"]):
+        raise ValueError(text)
+    # 1'234.567 marks the millions with an apostrophe; 1 234 567 groups with spaces.
+    digits = re.sub(r"(?<=[0-9])'(?=[0-9]{3}([.,])[0-9]{3}(?![0-9]))", r"\1", match["digits"])
+    digits = re.sub(r"(?<=[0-9])[ '](?=[0-9]{3}(?![0-9]))", "", digits)
+    sign = "-" if "-" in (match["before"], match["after"]) else ""
+    readings = {
+        own: Decimal(sign + digits.replace(POINT if own == COMMA else COMMA, "").replace(own, POINT))
+        for own, pattern in _PATTERNS.items()
+        if pattern.fullmatch(digits)
+    }
+    if not readings:
+        raise ValueError(text)
+    if len(set(readings.values())) == 1:
+        return next(iter(readings.values()))
+    if separator is None:
+        raise AmbiguousNumber(readings)
+    return readings[separator]

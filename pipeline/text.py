@@ -1,0 +1,66 @@
+"""Users' text: when two spellings are the same name, and what is safe as a path."""
+
+import hashlib
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from difflib import get_close_matches
+from functools import cache
+
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff\ufffe\uffff]")
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]|_x000D_")
+_WINDOWS_DEVICE = re.compile("con|prn|aux|nul|com[0-9]|lpt[0-9]")
+_SLUG_LENGTH = 60  # Windows paths end at 260 characters.
+
+
+def tidy(text: str) -> str:
+    """One line, with single spaces and nothing invisible."""
+    return " ".join(_CONTROL.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", text))).split())
+
+
+def unaccented(text: str) -> str:
+    return "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
+
+
+@cache
+def fold(text: str) -> str:
+    """What two spellings of a name share when they differ only in case, accents or spaces."""
+    return unaccented(tidy(text)).casefold().replace(" ", "").replace("_", "")
+
+
+def words(text: str) -> list[str]:
+    return re.findall("[a-z0-9]+", unaccented(tidy(text)).casefold())
+
+
+def best_spelling(spellings: Counter[str]) -> str:
+    """Mixed case wins, then accents, then the commonest. The order of the rows plays no part."""
+
+    def merit(text: str) -> tuple[bool, bool, int, bool, str]:
+        mixed = not text.isupper() and not text.islower()
+        return mixed, not text.isascii(), spellings[text], text.isupper(), text
+
+    return max(spellings, key=merit)
+
+
+def closest(text: str, options: Iterable[str], cutoff: float = 0.75) -> str | None:
+    by_fold = {fold(option): option for option in sorted(options)}
+    found = get_close_matches(fold(text), by_fold, n=1, cutoff=cutoff)
+    return by_fold[found[0]] if found else None
+
+
+def slug(name: str) -> str:
+    return "-".join(words(name))[:_SLUG_LENGTH].strip("-")
+
+
+def folder_names(names: Iterable[str]) -> dict[str, str]:
+    """A folder for each name: its slug, with a digest where that is empty, reserved or shared."""
+    slugs = {name: slug(name) for name in names}
+    uses = Counter(slugs.values())
+
+    def folder(name: str, plain: str) -> str:
+        if plain and uses[plain] == 1 and not _WINDOWS_DEVICE.fullmatch(plain):
+            return plain
+        return f"{plain or 'empresa'}-{hashlib.sha256(fold(name).encode()).hexdigest()[:8]}"
+
+    return {name: folder(name, plain) for name, plain in slugs.items()}
