@@ -1,0 +1,114 @@
+"""The columns of an output or state table, and how rows of exact figures become one."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from pipeline.money import rounded, scaled
+from pipeline.tariffs.figure import Figure, Scope
+
+
+class Field(NamedTuple):
+    name: str
+    help: str = ""
+    places: int | None = None
+    """None for text."""
+    unit: str = ""
+    trim: bool = False
+    """Written without trailing zeros, as sizes and limits are."""
+
+    @property
+    def type(self) -> pa.DataType:
+        return (
+            pa.string()
+            if self.places is None
+            else pa.decimal128(38, self.places)
+            if self.places
+            else pa.int64()
+        )
+
+    def stored(self, value: Any) -> Any:
+        if value is None or self.places is None:
+            return value
+        return rounded(value, self.places) if self.places else scaled(value, 0)
+
+
+MONTH = Field("mes", "Mes de la tarifa, AAAA-MM.")
+COMPANY = Field("empresa", "Empresa.")
+
+
+def money(name: str, help: str = "", unit: str = "") -> Field:
+    return Field(name, help, 2, unit)
+
+
+class Line(NamedTuple):
+    """A row of an output table, with each figure still carrying its derivation."""
+
+    labels: dict[str, Any]
+    figures: dict[str, Figure]
+
+    @property
+    def values(self) -> dict[str, Any]:
+        return self.labels | {name: figure.value for name, figure in self.figures.items()}
+
+
+@dataclass(frozen=True)
+class Layout:
+    name: str
+    help: str
+    fields: tuple[Field, ...]
+    key: tuple[str, ...]
+    results: tuple[str, ...] = ()
+    """What `explain` derives and `diff` compares."""
+    components: tuple[str, ...] = ()
+    """What a change in the first result is put down to."""
+    billed: tuple[str, ...] = ()
+    """The results that a user pays, which a correction reports as charged too much or too little."""
+
+    @cached_property
+    def by_name(self) -> dict[str, Field]:
+        return {field.name: field for field in self.fields}
+
+    @cached_property
+    def schema(self) -> pa.Schema:
+        return pa.schema([(field.name, field.type) for field in self.fields])
+
+    def scope(self, labels: Mapping[str, Any]) -> Scope:
+        headers = tuple(name for name in self.key if name != "empresa")
+        return Scope(f"tabla {self.name}", headers, tuple(map(labels.get, headers)))
+
+    def places(self, name: str, row: Mapping[str, Any]) -> int:
+        """The decimals with which a figure is published."""
+        return self.by_name[name].places or 0
+
+    def is_billed(self, name: str, row: Mapping[str, Any]) -> bool:
+        return name in self.billed
+
+    def as_text(self, table: pa.Table) -> dict[str, pa.ChunkedArray]:
+        """Each column as it is written, with nulls for blanks."""
+        texts = {name: table[name].cast(pa.string()) for name in table.column_names}
+        for name in (field.name for field in self.fields if field.trim):
+            texts[name] = pc.utf8_rtrim(pc.utf8_rtrim(texts[name], "0"), ".")
+        return texts
+
+    def from_rows(self, rows: Iterable[Mapping[str, Any]]) -> pa.Table:
+        rows = list(rows)
+        columns = {field.name: [field.stored(row.get(field.name)) for row in rows] for field in self.fields}
+        return pa.table(columns, self.schema)
+
+
+def decimals(hundredths: NDArray[np.int64], blank: NDArray[np.bool_] | None = None) -> pa.Array:
+    """A column of hundredths as decimals with two places. No float is involved."""
+    return pa.array(hundredths, pa.int64(), mask=blank).cast(pa.decimal128(38, 0)).view(pa.decimal128(38, 2))
+
+
+def hundredths(column: pa.ChunkedArray) -> NDArray[np.int64]:
+    """The inverse of `decimals`, with 0 for a blank."""
+    units = column.combine_chunks().view(pa.decimal128(38, 0)).cast(pa.int64())
+    return np.asarray(units.fill_null(0), dtype=np.int64)

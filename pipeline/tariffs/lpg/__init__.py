@@ -1,0 +1,15 @@
+"""LPG in cylinders and tanks: Resolución CREG 180 de 2009."""
+
+from pipeline.tariffs.lpg import tables
+from pipeline.tariffs.lpg.outcome import compute
+from pipeline.tariffs.regime import Regime
+
+REGIME = Regime(
+    name="glp",
+    title="LPG in cylinders and tanks",
+    tables=tables.TABLES,
+    parameters=tables.PARAMETERS,
+    outputs=(tables.UNIT_COSTS, tables.PRICE_INDICES),
+    state=(tables.HISTORY,),
+    compute=compute,
+)

@@ -1,0 +1,80 @@
+"""What the catalogue cannot say about LPG inputs: scope, and rows that would silently give no tariff."""
+
+from pipeline import spanish
+from pipeline.codes import Error, Warn
+from pipeline.inputs.departments import SAN_ANDRES, department_code
+from pipeline.tariffs.context import Context
+from pipeline.tariffs.lpg.tables import CHANNELS, TANK
+from pipeline.text import closest
+
+FIRST_MONTH = "2010-01"
+_LIKE_POUNDS = (20, 40)
+
+
+def check_inputs(context: Context) -> None:
+    inputs, report = context.inputs, context.report
+    towns, tanks = inputs["cargos_municipales"], inputs["tanques"]
+    for data in (towns, tanks):
+        codes, departments = data.frame["codigo_dane"], data.frame["departamento"]
+        island_codes = [code for code in set(codes) if code and code.startswith(SAN_ANDRES)]
+        island_names = [name for name in set(departments) if department_code(name) == SAN_ANDRES]
+        for row in data.rows(codes.isin(island_codes) | departments.isin(island_names)):
+            message = (
+                "San Andrés y Providencia tiene su propia fórmula (art. 2, parágrafo 1). Quite esta fila."
+            )
+            report.add(
+                Error.OUT_OF_SCOPE,
+                row.at("codigo_dane" if row.values["codigo_dane"] else "departamento"),
+                message,
+            )
+
+    channels = list(CHANNELS[:TANK])
+    if empty := list(towns.rows(towns.frame[channels].isna().all(axis=1) & ~towns.is_faulty(*channels))):
+        rows = spanish.listing((str(row.number) for row in empty), at_most=10)
+        report.add(
+            Warn.IGNORED_VALUE,
+            empty[0].at("domicilio"),
+            f"Hay filas sin ningún cargo, que no dan tarifa: {rows}.",
+        )
+
+    for row in towns.rows(
+        towns.frame["cilindro_kg"].isin(_LIKE_POUNDS) & ~towns.frame["cilindro_kg"].duplicated()
+    ):
+        size = int(row["cilindro_kg"])
+        message = f"El tamaño se leyó como {size} kg. Si son libras, escriba «{size} lb»."
+        report.add(Warn.UNUSUAL_VALUE, row.at("cilindro_kg"), message)
+
+    if (towns or tanks) and context.month < FIRST_MONTH:
+        message = "La Resolución CREG 180 es del 15 de diciembre de 2009. Antes rige el régimen de 1998: revise el mes."
+        report.add(Warn.UNUSUAL_MONTH, (towns or tanks).source, message)
+    _check_plants_serve(context)
+
+
+def _check_plants_serve(context: Context) -> None:
+    towns, tanks = context.inputs["cargos_municipales"], context.inputs["tanques"]
+    offered = towns.frame[list(CHANNELS[:TANK])].notna().any(axis=1) | towns.is_faulty(*CHANNELS)
+    serving = {
+        key
+        for frame in (towns.frame[offered], tanks.frame)
+        for key in zip(frame["empresa"].tolist(), frame["planta"].tolist(), strict=True)
+    }
+    companies = {company for company, _ in serving}
+    if any(None in key for key in serving):
+        return
+    for name in ("compras", "costos_planta"):
+        for (company, plant), rows in context.inputs[name].grouped("empresa", "planta").items():
+            if company not in companies:
+                message = f"«{company}» no tiene ningún municipio. Corrija el nombre, o llene «cargos_municipales» o «tanques»."
+                context.report.add(Error.UNKNOWN_REFERENCE, rows[0].at("empresa"), message)
+            elif (company, plant) in serving:
+                continue
+            elif (company, plant) in context.inputs["distribucion"].grouped("empresa", "planta"):
+                message = f"«{plant}» no atiende ningún municipio. Solo saldrá en el anexo para minoristas."
+                context.report.add(Warn.IGNORED_VALUE, rows[0].at("planta"), message)
+            elif meant := closest(plant, (other for owner, other in serving if owner == company), cutoff=0.9):
+                # The purchase would be left out of that plant's G.
+                message = f"«{plant}» no atiende ningún municipio. ¿Quiso decir «{meant}»? Corrija el nombre o borre la fila."
+                context.report.add(Error.UNKNOWN_REFERENCE, rows[0].at("planta"), message)
+            else:
+                message = f"«{plant}» no atiende ningún municipio, así que sus costos no entran en ninguna tarifa. Revise el nombre."
+                context.report.add(Warn.IGNORED_VALUE, rows[0].at("planta"), message)

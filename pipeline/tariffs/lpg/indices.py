@@ -1,0 +1,82 @@
+"""Anexo 1: the seven price indices, the 3% test, and which figures each row publishes."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from pipeline.money import divide, scaled
+from pipeline.tariffs.layout import decimals
+from pipeline.tariffs.lpg.history import BASES
+from pipeline.tariffs.lpg.tables import COMPONENTS
+from pipeline.tariffs.lpg.unit_cost import unit_cost
+
+Centavos = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+
+class Update(NamedTuple):
+    published: pd.DataFrame
+    """Each row's published components, its base, and their months."""
+    indices: dict[str, pa.Array]
+    passes: Mask
+
+
+def price_index(now: Centavos, base: Centavos) -> pa.Array:
+    """I = 100 · W / W₀. A component whose base is 0 has none."""
+    return decimals(divide(100 * 100 * now, np.maximum(base, 1)), blank=base == 0)
+
+
+def passes_threshold(now: Centavos, last: Centavos, base: Centavos, threshold: Centavos) -> Mask:
+    """|I / I(last update) − 1| ≥ the threshold, in millionths, where W₀ cancels; or W leaves zero."""
+    varied = (base != 0) & (last != 0) & (np.abs(now - last) * 10**6 >= threshold * last)
+    return np.asarray(varied | ((last == 0) & (now != 0)))
+
+
+def millionths(percent: Fraction) -> int:
+    return scaled(percent / 100, 6)
+
+
+def update(
+    month: str, computed: pd.DataFrame, last: pd.DataFrame, holds: Mask, threshold: Centavos
+) -> Update:
+    """`last` is each row as it was last published. For a new row, that is the row itself."""
+    base = last[list(BASES)].set_axis(list(COMPONENTS), axis="columns")
+    series = {"cu": [unit_cost(frame) for frame in (computed, last, base)]}
+    series |= {name: [frame[name].to_numpy() for frame in (computed, last, base)] for name in COMPONENTS}
+    passes = np.any(
+        [passes_threshold(now, before, first, threshold) for now, before, first in series.values()], axis=0
+    )
+
+    # Articles 4 to 6 forbid passing on more G, T or D than this month's.
+    overcharges = np.any([last[name] > computed[name] for name in ("g", "t", "d")], axis=0)
+    held = holds & ~passes & ~overcharges
+    published = computed.assign(
+        **{name: np.where(held, last[name], computed[name]) for name in COMPONENTS},
+        **{name: last[name] for name in (*BASES, "mes_base")},
+        mes_actualizacion=last["mes_actualizacion"].where(held, month),
+        mes=month,
+    )
+    return Update(
+        published, {f"i_{name}": price_index(now, first) for name, (now, _, first) in series.items()}, passes
+    )
+
+
+def as_last_published(
+    month: str, computed: pd.DataFrame, remembered: pd.DataFrame, found: NDArray[np.intp]
+) -> pd.DataFrame:
+    """Each computed row as the state has it. A new row is its own base."""
+    new = computed[list(COMPONENTS)].assign(
+        **{base: computed[name] for name, base in zip(COMPONENTS, BASES, strict=True)},
+        mes_base=month,
+        mes_actualizacion=month,
+    )
+    if not len(remembered):
+        return new
+    both = pd.concat([remembered[new.columns], new], ignore_index=True)
+    return both.take(np.where(found >= 0, found, len(remembered) + np.arange(len(new)))).reset_index(
+        drop=True
+    )

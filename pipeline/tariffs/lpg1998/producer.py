@@ -1,0 +1,103 @@
+"""G, the producer's income per gallon, from 36 months of international prices and freights (section 2)."""
+
+from functools import partial
+
+from pipeline import spanish
+from pipeline.codes import Error, Warn
+from pipeline.findings import AlreadyReported
+from pipeline.inputs.data import Row
+from pipeline.months import shift
+from pipeline.tariffs.context import Context, gather
+from pipeline.tariffs.figure import Figure, Scope, Term, constant, given, optional, scope_of, total
+from pipeline.tariffs.lpg1998 import rules
+
+GALLONS_PER_BARREL, MONTHS = 42, 36
+_WHY = "para calcular G cuando no se da «g_galon»"
+
+
+def producer_income(context: Context, company: str | None, scope: Scope) -> Figure:
+    data = context.inputs["precios_internacionales"]
+    if context.is_set("g_galon", company) or not data:
+        if data:
+            message = "Se usó «g_galon» tal cual, y no los precios internacionales. Bórrelo para calcular G."
+            context.report.add(Warn.IGNORED_VALUE, context.where("g_galon", company), message)
+        return (
+            context.parameter("g_galon", company, "si no hay «precios_internacionales»")
+            .rounded()
+            .named("g", scope)
+        )
+    trm, applied, netbacks = gather(
+        lambda: context.parameter("trm", company, f"{_WHY}: la del 15 de febrero"),
+        lambda: _applied_percent(context, company),
+        lambda: _Window(context).netbacks(context.parameter("alfa", company)),
+    )
+    income: Term = trm / (constant(GALLONS_PER_BARREL) * MONTHS) * total(netbacks) * applied / 100
+    return income.rounded().named("g", scope, rules.section("2"))
+
+
+def _applied_percent(context: Context, company: str | None) -> Figure:
+    """81% from March 1998, and in full from a date between July and September that the producers chose."""
+    if context.is_set("g_aplicado_pct", company) or "1998-07" <= context.month <= "1998-09":
+        return context.parameter("g_aplicado_pct", company, "de julio a septiembre de 1998")
+    return Figure(
+        81 if context.month < "1998-07" else 100,
+        "g_aplicado_pct",
+        Scope("parametros"),
+        origin=rules.section("2").source,
+    )
+
+
+class _Window:
+    def __init__(self, context: Context) -> None:
+        self._context, data = context, context.inputs["precios_internacionales"]
+        self._all = {month: row for (month,), row in sorted(data.keyed().items())}
+        january = rules.january_of_tariff_year(context.month)
+        months = [shift(january, -ago) for ago in reversed(range(MONTHS))]
+        self._gaps = [month for month in months if month not in self._all]
+        if self._gaps and not data.is_faulty("mes").any():
+            message = (
+                f"G usa los 36 meses de {months[0]} a {months[-1]}. Agregue {spanish.listing(self._gaps)}."
+            )
+            context.report.add(Error.MISSING_MONTH, data.source, message)
+        self._rows = [self._all[month] for month in months if month in self._all]
+
+    def netbacks(self, alfa: Figure) -> list[Figure]:
+        figures = gather(*(partial(self._netback, row, alfa) for row in self._rows))
+        if self._gaps:
+            raise AlreadyReported
+        return figures
+
+    def _netback(self, row: Row, alfa: Figure) -> Figure:
+        """(1 − α) · PP + α · PB + (QI · TI − QE · TE) / (QN + QI), in dollars per barrel."""
+        price = (1 - alfa) * given(row, "propano") + alfa * given(row, "butano")
+        supply = total([given(row, "producido"), optional(row, "importado")])
+        if not supply.value:
+            message = (
+                "El mes no tiene producción ni importaciones, y la fórmula divide entre su suma. Escríbalas."
+            )
+            raise self._context.report.fault(Error.OUT_OF_RANGE, row.at("producido"), message)
+        freight = constant(0)
+        if row["importado"]:
+            self._context.require(row, "en un mes con importaciones", "flete_importacion")
+            freight = given(row, "importado") * given(row, "flete_importacion")
+        if row["exportado"]:
+            freight -= given(row, "exportado") * self._export_freight(row)
+        return (price + freight / supply).named("paridad", scope_of(row), rules.section("2"))
+
+    def _export_freight(self, row: Row) -> Term:
+        if row["fob"]:
+            if shipped := [
+                other for other in self._rows if other["exportado"] and other["flete_exportacion"] is not None
+            ]:
+                costs = total(
+                    given(other, "exportado") * given(other, "flete_exportacion") for other in shipped
+                )
+                mean = costs / total(given(other, "exportado") for other in shipped)
+                return mean.named("flete_fob", Scope("parametros"), rules.FOB_FREIGHT)
+        else:
+            for month, earlier in reversed(self._all.items()):
+                if month <= row["mes"] and earlier["flete_exportacion"] is not None:
+                    return given(earlier, "flete_exportacion")
+        source = "ninguno de los 36 meses" if row["fob"] else "este mes ni en uno anterior"
+        message = f"Hay barriles exportados y no hay flete de exportación en {source}. Escriba el del último mes con exportaciones."
+        raise self._context.report.fault(Error.MISSING_VALUE, row.at("flete_exportacion"), message)

@@ -1,0 +1,163 @@
+"""A market's charges: G and T, indexation, the fixed charge and CUv. Nothing is rounded here."""
+
+from functools import cached_property, partial
+from typing import Any
+
+from pipeline import spanish
+from pipeline.codes import Error, Warn
+from pipeline.findings import AlreadyReported
+from pipeline.inputs.data import Row
+from pipeline.months import between, shift
+from pipeline.tariffs.context import Context, gather
+from pipeline.tariffs.figure import Figure, Scope, Term, given, optional, scope_of, total
+from pipeline.tariffs.network import rules
+from pipeline.tariffs.network.ranges import RangeBook, fallbacks
+
+_USUAL_LOSSES_PCT = 5
+_WHY = "para calcular CUv"
+
+
+def variable_charge(g: Term, t: Term, perdidas_pct: Term, d: Term, fpc: Term, cv: Term, cc: Term) -> Term:
+    """CUv, by Resolución CREG 137 de 2013."""
+    return (g + t) / (1 - perdidas_pct / 100) + d * fpc + cv + cc
+
+
+def indexed(context: Context, row: Row, column: str, prefix: str, series: str) -> Figure:
+    """X · (1 − x)ⁿ · I(m−1) / I(b), where the row gives a base month b."""
+    charge, base, last = given(row, column), row[f"{prefix}_mes_base"], shift(context.month, -1)
+    productivity, where = optional(row, f"{prefix}_productividad_pct"), row.at(f"{prefix}_mes_base")
+    if productivity and productivity.value:
+        context.require(row, "para aplicar el factor de productividad", f"{prefix}_mes_base")
+    if base is None or base == last:
+        return charge
+    if base > last:
+        message = f"El mes base no puede ser posterior a {last}. Déjelo en blanco si el cargo ya está en pesos de este mes."
+        raise context.report.fault(Error.OUT_OF_RANGE, where, message)
+    now, then = gather(*(partial(context.index, series, month, where) for month in (last, base)))
+    efficient = charge * (1 - productivity / 100) ** between(base, last) if productivity else charge
+    updated: Term = efficient * now / then
+    return updated.named(f"{column}_actualizado", scope_of(row), rules.INDEXATION)
+
+
+class Market:
+    """Each charge is computed when first asked for, and raises AlreadyReported if a fault prevents it."""
+
+    def __init__(self, context: Context, row: Row, book: RangeBook, purchases: list[Row]) -> None:
+        self.context, self.row, self.purchases, self._book = context, row, purchases, book
+        self.company: str = row["empresa"]
+        self.name: str = row["mercado"]
+        self.labels = {"mes": context.month, "empresa": self.company, "mercado": self.name}
+        if purchases and (column := next((name for name in "gt" if row.values[name] is not None), None)):
+            message = f"«{self.name}» también tiene filas en «compras_redes». Deje sus compras o sus «g» y «t», no ambos."
+            context.report.add(Error.CONFLICTING_INPUTS, row.at(column), message)
+
+    @cached_property
+    def ranges(self) -> dict[str, list["Range"]]:
+        by_type = self._book.of(self.row)
+        if not by_type:
+            message = f"«{self.name}» no tiene rangos. Agréguelos en «rangos», a su nombre o al de su grupo."
+            raise self.missing(Error.BROKEN_RANGES, self.row, "mercado", message)
+        return {
+            kind: [Range(self, row, number) for number, row in enumerate(rows, 1)]
+            for kind, rows in by_type.items()
+        }
+
+    def missing(self, code: Error, row: Row, column: str, message: str) -> AlreadyReported:
+        """Reports that ranges are absent, unless they may be among the rows that could not be read."""
+        return (
+            self.context.report.fault(code, row.at(column), message)
+            if self._book.is_whole
+            else AlreadyReported()
+        )
+
+    def type_for(self, kind: str) -> str | None:
+        """The user type whose ranges serve `kind` here."""
+        return next((candidate for candidate in fallbacks(kind) if candidate in self.ranges), None)
+
+    def first_charge(self, kind: str, row: Row, column: str) -> Figure:
+        """CUv of the first range that serves `kind`, which `row` needs."""
+        serving = self.type_for(kind)
+        if serving is None or "cuv" not in self.ranges[serving][0].figures:
+            message = f"«{self.name}» no tiene un CUv para este usuario ({kind}). Agregue su rango, o uno de «todos», en «rangos»."
+            raise self.missing(Error.UNKNOWN_REFERENCE, row, column, message)
+        return self.ranges[serving][0].figures["cuv"]
+
+    @cached_property
+    def fixed_charge(self) -> Figure:
+        return indexed(self.context, self.row, "cargo_fijo", "cargo_fijo", "ipc")
+
+    @cached_property
+    def components(self) -> dict[str, Figure]:
+        """What all of the market's computed CUv share."""
+        row, scope = self.row, scope_of(self.row)
+        if self.context.inputs["compras_redes"].is_faulty("empresa", "mercado").any() and row["g"] is None:
+            raise AlreadyReported
+        self.context.require(row, _WHY, *(() if self.purchases else ("g", "t")), "perdidas_pct")
+        if abs(row["perdidas_pct"]) > _USUAL_LOSSES_PCT:
+            message = f"Las pérdidas son {spanish.number(row['perdidas_pct'])} %, fuera de ±{_USUAL_LOSSES_PCT} %. Confírmelas."
+            self.context.report.add(Warn.UNUSUAL_VALUE, row.at("perdidas_pct"), message)
+        if self.purchases:
+            g, t = self._mean_cost("costo_gas", "g_compras"), self._mean_cost("costo_transporte", "t_compras")
+        else:
+            g, t = given(row, "g"), given(row, "t")
+        if any(extras := [optional(row, name) for name in ("t_terrestre", "compresion", "almacenamiento")]):
+            t = total([t, *extras]).named("t_total", scope, rules.UNIT_COST)
+        return {"g": g, "t": t} | {name: given(row, name) for name in ("perdidas_pct", "fpc", "cv", "cc")}
+
+    def _mean_cost(self, column: str, name: str) -> Figure:
+        def in_pesos(row: Row) -> Figure:
+            cost: Term = given(row, column)
+            if row["moneda"] == "USD":
+                cost *= self.context.parameter(
+                    "trm", self.company, "cuando una compra está en dólares", row.at("moneda")
+                )
+            return cost.named(f"{column}_cop", scope_of(row))
+
+        costs = gather(*(partial(in_pesos, row) for row in self.purchases))
+        volume = total(given(row, "volumen_m3") for row in self.purchases)
+        return (total(costs) / volume).named(name, scope_of(self.row), rules.PURCHASES)
+
+
+class Range:
+    def __init__(self, market: Market, row: Row, number: int) -> None:
+        self.market, self.row, self.number = market, row, number
+
+    @property
+    def limits(self) -> dict[str, Any]:
+        return {name: self.row[name] for name in ("desde_m3", "hasta_m3")}
+
+    @cached_property
+    def figures(self) -> dict[str, Figure]:
+        """By the column of `cu_redes`."""
+        row, market, context = self.row, self.market, self.market.context
+        if row["solo_distribucion"]:
+            if row["cuv"] is not None:
+                message = "Un rango de solo distribución no tiene CUv. Borre «cuv» o «solo_distribucion»."
+                context.report.add(Error.CONFLICTING_INPUTS, row.at("cuv"), message)
+            return self._distribution(needed="en un rango de solo distribución")
+        if row["cuv"] is not None:
+            cuv = Figure(row["cuv"], "cuv", scope_of(row), origin=row.at("cuv"), note="dado, no calculado")
+            return self._distribution() | {"cuv": cuv, "cargo_fijo": market.fixed_charge}
+        own, shared = gather(lambda: self._distribution(needed=_WHY), lambda: market.components)
+        scope = Scope(
+            "cargos variables",
+            ("mercado", "tipo_usuario", "desde_m3"),
+            (market.name, row["tipo_usuario"], row["desde_m3"]),
+        )
+        cuv = variable_charge(d=own["d"], **shared).named("cuv", scope, rules.UNIT_COST)
+        return {**shared, **own, "cuv": cuv, "cargo_fijo": market.fixed_charge}
+
+    def _distribution(self, needed: str = "") -> dict[str, Figure]:
+        row, context = self.row, self.market.context
+        if needed:
+            context.require(row, needed, "d")
+        if row["d"] is not None and row["d_pleno"] is not None and row["d"] > row["d_pleno"]:
+            message = (
+                "«d» es mayor que «d_pleno». Revise si están trocados: en CUv entra «d», el subsidiable."
+            )
+            context.report.add(Warn.UNUSUAL_VALUE, row.at("d"), message)
+        return {
+            name: indexed(context, row, name, "d", "ipp")
+            for name in ("d", "d_pleno")
+            if row[name] is not None
+        }

@@ -1,0 +1,51 @@
+"""Last month's value of a subsidy or an option: from the inputs if they give it, else from the state."""
+
+from pipeline import spanish
+from pipeline.codes import Error, Warn
+from pipeline.inputs.data import Row
+from pipeline.money import rounded
+from pipeline.months import shift
+from pipeline.tariffs.context import Context
+from pipeline.tariffs.figure import Figure, optional, scope_of
+from pipeline.tariffs.state import Record
+
+
+class Opening:
+    def __init__(self, context: Context, row: Row, last: Record | None) -> None:
+        self._context, self._row, self._last = context, row, last
+        self.month = shift(context.month, -1)
+
+    def get(self, name: str) -> Figure | None:
+        """The figure `name` of month m−1 exactly. An older one would skip a month's change or interest."""
+        column = f"{name}_anterior"
+        typed = optional(self._row, column)
+        published = self._last[name] if self._last and self._last["mes"] == self.month else None
+        if published is None:
+            return typed
+        if typed is None:
+            return Figure(published, column, scope_of(self._row), origin=f"publicado en {self.month}")
+        if rounded(typed.value) != published:
+            message = (
+                f"«{column}» es {spanish.number(typed.value, 2)}, pero en {self.month} se publicó {spanish.number(published)}. "
+                "Se usó el de esta celda. Bórrelo para partir del publicado."
+            )
+            self._context.report.add(Warn.OPENING_OVERRIDDEN, self._row.at(column), message)
+        return typed
+
+    def require(self, names: tuple[str, str], otherwise: str) -> tuple[Figure, Figure]:
+        first, second = map(self.get, names)
+        if first and second:
+            return first, second
+        columns = [
+            f"{name}_anterior" for name, figure in zip(names, (first, second), strict=True) if figure is None
+        ]
+        known = (
+            f" Lo último publicado es de {self._last['mes']}."
+            if self._last and self._last["mes"] != self.month
+            else ""
+        )
+        message = (
+            f"Falta el punto de partida de «{self._row['mercado']}» en {self.month}.{known} Publique ese mes, o escriba en "
+            f"«{self._row.data.table.name}» {spanish.listing(f'«{column}»' for column in columns)}. {otherwise}"
+        )
+        raise self._context.report.fault(Error.MISSING_OPENING, self._row.at(columns[0]), message)

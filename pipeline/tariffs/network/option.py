@@ -1,0 +1,70 @@
+"""The tariff option (Resolución CREG 048 de 2020): the applied charge CUvA and the accumulated balance."""
+
+from pipeline import spanish
+from pipeline.codes import Warn
+from pipeline.inputs.data import Row
+from pipeline.money import rounded
+from pipeline.tariffs.context import gather
+from pipeline.tariffs.figure import Figure, Term, given, least, optional, scope_of
+from pipeline.tariffs.layout import Line
+from pipeline.tariffs.network import rules
+from pipeline.tariffs.network.market import Market
+from pipeline.tariffs.network.opening import Opening
+from pipeline.tariffs.state import Ledger
+from pipeline.text import fold
+
+
+def applied_charge(cuv: Term, last_cuva: Term, last_balance: Term, step_pct: Term, sales: Term) -> Term:
+    return least(last_cuva * (1 + step_pct / 100), cuv + last_balance / sales)
+
+
+def balance(cuv: Term, cuva: Term, last_balance: Term, sales: Term, interest_pct: Term) -> Term:
+    return (last_balance + (cuv - cuva) * sales) * (1 + interest_pct / 100)
+
+
+def option_line(market: Market, row: Row, ledger: Ledger) -> Line:
+    context, scope = market.context, scope_of(row)
+    labels = market.labels | {"tipo_usuario": row["tipo_usuario"]}
+    last = ledger.last(labels)
+    opening = Opening(context, row, last)
+
+    def first_charge() -> Figure:
+        return market.first_charge(fold(row["tipo_usuario"]), row, "tipo_usuario")
+
+    if row["cuva"] is None:
+        cuv, (last_cuva, owed), _ = gather(
+            first_charge,
+            lambda: opening.require(
+                ("cuva", "saldo"), "Una opción que empieza parte del CUv anterior y de un saldo de 0."
+            ),
+            lambda: context.require(
+                row, "para calcular CUvA y su saldo", "pv_pct", "ventas_anterior_m3", "interes_pct"
+            ),
+        )
+        charge = applied_charge(cuv, last_cuva, owed, given(row, "pv_pct"), given(row, "ventas_anterior_m3"))
+        note = (
+            "rige la variación mensual permitida"
+            if charge.value == charge.operands[0].value
+            else "el saldo queda pagado"
+        )
+        cuva = charge.named("cuva", scope, rules.OPTION_CHARGE, note=note)
+    else:
+        cuv, owed = first_charge(), opening.get("saldo")
+        cuva = Figure(row["cuva"], "cuva", scope, origin=row.at("cuva"), note="dado, no calculado")
+
+    figures = {"cuv": cuv, "cuva": cuva}
+    if owed and (sales := optional(row, "ventas_anterior_m3")):
+        context.require(row, "para calcular el saldo", "interes_pct")
+        figures["saldo"] = balance(cuv, cuva, owed, sales, given(row, "interes_pct")).named(
+            "saldo", scope, rules.BALANCE
+        )
+        if rounded(figures["saldo"].value) < 0:
+            message = f"Con este CUvA el saldo queda en $ {spanish.number(figures['saldo'].value, 2)}: se cobra más de lo diferido. Revíselo."
+            context.report.add(Warn.UNUSUAL_VALUE, row.at("cuva"), message)
+    elif pending := owed.value if owed else last and last["saldo"]:
+        message = (
+            f"El saldo de $ {spanish.number(pending, 2)} no pasa a este mes. "
+            "Para llevarlo, escriba «ventas_anterior_m3» y, si falta el mes anterior, «saldo_anterior»."
+        )
+        context.report.add(Warn.BALANCE_DROPPED, row.at("ventas_anterior_m3"), message)
+    return Line(labels, figures)

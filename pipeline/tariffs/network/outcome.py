@@ -1,0 +1,160 @@
+"""A month of gas by network, from its inputs to its tables."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import pyarrow as pa
+
+from pipeline.codes import Error, Warn
+from pipeline.findings import AlreadyReported
+from pipeline.inputs.data import Row
+from pipeline.publish.notice import Company, Part
+from pipeline.tariffs.context import Context
+from pipeline.tariffs.figure import Figure, Rule, assumptions
+from pipeline.tariffs.layout import Line
+from pipeline.tariffs.network import sanity
+from pipeline.tariffs.network.market import Market
+from pipeline.tariffs.network.notice import network_part
+from pipeline.tariffs.network.option import option_line
+from pipeline.tariffs.network.ranges import RESIDENTIAL, RangeBook, type_order
+from pipeline.tariffs.network.simulator import towns_of
+from pipeline.tariffs.network.subsidy import subsidy_line
+from pipeline.tariffs.network.tables import (
+    GENERAL,
+    OPTION_CHARGES,
+    OUTPUTS,
+    STATE,
+    SUBSIDISED,
+    UNIT_COSTS,
+    USER_CHARGES,
+)
+from pipeline.tariffs.network.users import STRATA, Option, covering_type, user_lines
+from pipeline.tariffs.regime import Change, Outcome
+from pipeline.tariffs.state import State, sort_key
+from pipeline.text import fold
+
+FIRST_MONTH = "2013-10"
+
+
+def compute(context: Context) -> Outcome | None:
+    outcome = NetworkOutcome(context)
+    if outcome.markets and context.month < FIRST_MONTH:
+        message = "La fórmula de redes es la de la Resolución CREG 137 de 2013, posterior a este mes. Revise el mes."
+        context.report.add(Warn.UNUSUAL_MONTH, context.inputs["mercados"].source, message)
+    context.watch.purchases(
+        context.inputs["compras_redes"], "mercado", ("fuente", "volumen_m3", "costo_gas", "costo_transporte")
+    )
+    if context.report.failed:
+        return None
+    outcome.close()
+    return outcome if outcome.markets else None
+
+
+class NetworkOutcome(Outcome):
+    def __init__(self, context: Context) -> None:
+        self._context, book = context, RangeBook(context)
+        self._ledgers = {layout.name: context.ledger(layout) for layout in STATE}
+        self._lines: dict[str, list[Line]] = {layout.name: [] for layout in OUTPUTS}
+        purchases, options, subsidies = (
+            context.inputs[name].grouped("empresa", "mercado")
+            for name in ("compras_redes", "opcion_tarifaria", "subsidios")
+        )
+        rows = context.inputs["mercados"].keyed()
+        self.markets = {
+            key: Market(context, rows[key], book, purchases.get(key, []))
+            for key in sorted(rows, key=sort_key)
+        }
+        for key, market in self.markets.items():
+            with suppress(AlreadyReported):
+                self._add(market, options.get(key, []), subsidies.get(key, []))
+
+    def _add(self, market: Market, option_rows: list[Row], subsidy_rows: list[Row]) -> None:
+        with suppress(AlreadyReported):
+            _ = market.fixed_charge  # Reports its faults even if no range gets as far as asking for it.
+        for item in (item for ranges in market.ranges.values() for item in ranges):
+            with suppress(AlreadyReported):
+                labels = (
+                    market.labels
+                    | {"tipo_usuario": item.row["tipo_usuario"], "rango": item.number}
+                    | item.limits
+                )
+                self._lines[UNIT_COSTS.name].append(Line(labels, item.figures))
+
+        offered = {fold(row["tipo_usuario"]): row for row in option_rows if row.values["tipo_usuario"]}
+        options: dict[str, Option] = {}
+        for kind in sorted(offered, key=type_order):
+            with suppress(AlreadyReported):
+                line = option_line(market, offered[kind], self._ledgers[OPTION_CHARGES.name])
+                self._lines[OPTION_CHARGES.name].append(line)
+                options[kind] = Option(offered[kind], line.figures["cuva"])
+
+        def variable_charge(row: Row) -> Figure:
+            if row["modalidad"] == GENERAL:
+                return market.first_charge(RESIDENTIAL, row, "mercado")
+            kind = covering_type(market, STRATA[row["estrato"] - 1], offered)
+            if kind is None and not self._context.inputs["opcion_tarifaria"].faulty:
+                message = f"«{market.name}» no tiene una opción residencial que cubra al estrato {row['estrato']}. Agréguela en «opcion_tarifaria»."
+                self._context.report.add(Error.UNKNOWN_REFERENCE, row.at("modalidad"), message)
+            if kind not in options:
+                raise AlreadyReported
+            return options[kind].cuva
+
+        tariffs = {}
+        for row in sorted(
+            subsidy_rows, key=lambda row: sort_key((row.values["estrato"], row.values["modalidad"]))
+        ):
+            with suppress(AlreadyReported):
+                line = subsidy_line(
+                    market, row, partial(variable_charge, row), self._ledgers[SUBSIDISED.name]
+                )
+                self._lines[SUBSIDISED.name].append(line)
+                tariffs[row["estrato"], row["modalidad"]] = line.figures["tarifa"]
+
+        if (
+            len(tariffs) == len(subsidy_rows)
+            and len(options) == len(option_rows)
+            and not self._context.inputs["subsidios"].faulty
+        ):
+            self._lines[USER_CHARGES.name] += user_lines(market, options, tariffs)
+
+    def close(self) -> None:
+        """Rounds the figures into tables, and compares them with last month's."""
+        self.companies = sorted({company for company, _ in self.markets})
+        self.derived = self._lines
+        self.tables = {
+            layout.name: layout.from_rows(line.values for line in self._lines[layout.name])
+            for layout in OUTPUTS
+        }
+        for name, ledger in self._ledgers.items():
+            for record in self.tables[name].to_pylist():
+                ledger.record(record)
+        self.state = {name: ledger.closing() for name, ledger in self._ledgers.items()}
+        for market in self.markets.values():
+            if (kind := market.type_for(RESIDENTIAL)) and (cuv := market.ranges[kind][0].figures.get("cuv")):
+                self._context.chart("CUv", market.company, market.name, cuv.value)
+        sanity.watch_jumps(self._context, self._lines)
+        sanity.watch_vanished(self._context, self._ledgers, self.markets)
+
+    def assumed(self) -> set[Rule]:
+        return assumptions(
+            figure for lines in self._lines.values() for line in lines for figure in line.figures.values()
+        )
+
+    def part(self, company: Company, closing: State) -> Part:
+        markets = [market for market in self.markets.values() if market.company == company.name]
+        rows = {name: self.rows(name, company.name).to_pylist() for name in self.tables}
+        return network_part(self._context, company, markets, rows, closing)
+
+    def open_data(self, company: str) -> dict[str, pa.Table]:
+        # The balance, with CUv and CUvA, would give away the company's sales.
+        tables = {name: self.rows(name, company) for name in self.tables}
+        return tables | {OPTION_CHARGES.name: tables[OPTION_CHARGES.name].drop_columns("saldo")}
+
+    def also_known_as(self, row: Mapping[str, Any]) -> dict[str, list[str]]:
+        market = self.markets[row["empresa"], row["mercado"]]
+        return {"municipio": towns_of(market) or [market.name]}
+
+    def changes(self) -> list[Change]:
+        return sanity.largest_changes(self._lines, self._ledgers)

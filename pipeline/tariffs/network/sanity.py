@@ -1,0 +1,138 @@
+"""Network tariffs against last month's: jumps, what vanished, and the largest changes."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+
+from pipeline import spanish
+from pipeline.codes import Warn
+from pipeline.findings import Where
+from pipeline.money import rounded
+from pipeline.tariffs.context import Context
+from pipeline.tariffs.figure import Figure
+from pipeline.tariffs.layout import Line
+from pipeline.tariffs.network.tables import OPTION, OPTION_CHARGES, SUBSIDISED, UNIT_COSTS
+from pipeline.tariffs.regime import Change
+from pipeline.tariffs.state import Ledger, Record
+from pipeline.text import fold
+
+# In the order of the chain, so that a jump is reported where it starts and not again in what follows from it.
+_WATCHED = (
+    (
+        UNIT_COSTS.name,
+        {
+            "g": "G del mercado",
+            "t": "T del mercado",
+            "cargo_fijo": "El cargo fijo",
+            "d": "El cargo D",
+            "d_pleno": "El D pleno",
+        },
+    ),
+    (UNIT_COSTS.name, {"cuv": "El CUv"}),
+    (OPTION_CHARGES.name, {"cuva": "El CUvA"}),
+    (SUBSIDISED.name, {"meq": "El costo equivalente"}),
+    (SUBSIDISED.name, {"tarifa": "La tarifa subsidiada"}),
+)
+_OF_THE_MARKET = ("g", "t", "cargo_fijo")
+
+
+def subject_of(labels: Record) -> str:
+    parts = [labels["mercado"]]
+    if "estrato" in labels:
+        parts += [f"estrato {labels['estrato']}", *["con opción tarifaria"] * (labels["modalidad"] == OPTION)]
+    else:
+        parts += [labels["tipo_usuario"], *[f"rango {labels.get('rango')}"] * (labels.get("rango", 1) > 1)]
+    return ", ".join(parts)
+
+
+def watch_jumps(context: Context, lines: Mapping[str, Sequence[Line]]) -> None:
+    jumped: set[tuple[str, str]] = set()
+    for table, concepts in _WATCHED:
+        explained, seen = set(jumped), set()
+        for line in lines[table]:
+            company, market = line.labels["empresa"], line.labels["mercado"]
+            for name in filter(line.figures.__contains__, concepts):
+                subject, figure = (
+                    market if name in _OF_THE_MARKET else subject_of(line.labels),
+                    line.figures[name],
+                )
+                if (name, company, subject) not in seen:
+                    seen.add((name, company, subject))
+                    if context.watch.see(
+                        concepts[name],
+                        company,
+                        subject,
+                        figure.value,
+                        _first_cell(figure),
+                        (company, market) in explained,
+                    ):
+                        jumped.add((company, market))
+
+
+def _first_cell(figure: Figure) -> Where:
+    if isinstance(figure.origin, Where):
+        return figure.origin
+    return next((where for where in map(_first_cell, figure.figures()) if where.file), Where())
+
+
+def watch_vanished(
+    context: Context, ledgers: Mapping[str, Ledger], markets: Iterable[tuple[str, str]]
+) -> None:
+    present = {(fold(company), fold(market)) for company, market in markets}
+    gone = [record for ledger in ledgers.values() for record in ledger.vanished()]
+    whole = [record for record in gone if (fold(record["empresa"]), fold(record["mercado"])) not in present]
+    context.watch.vanished(
+        "mercados", (f"{r['mercado']} ({r['empresa']})" for r in whole), context.inputs["mercados"].source
+    )
+    partly = (r for r in gone if (fold(r["empresa"]), fold(r["mercado"])) in present and "cuva" not in r)
+    context.watch.vanished("rangos o subsidios", (f"«{subject_of(record)}»" for record in partly))
+    for record in ledgers[OPTION_CHARGES.name].vanished():
+        if record["saldo"]:
+            message = (
+                f"La opción tarifaria de {subject_of(record)} ({record['empresa']}) cerró {record['mes']} con un saldo de "
+                f"$ {spanish.number(record['saldo'])} y este mes no tiene fila. Agréguela para seguir recuperándolo."
+            )
+            context.report.add(Warn.BALANCE_DROPPED, context.inputs["opcion_tarifaria"].source, message)
+
+
+def largest_changes(lines: Mapping[str, Sequence[Line]], ledgers: Mapping[str, Ledger]) -> list[Change]:
+    """For each market and figure, the row that moved most."""
+    moved: defaultdict[tuple[str, str, str], list[Change]] = defaultdict(list)
+    for table, name, title in (
+        (UNIT_COSTS.name, "cuv", "CUv"),
+        (UNIT_COSTS.name, "cargo_fijo", "Cargo fijo"),
+        (OPTION_CHARGES.name, "cuva", "CUvA"),
+        (SUBSIDISED.name, "tarifa", "Tarifa subsidiada"),
+    ):
+        for line in lines[table]:
+            last, figure = ledgers[table].last(line.labels), line.figures.get(name)
+            if last and figure and last[name] and (now := rounded(figure.value)) != last[name]:
+                subject = line.labels["mercado"] if name == "cargo_fijo" else subject_of(line.labels)
+                driver = _driver(line, last, now) if name == "cuv" else (_reason(figure), None)
+                moved[line.labels["empresa"], line.labels["mercado"], name].append(
+                    Change(line.labels["empresa"], subject, title, last[name], now, *driver)
+                )
+    return [
+        max(changes, key=lambda change: abs(change.now / change.before - 1))._replace(
+            rows=len({c.subject for c in changes})
+        )
+        for changes in moved.values()
+    ]
+
+
+def _driver(line: Line, last: Record, now: Decimal) -> tuple[str, Decimal | None]:
+    if "g" not in line.figures or last["g"] is None:
+        return "valor dado", None
+    moves = {
+        name.capitalize(): rounded(line.figures[name].value) - last[name]
+        for name in ("g", "t", "d", "cv", "cc")
+    }
+    moves["pérdidas y fpc"] = now - last["cuv"] - sum(moves.values())
+    return max(moves.items(), key=lambda move: abs(move[1]))
+
+
+def _reason(figure: Figure) -> str:
+    if not figure.operands:
+        return "valor dado"
+    names = {operand.name for operand in figure.figures()}
+    return figure.note or ("Meq" if "subsidio_pct" in names else "IPC o Meq" if "meq" in names else "IPC")

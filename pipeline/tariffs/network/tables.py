@@ -1,0 +1,359 @@
+"""What gas by network reads, publishes and remembers."""
+
+from decimal import Decimal
+
+from pipeline.inputs.catalogue import (
+    MAX_AMOUNT,
+    Column,
+    Kind,
+    Life,
+    Parameter,
+    Reference,
+    Table,
+    Target,
+    amount,
+    label,
+    percent,
+    price,
+)  # fmt: skip
+from pipeline.inputs.common import COMPANY, STRATUM, TRM
+from pipeline.tariffs import layout
+from pipeline.tariffs.layout import Field, Layout, money
+from pipeline.tariffs.regime import legal_constants
+
+M3, BILL = "$/m³", "$/factura"
+GENERAL, OPTION = "general", "opcion"
+
+_MARKET = label("mercado", "Mercado relevante de comercialización.")
+_USER_TYPE = label(
+    "tipo_usuario",
+    "residencial, comercial, industrial, no residencial, todos u otro nombre.",
+    choices=("Residencial", "Comercial", "Industrial", "No residencial", "Oficial", "Todos"),
+)
+_IN_MARKETS = Reference(
+    ("empresa", "mercado"),
+    (Target("mercados"),),
+    "«{empresa}» no tiene el mercado «{mercado}». Agréguelo en «mercados».",
+)
+
+
+def _indexation(prefix: str, index: str) -> tuple[Column, Column]:
+    return (
+        Column(
+            f"{prefix}_mes_base",
+            Kind.MONTH,
+            f"Mes en cuyos pesos está el cargo, para actualizarlo con el {index}.",
+        ),
+        percent(
+            f"{prefix}_productividad_pct",
+            "Factor de productividad mensual. En blanco, 0.",
+            at_least=0,
+            at_most=10,
+        ),
+    )
+
+
+MARKETS = Table(
+    "mercados",
+    "Redes: los costos y el cargo fijo de cada mercado.",
+    (
+        COMPANY,
+        _MARKET,
+        label(
+            "grupo", "Nombre común de los mercados que comparten rangos.", required=False, domain="mercado"
+        ),
+        Column(
+            "municipios", Kind.TEXT, "Municipios del mercado, separados por comas.", aliases=("municipio",)
+        ),
+        Column("resolucion", Kind.TEXT, "Resolución que aprobó sus cargos."),
+        price(
+            "g",
+            "Costo del gas. En blanco si sale de «compras_redes».",
+            M3,
+            life=Life.MONTHLY,
+            aliases=("gm",),
+        ),
+        price(
+            "t",
+            "Transporte por gasoducto. En blanco si sale de «compras_redes».",
+            M3,
+            life=Life.MONTHLY,
+            aliases=("tm",),
+        ),
+        price("t_terrestre", "Transporte terrestre.", M3, aliases=("transporte terrestre",)),
+        price("compresion", "Compresión.", M3),
+        price("almacenamiento", "Almacenamiento.", M3),
+        percent(
+            "perdidas_pct",
+            "Pérdidas reconocidas. Pueden ser negativas.",
+            above=-100,
+            below=100,
+            life=Life.MONTHLY,
+        ),
+        Column(
+            "fpc",
+            Kind.NUMBER,
+            "Factor de poder calorífico.",
+            above=0,
+            at_most=10,
+            default=Decimal(1),
+            aliases=("factor de poder calorífico",),
+        ),
+        price("cv", "Costo variable de comercialización.", M3, default=Decimal(0), aliases=("cvm",)),
+        price("cc", "Costo de confiabilidad.", M3, default=Decimal(0), aliases=("ccm", "confiabilidad")),
+        price("cargo_fijo", "Cargo fijo por factura.", BILL, required=True, aliases=("cf",)),
+        *_indexation("cargo_fijo", "IPC"),
+    ),
+    key=("empresa", "mercado"),
+)
+
+RANGES = Table(
+    "rangos",
+    "Redes: el cargo de distribución por tipo de usuario y rango de consumo.",
+    (
+        COMPANY,
+        _MARKET.but(help="Un mercado, o un grupo para todos sus mercados."),
+        _USER_TYPE,
+        Column(
+            "desde_m3",
+            Kind.NUMBER,
+            "Inicio del rango. El primero es 0.",
+            "m³",
+            required=True,
+            at_least=0,
+            at_most=MAX_AMOUNT,
+        ),
+        Column(
+            "hasta_m3",
+            Kind.NUMBER,
+            "Fin del rango. En blanco en el último.",
+            "m³",
+            above=0,
+            at_most=MAX_AMOUNT,
+        ),
+        price(
+            "d",
+            "Cargo de distribución; el subsidiable, si hubo recursos públicos.",
+            M3,
+            aliases=("dm", "d subsidiable"),
+        ),
+        price("d_pleno", "Cargo de distribución pleno. Solo se imprime.", M3),
+        *_indexation("d", "IPP"),
+        Column("solo_distribucion", Kind.FLAG, "«sí» para usuarios que solo pagan D, como el gas vehicular."),
+        price("cuv", "Cargo variable ya calculado, que se publica tal cual.", M3, above=0, life=Life.MONTHLY),
+    ),
+    key=("empresa", "mercado", "tipo_usuario", "desde_m3"),
+    references=(
+        Reference(
+            ("empresa", "mercado"),
+            (Target("mercados"), Target("mercados", ("empresa", "grupo"))),
+            "«{empresa}» no tiene un mercado ni un grupo «{mercado}». Agréguelo en «mercados».",
+        ),
+    ),
+)
+
+SUBSIDIES = Table(
+    "subsidios",
+    "Redes: los subsidios de los estratos 1 y 2. Sin tarifa ni porcentaje, se parte del mes anterior.",
+    (
+        COMPANY,
+        _MARKET,
+        STRATUM,
+        Column(
+            "modalidad",
+            Kind.CHOICE,
+            "Con o sin opción tarifaria.",
+            choices=(GENERAL, OPTION),
+            default=GENERAL,
+        ),
+        price(
+            "consumo_promedio_m3",
+            "Consumo promedio de subsistencia del estrato.",
+            "m³",
+            required=True,
+            above=0,
+            life=Life.MONTHLY,
+        ),
+        price("tarifa", "Tarifa subsidiada, si ya está calculada.", M3, above=0, life=Life.MONTHLY),
+        percent(
+            "subsidio_pct",
+            "Subsidio dado. Un mercado nuevo empieza en 50 (estrato 1) y 40 (estrato 2).",
+            at_least=0,
+            at_most=100,
+            life=Life.MONTHLY,
+        ),
+        price(
+            "tarifa_anterior",
+            "Tarifa del mes anterior, si no se publicó con este programa.",
+            M3,
+            above=0,
+            life=Life.OPENING,
+        ),
+        price(
+            "meq_anterior",
+            "Costo equivalente del mes anterior, en el mismo caso.",
+            M3,
+            above=0,
+            life=Life.OPENING,
+        ),
+    ),
+    key=("empresa", "mercado", "estrato", "modalidad"),
+    references=(_IN_MARKETS,),
+)
+
+OPTIONS = Table(
+    "opcion_tarifaria",
+    "Redes: la opción tarifaria, que difiere un alza y luego recupera el saldo.",
+    (
+        COMPANY,
+        _MARKET,
+        _USER_TYPE,
+        percent("pv_pct", "Variación mensual permitida (PV).", at_least=0, at_most=100),
+        amount(
+            "ventas_anterior_m3",
+            "Ventas del mes anterior a estos usuarios (VR).",
+            "m³",
+            above=0,
+            life=Life.MONTHLY,
+        ),
+        percent(
+            "interes_pct", "Interés mensual sobre el saldo. Escriba 0 si no hay.", at_least=0, at_most=100
+        ),
+        price(
+            "cuva_anterior",
+            "CUvA del mes anterior, si no se publicó con este programa.",
+            M3,
+            above=0,
+            life=Life.OPENING,
+        ),
+        amount(
+            "saldo_anterior",
+            "Saldo del mes anterior, en el mismo caso. Al empezar es 0.",
+            "$",
+            life=Life.OPENING,
+        ),
+        price("cuva", "CUvA ya calculado, que se publica tal cual.", M3, above=0, life=Life.MONTHLY),
+        Column("estratos", Kind.STRATA, "Estratos que cubre una opción residencial. En blanco, 1 y 2."),
+    ),
+    key=("empresa", "mercado", "tipo_usuario"),
+    references=(_IN_MARKETS,),
+)
+
+PURCHASES = Table(
+    "compras_redes",
+    "Redes: las compras del mes, si de ellas salen G y T.",
+    (
+        COMPANY,
+        _MARKET,
+        label("fuente", "Campo o proveedor."),
+        amount("volumen_m3", "Volumen comprado.", "m³", required=True, above=0, life=Life.MONTHLY),
+        amount("costo_gas", "Costo total del gas.", "$ o USD", required=True, life=Life.MONTHLY),
+        amount(
+            "costo_transporte", "Costo total del transporte.", "$ o USD", required=True, life=Life.MONTHLY
+        ),
+        Column("moneda", Kind.CHOICE, "Moneda de los dos costos.", choices=("COP", "USD"), default="COP"),
+        Column("contrato", Kind.TEXT, "Contrato."),
+    ),
+    references=(_IN_MARKETS,),
+)
+
+TABLES = (MARKETS, RANGES, SUBSIDIES, OPTIONS, PURCHASES)
+
+PARAMETERS = (
+    TRM,
+    Parameter(
+        Column(
+            "regla_subsidio", Kind.CHOICE,
+            "La tarifa subsidiada sigue la menor variación entre el IPC y el costo, o el IPC salvo que el costo baje.",
+            choices=("menor", "ipc"), default="menor",
+        )
+    ),
+    *legal_constants(__file__),
+)  # fmt: skip
+
+_WHOSE = (layout.MONTH, layout.COMPANY, Field("mercado", "Mercado."))
+_TYPE = Field("tipo_usuario", "Tipo de usuario.")
+_MODE = Field("modalidad", "general, u opcion bajo la opción tarifaria.")
+_LIMITS = (
+    Field("desde_m3", "Inicio del rango de consumo.", 2, "m³", trim=True),
+    Field("hasta_m3", "Fin del rango. En blanco si no tiene.", 2, "m³", trim=True),
+)
+_FIXED = money("cargo_fijo", "Cargo fijo.", BILL)
+
+UNIT_COSTS = Layout(
+    "cu_redes",
+    "Cargo variable y cargo fijo por mercado, tipo de usuario y rango.",
+    (
+        *_WHOSE,
+        _TYPE,
+        Field("rango", "Número del rango, desde 1.", 0),
+        *_LIMITS,
+        money("g", "Costo del gas. En blanco si el CUv se dio ya calculado.", M3),
+        money("t", "Transporte, con el terrestre, la compresión y el almacenamiento.", M3),
+        money("perdidas_pct", "Pérdidas reconocidas.", "%"),
+        money("d", "Cargo de distribución, ya actualizado.", M3),
+        money("d_pleno", "Cargo de distribución pleno.", M3),
+        Field("fpc", "Factor de poder calorífico.", 4),
+        money("cv", "Costo variable de comercialización.", M3),
+        money("cc", "Costo de confiabilidad.", M3),
+        money("cuv", "Cargo variable. En blanco para usuarios de solo distribución.", M3),
+        _FIXED,
+    ),
+    ("empresa", "mercado", "tipo_usuario", "desde_m3"),
+    results=("cuv", "cargo_fijo", "d", "d_pleno"),
+    components=("g", "t", "perdidas_pct", "d", "fpc", "cv", "cc"),
+)
+
+SUBSIDISED = Layout(
+    "subsidios",
+    "Tarifas y subsidios de los estratos 1 y 2.",
+    (
+        *_WHOSE,
+        Field("estrato", "Estrato.", 0),
+        _MODE,
+        money("cuv", "Cargo variable del primer rango residencial; CUvA bajo la opción.", M3),
+        money("meq", "Costo equivalente.", M3),
+        money("tarifa", "Tarifa del consumo de subsistencia.", M3),
+        money("subsidio_m3", "Subsidio.", M3),
+        money("subsidio_pct", "Subsidio sobre el costo equivalente.", "%"),
+    ),
+    ("empresa", "mercado", "estrato", "modalidad"),
+    results=("tarifa", "subsidio_m3", "subsidio_pct"),
+    components=("cuv", "meq"),
+)
+
+OPTION_CHARGES = Layout(
+    "opcion_tarifaria",
+    "Cargo variable aplicado bajo la opción tarifaria.",
+    (
+        *_WHOSE,
+        _TYPE,
+        money("cuv", "Cargo variable calculado.", M3),
+        money("cuva", "Cargo variable aplicado.", M3),
+        money("saldo", "Saldo acumulado, con intereses. En blanco si no se conoce.", "$"),
+    ),
+    ("empresa", "mercado", "tipo_usuario"),
+    results=("cuva", "saldo"),
+    components=("cuv",),
+)
+
+USER_CHARGES = Layout(
+    "tarifas_usuario",
+    "Lo que paga cada usuario, con subsidios y contribuciones.",
+    (
+        *_WHOSE,
+        Field("usuario", "estrato 1 a estrato 6, comercial, industrial, industrial exento, oficial u otro."),
+        _MODE,
+        *_LIMITS,
+        _FIXED,
+        money("cargo_variable", "Cargo variable.", M3),
+    ),
+    ("empresa", "mercado", "usuario", "modalidad", "desde_m3"),
+    results=("cargo_variable", "cargo_fijo"),
+    billed=("cargo_variable", "cargo_fijo"),
+)
+
+OUTPUTS = (UNIT_COSTS, SUBSIDISED, OPTION_CHARGES, USER_CHARGES)
+
+# The state keeps the last published row of each key, as the tables have it.
+STATE = (UNIT_COSTS, SUBSIDISED, OPTION_CHARGES)

@@ -1,0 +1,25 @@
+"""The regimes, in the order in which a notice prints them. Adding one is a line here."""
+
+from pipeline.inputs import common
+from pipeline.inputs.catalogue import Catalogue
+from pipeline.tariffs import context, lpg, lpg1998, network, watch
+
+REGIMES = (lpg.REGIME, network.REGIME, lpg1998.REGIME)
+
+CATALOGUE = Catalogue(
+    {table.name: table for tables in (common.TABLES, *(r.tables for r in REGIMES)) for table in tables},
+    {
+        item.column.name: item
+        for items in (common.SETTINGS, *(r.parameters for r in REGIMES))
+        for item in items
+    },
+)
+OUTPUTS = {layout.name: layout for regime in REGIMES for layout in regime.outputs}
+STATE = {
+    layout.name: layout
+    for layouts in (
+        (context.INDICES, context.SERIES, watch.WATCHED, watch.DIGESTS),
+        *(r.state for r in REGIMES),
+    )
+    for layout in layouts
+}
