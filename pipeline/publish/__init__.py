@@ -1,0 +1,1 @@
+"""One description of a notice, and a renderer for each format."""

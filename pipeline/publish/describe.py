@@ -1,0 +1,61 @@
+"""Puts a company's notice together: each regime's part, and what the company adds to them."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from pipeline import spanish
+from pipeline.inputs.data import Row
+from pipeline.money import rounded
+from pipeline.publish.notice import Block, Column, Company, Entry, Notice, Table, printable
+from pipeline.tariffs.engine import Tariffs
+from pipeline.text import fold
+
+
+def describe(tariffs: Tariffs, company: Company, correction: str, files: tuple[str, ...]) -> Notice:
+    def own(table: str) -> list[Row]:
+        data = tariffs.context.inputs[table]
+        return list(data.rows(data.frame["empresa"] == company.name))
+
+    def texts(section: str) -> list[str]:
+        return [row["texto"] for row in own("textos") if row["seccion"] == section]
+
+    parts = [outcome.part(company, tariffs.closing) for _, outcome in tariffs.outcomes_of(company.name)]
+    parts[0] = replace(parts[0], recitals=parts[0].recitals + texts("considerando"))
+    extra = printable(
+        _other_charges(company, own("otros_cargos")), *_subsidy_statements(own("subsidios_otorgados"))
+    )
+    parts[-1] = replace(parts[-1], tables=parts[-1].tables + extra, notes=parts[-1].notes + texts("nota"))
+    return Notice(company, tariffs.context.month, parts, correction, files)
+
+
+def _other_charges(company: Company, rows: list[Row]) -> Table:
+    entries = [
+        Entry(row["concepto"], [[company.shown(rounded(row["valor"]))]])
+        for row in sorted(rows, key=lambda row: fold(row["concepto"]))
+    ]
+    return Table(
+        "Otros cargos",
+        "Concepto",
+        [Column("Valor", "$", strong=True)],
+        [Block("", entries)],
+        short_title="Otros cargos",
+    )
+
+
+def _subsidy_statements(rows: list[Row]) -> list[Table]:
+    tables = []
+    for year in sorted({row["anio"] for row in rows}):
+        places = 2 if any(row["valor"] % 1 for row in rows if row["anio"] == year) else 0
+        amounts = {
+            f"Estrato {row['estrato']}": rounded(row["valor"], places) for row in rows if row["anio"] == year
+        }
+        total = sum(amounts.values(), Decimal(0))
+        entries = [Entry(name, [[value]]) for name, value in [*sorted(amounts.items()), ("Total", total)]]
+        tables.append(
+            Table(
+                f"Subsidios otorgados en {year}", "Usuarios", [Column("Valor", "$", strong=True)], [Block("", entries)],
+                lead="Con recursos del Fondo de Solidaridad y Redistribución de Ingresos. Se informan según el Decreto 1073 de 2015.",
+                note=f"Total: {spanish.pesos_in_words(total)}.", short_title=f"Subsidios {year}",
+            )
+        )  # fmt: skip
+    return tables

@@ -1,0 +1,82 @@
+"""Which documents a month has in each format, and where they go."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field, replace
+
+from pipeline.findings import Finding
+from pipeline.publish.calculation import calculation
+from pipeline.publish.calculation_workbook import calculation_workbook
+from pipeline.publish.describe import describe
+from pipeline.publish.jobs import Job, default_workers, run_jobs
+from pipeline.publish.notice import Chart, Company, Notice, Part
+from pipeline.publish.open_data import open_data
+from pipeline.publish.pdf import letter_pdf
+from pipeline.publish.press import Area, press_pdf
+from pipeline.publish.review import MOST_CHARTS, review_page
+from pipeline.publish.web import web_page
+from pipeline.publish.workbook import notice_workbook
+from pipeline.tariffs.engine import Tariffs
+
+# Below this, starting the workers takes longer than the work that they would share.
+_ROWS_WORTH_WORKERS, _ROWS_PER_COMPANY = 4000, 1000
+
+
+@dataclass
+class Documents:
+    tariffs: Tariffs
+    companies: list[Company]
+    formats: Collection[str]
+    correction: str
+    warnings: list[Finding]
+    areas: dict[str, Area] = field(default_factory=dict)
+    """The newspaper notice's size, by its path, once it is rendered."""
+    _charts: list[tuple[str, Chart]] = field(default_factory=list)
+
+    def render(self, workers: int | None) -> Iterator[tuple[str, bytes]]:
+        rows = sum(map(len, self.tariffs.tables.values())) + _ROWS_PER_COMPANY * len(self.companies)
+        jobs = (job for company in self.companies for job in self._jobs(company))
+        for path, result in run_jobs(
+            jobs, workers or (default_workers() if rows > _ROWS_WORTH_WORKERS else 1)
+        ):
+            if isinstance(result, tuple):
+                result, self.areas[path] = result
+            yield path, result
+        if "html" in self.formats:
+            yield (
+                "interno/revision.html",
+                review_page(self.tariffs, self.warnings, self._charts, self.correction),
+            )
+
+    def _jobs(self, company: Company) -> Iterator[Job]:
+        """The slowest first."""
+        public, internal = f"publico/{company.folder}", f"interno/{company.folder}"
+        data = open_data(self.tariffs, company, self.correction) if "html" in self.formats else {}
+        beside = ["aviso.pdf"] * ("pdf" in self.formats) + ["tarifas.xlsx"] * ("xlsx" in self.formats)
+        notice = describe(self.tariffs, company, self.correction, (*beside, *data))
+        if len(self._charts) < MOST_CHARTS:
+            self._charts += [(company.name, part.chart) for part in notice.parts if part.chart]
+        if "pdf" in self.formats:
+            yield Job(f"{public}/prensa.pdf", press_pdf, (notice,))
+            yield Job(f"{public}/aviso.pdf", letter_pdf, ("aviso.typ", notice))
+        if "xlsx" in self.formats:
+            yield Job(f"{internal}/calculo.xlsx", calculation_workbook, (calculation(self.tariffs, company),))
+            yield Job(f"{public}/tarifas.xlsx", notice_workbook, (notice,))
+        if "html" in self.formats:
+            yield Job(f"{public}/index.html", web_page, (notice,))
+            yield from (Job(f"{public}/{name}", bytes, (content,)) for name, content in data.items())
+        if "pdf" in self.formats:
+            yield Job(f"{internal}/carta.pdf", letter_pdf, ("carta.typ", _summarised(notice)))
+            if annexes := [part.annex for part in notice.parts if part.annex]:
+                yield Job(
+                    f"{internal}/anexo_minoristas.pdf",
+                    letter_pdf,
+                    ("anexo.typ", replace(notice, parts=annexes)),
+                )
+
+
+def _summarised(notice: Notice) -> Notice:
+    parts = [
+        Part(part.title, part.legal_basis, part.period, part.summary, copies_to=part.copies_to)
+        for part in notice.parts
+    ]
+    return replace(notice, parts=parts)

@@ -1,0 +1,51 @@
+"""Runs renderers, on several cores where it pays. The order and the bytes are the same either way."""
+
+import multiprocessing
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from threading import Thread
+from typing import Any, NamedTuple
+
+MOST_WORKERS = 8
+
+
+class Job(NamedTuple):
+    path: str
+    render: Callable[..., Any]
+    arguments: tuple[Any, ...]
+
+
+def default_workers() -> int:
+    return min(MOST_WORKERS, os.cpu_count() or 1)
+
+
+def _end_with_the_parent() -> None:
+    """A worker whose run was killed would otherwise wait for work forever."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    Thread(target=watch, daemon=True).start()
+
+
+def run_jobs(jobs: Iterable[Job], workers: int) -> Iterator[tuple[str, Any]]:
+    """Only a few jobs exist at a time, so memory does not grow with the number of companies."""
+    if workers == 1:
+        yield from ((job.path, job.render(*job.arguments)) for job in jobs)
+        return
+    # Windows can only spawn, and forking a process that has Arrow's threads is unsafe anywhere.
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _end_with_the_parent)
+    pending: deque[tuple[str, Future[Any]]] = deque()
+    try:
+        for job in jobs:
+            pending.append((job.path, pool.submit(job.render, *job.arguments)))
+            while len(pending) > 4 * workers:
+                path, future = pending.popleft()
+                yield path, future.result()
+        yield from ((path, future.result()) for path, future in pending)
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,58 @@
+"""A company's public tables as CSV and JSON, described by a Frictionless data package."""
+
+import json
+
+import pyarrow as pa
+
+from pipeline import spanish
+from pipeline.publish.notice import Company
+from pipeline.publish.tables import csv_bytes, json_bytes, json_rows
+from pipeline.tariffs.engine import Tariffs
+from pipeline.tariffs.layout import Field, Layout
+from pipeline.tariffs.registry import OUTPUTS
+
+
+def open_data(tariffs: Tariffs, company: Company, correction: str) -> dict[str, bytes]:
+    month = tariffs.context.month
+    tables = {
+        name: table
+        for _, outcome in tariffs.outcomes_of(company.name)
+        for name, table in outcome.open_data(company.name).items()
+        if len(table)
+    }
+    remarks = {"marca_agua": company.watermark, "correccion": correction}
+    heading = {"mes": month, "empresa": company.name} | {name: text for name, text in remarks.items() if text}
+    members = [f'"{name}": {json.dumps(text, ensure_ascii=False)}'.encode() for name, text in heading.items()]
+    members += [f'"{name}": '.encode() + json_rows(OUTPUTS[name], table) for name, table in tables.items()]
+    package = {
+        "name": f"tarifas-{company.folder}-{month}",
+        "title": f"{company.legal_name}: tarifas de {spanish.month(month)}",
+        "description": "tarifas.json trae las mismas tablas. En los CSV, un texto que empieza por =, +, - o @ lleva antes un apóstrofo.",
+        "resources": [_resource(OUTPUTS[name], table) for name, table in tables.items()],
+    }
+    return {
+        **{
+            f"{name}.csv": csv_bytes(OUTPUTS[name], table, for_spreadsheets=True)
+            for name, table in tables.items()
+        },
+        "tarifas.json": b"{\n" + b",\n".join(members) + b"\n}\n",
+        "datapackage.json": json_bytes(package),
+    }
+
+
+def _resource(layout: Layout, table: pa.Table) -> dict[str, object]:
+    return {
+        "name": layout.name,
+        "path": f"{layout.name}.csv",
+        "description": layout.help,
+        "format": "csv",
+        "encoding": "utf-8",
+        "schema": {"fields": [_field(layout.by_name[name]) for name in table.column_names]},
+    }
+
+
+def _field(field: Field) -> dict[str, str]:
+    kind = "string" if field.places is None else "number" if field.places else "integer"
+    return {"name": field.name, "type": kind, "description": field.help} | (
+        {"unit": field.unit} if field.unit else {}
+    )

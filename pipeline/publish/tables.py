@@ -1,0 +1,74 @@
+"""Tables as CSV and JSON text, written on whole columns. Figures keep their exact decimals."""
+
+import io
+import json
+from collections.abc import Callable, Iterable
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from pipeline.tariffs.layout import Layout
+
+_ROWS_AT_A_TIME = 100_000
+
+
+def _joined(pieces: Iterable[pa.ChunkedArray | str], separator: str) -> pa.Array:
+    return pc.binary_join_element_wise(*pieces, separator, null_handling="replace").combine_chunks()
+
+
+def _concatenated(lines: pa.Array) -> bytes:
+    offsets = np.frombuffer(lines.buffers()[1], np.int32)[lines.offset :]
+    return bytes(lines.buffers()[2][int(offsets[0]) : int(offsets[len(lines)])])
+
+
+def _mapped(column: pa.ChunkedArray, change: Callable[[str], str]) -> pa.ChunkedArray:
+    """Applies `change` once to each distinct text."""
+    distinct = column.unique().drop_null()
+    before = distinct.to_pylist()
+    after = list(map(change, before))
+    return column if after == before else pa.array(after, pa.string()).take(pc.index_in(column, distinct))
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"' if "," in text or '"' in text else text
+
+
+def defused(text: str) -> str:
+    """With an apostrophe before what a spreadsheet would run as a formula."""
+    return "'" + text if text.startswith(("=", "+", "-", "@")) else text
+
+
+def csv_bytes(layout: Layout, table: pa.Table, for_spreadsheets: bool = False) -> bytes:
+    """UTF-8 without a BOM, commas, a decimal point, and quotes only where they are needed."""
+    quote = (lambda text: _quoted(defused(text))) if for_spreadsheets else _quoted
+    chunks = [",".join(table.column_names).encode() + b"\n"]
+    for start in range(0, len(table), _ROWS_AT_A_TIME):
+        texts = layout.as_text(table.slice(start, _ROWS_AT_A_TIME))
+        *columns, last = (
+            _mapped(column, quote) if layout.by_name[name].places is None else column
+            for name, column in texts.items()
+        )
+        chunks.append(_concatenated(_joined([*columns, pa.chunked_array([_joined([last, "\n"], "")])], ",")))
+    return b"".join(chunks)
+
+
+def read_csv(layout: Layout, content: bytes) -> pa.Table:
+    """Only a blank is missing: a town may be called «NA»."""
+    options = pa.csv.ConvertOptions(column_types=layout.schema, null_values=[""], strings_can_be_null=True)
+    return pa.csv.read_csv(io.BytesIO(content), convert_options=options).combine_chunks()
+
+
+def json_rows(layout: Layout, table: pa.Table) -> bytes:
+    """An array of objects, one to a line."""
+    pieces: list[pa.ChunkedArray | str] = []
+    for name, column in layout.as_text(table).items():
+        is_text = layout.by_name[name].places is None
+        values = _mapped(column, lambda text: json.dumps(text, ensure_ascii=False)) if is_text else column
+        pieces += [f'{"," if pieces else "{"}"{name}":', values.fill_null("null")]
+    return b"[\n" + _concatenated(_joined([*pieces, "},\n"], "")).removesuffix(b",\n") + b"\n]"
+
+
+def json_bytes(value: object) -> bytes:
+    return (json.dumps(value, ensure_ascii=False, indent=2) + "\n").encode()

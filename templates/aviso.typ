@@ -1,0 +1,45 @@
+// The notice, on letter paper.
+
+#import "pagina.typ": *
+#show: letter-page.with(data.title)
+
+#let formulas(part) = block(width: 100%, above: 12pt, fill: tint, radius: 3pt, inset: 11pt, breakable: false, {
+  let is-long(item) = item.line.clusters().len() > 50
+  let cell(item) = grid(
+    columns: (92pt, auto),
+    align: horizon,
+    text(size: 8.5pt, fill: soft, item.label), box(formula(item.nodes)),
+  )
+  let short = part.formulas.filter(item => not is-long(item))
+  grid(columns: (5fr, 4fr), row-gutter: 9pt, column-gutter: 10pt, align: horizon, ..short.map(cell))
+  for item in part.formulas.filter(is-long) { cell(item) }
+  line(length: 100%, stroke: 0.4pt + ink.lighten(55%))
+  set text(size: 8pt)
+  let list(terms) = grid(
+    columns: (auto, 1fr),
+    column-gutter: 7pt,
+    row-gutter: 5pt,
+    ..terms.map(term => (text(fill: ink, weight: 600, symbols(term.nodes)), term.text)).flatten(),
+  )
+  grid(columns: (5fr, 4fr), column-gutter: 10pt, ..part.terms.chunks(calc.ceil(part.terms.len() / 2)).map(list))
+})
+
+#masthead
+#headline(data.title)
+#correction
+
+#for (index, part) in data.parts.enumerate() {
+  if index > 0 { pagebreak(weak: true) }
+  part-heading(part)
+  heading(level: 2)[Considerando que]
+  enum(..part.recitals)
+  formulas(part)
+  block(above: 14pt, sticky: true)[#data.company informa a sus usuarios las siguientes tarifas:]
+  for piece in part.tables { titled-table(piece) }
+  for passage in part.passages {
+    heading(level: 2, passage.title)
+    set text(size: 9pt)
+    for (name, body) in passage.items { par[#semibold(name + ":") #body] }
+  }
+  notes(part)
+}
