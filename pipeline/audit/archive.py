@@ -1,0 +1,86 @@
+"""The output folder as a whole: which months it holds, which are closed or stale, and what was replaced."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from pipeline.audit.record import Record
+from pipeline.audit.state_files import NO_STATE
+from pipeline.codes import Error
+from pipeline.findings import blocked
+from pipeline.months import month_folders
+
+
+@dataclass(frozen=True)
+class Archive:
+    root: Path
+
+    @property
+    def work(self) -> Path:
+        """Beside the months, so that moving a folder into place is a rename."""
+        return self.root / ".trabajo"
+
+    @property
+    def set_aside(self) -> Path:
+        """Holds a month between its leaving its place and its replacement being settled."""
+        return self.work / "anterior"
+
+    def mark(self, month: str) -> Path:
+        return self.root / "cierres" / f"{month}.txt"
+
+    def version_folder(self, month: str, number: int) -> Path:
+        return self.root / "versiones" / month / f"v{number}"
+
+    def months(self) -> list[str]:
+        return sorted({*month_folders(self.root), *month_folders(self.set_aside)})
+
+    def find(self, month: str) -> Record | None:
+        """A run that was killed between its two renames has left the month aside, and it is read there."""
+        folders = (parent / month for parent in (self.root, self.set_aside))
+        return next((Record(folder) for folder in folders if folder.is_dir()), None)
+
+    def record(self, month: str) -> Record:
+        if found := self.find(month):
+            return found
+        raise blocked(
+            Error.NOT_PUBLISHED,
+            f"El mes {month} no está publicado en {self.root}. Ejecute «tarifas run {month}».",
+        )
+
+    def before(self, month: str) -> str | None:
+        """The latest published month before `month`."""
+        return max((other for other in self.months() if other < month), default=None)
+
+    def is_closed(self, month: str) -> bool:
+        return self.mark(month).exists()
+
+    def closed_fingerprints(self, month: str) -> list[str]:
+        """One for each official version, oldest first."""
+        return (
+            re.findall("[0-9a-f]{64}", self.mark(month).read_text(encoding="utf-8", errors="replace"))
+            if self.is_closed(month)
+            else []
+        )
+
+    def versions(self, month: str) -> dict[int, Record]:
+        """The replaced versions, by their number."""
+        parent = self.version_folder(month, 1).parent
+        numbers = sorted(int(path.name[1:]) for path in parent.glob("v*") if path.name[1:].isdigit())
+        return {number: Record(self.version_folder(month, number)) for number in numbers}
+
+    def closing_fingerprint(self, month: str | None) -> str:
+        return self.record(month).manifest.closing if month else NO_STATE.fingerprint
+
+    def stale(self, through: str = "9999") -> dict[str, str]:
+        """Each stale month, with the first month of its chain that no longer starts where the last one ends."""
+        stale: dict[str, str] = {}
+        previous = None
+        for month in (month for month in self.months() if month <= through):
+            manifest = self.record(month).manifest
+            if previous in stale:
+                stale[month] = stale[previous or ""]
+            # The oldest month at hand may continue from months that were archived elsewhere.
+            elif previous and manifest.opening != self.closing_fingerprint(previous):
+                stale[month] = month
+            previous = month
+        return stale

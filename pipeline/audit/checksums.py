@@ -1,0 +1,60 @@
+"""`SHA256SUMS`, in the format that `sha256sum -c` reads. Its own digest is the month's fingerprint."""
+
+import hashlib
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+SUMS = "auditoria/SHA256SUMS"
+_LINE = re.compile(r"(\\?)([0-9a-f]{64}) [ *](.+)")
+
+
+def sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def format_sums(digests: Mapping[str, str]) -> bytes:
+    def line(path: str) -> str:
+        escaped = path.replace("\\", "\\\\").replace("\n", "\\n")
+        return ("\\" if escaped != path else "") + f"{digests[path]}  {escaped}\n"
+
+    return "".join(map(line, sorted(digests))).encode()
+
+
+def parse_sums(content: bytes) -> dict[str, str]:
+    digests = {}
+    for line in filter(None, content.decode().replace("\r\n", "\n").split("\n")):
+        if not (match := _LINE.fullmatch(line)):
+            raise ValueError(line)
+        path = (
+            re.sub(r"\\(.)", lambda escape: "\n" if escape[1] == "n" else escape[1], match[3])
+            if match[1]
+            else match[3]
+        )
+        digests[path] = match[2]
+    return digests
+
+
+def digests_of(folder: Path) -> dict[str, str]:
+    """Of every file under `folder`, by its path within it."""
+    digests = {}
+    for path in folder.rglob("*"):
+        if path.is_file():
+            with path.open("rb") as file:
+                digests[path.relative_to(folder).as_posix()] = hashlib.file_digest(file, "sha256").hexdigest()
+    return digests
+
+
+class Differences(NamedTuple):
+    changed: list[str]
+    missing: list[str]
+    unexpected: list[str]
+
+
+def compare(expected: Mapping[str, str], actual: Mapping[str, str]) -> Differences:
+    return Differences(
+        sorted(path for path in expected.keys() & actual.keys() if expected[path] != actual[path]),
+        sorted(expected.keys() - actual.keys()),
+        sorted(actual.keys() - expected.keys()),
+    )

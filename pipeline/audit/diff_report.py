@@ -1,0 +1,144 @@
+"""Differences as a short summary for the analyst, and as CSV rows."""
+
+import csv
+import io
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from typing import Any
+
+from pipeline import spanish
+from pipeline.audit.diff import Difference
+from pipeline.audit.explain import labels_text
+from pipeline.money import trimmed
+from pipeline.publish.tables import defused
+
+_EXAMPLES = 3
+_KEYS = (
+    "empresa",
+    "planta",
+    "codigo_dane",
+    "municipio",
+    "departamento",
+    "canal",
+    "cilindro_kg",
+    "mercado",
+    "tipo_usuario",
+    "usuario",
+    "estrato",
+    "modalidad",
+    "desde_m3",
+    "localidad",
+    "concepto",
+)
+
+
+def _text(value: Any) -> str:
+    if value is None or isinstance(value, bool):
+        return {None: "en blanco", True: "sí", False: "no"}[value]
+    return spanish.number(value) if isinstance(value, Decimal | int) else f"«{value}»"
+
+
+def _who(item: Difference) -> str:
+    return labels_text((name, value) for name, value in item.labels.items() if name != "codigo_dane")
+
+
+def _spread(amounts: list[Decimal], write: Callable[[Decimal], str]) -> str:
+    low, high = min(amounts), max(amounts)
+    return write(low) if low == high else f"entre {write(low)} y {write(high)}"
+
+
+def summary(found: list[Difference], is_correction: bool) -> Iterator[str]:
+    for source, title in (("insumo", "Insumos"), ("tarifa", "Tarifas")):
+        groups: defaultdict[tuple[str, str, bool], list[Difference]] = defaultdict(list)
+        for item in found:
+            if item.source == source:
+                groups[item.table, item.column, bool(item.column or item.now)].append(item)
+        yield f"{title}{'' if groups else ': sin cambios.'}"
+        for (table, column, is_present), items in groups.items():
+            rows = spanish.count(len(items), "fila")
+            if column:
+                yield from _changed_column(f"  {table}.{column}: {rows}", items)
+            else:
+                yield f"  {table}: {rows} de {'más' if is_present else 'menos'}: {spanish.listing(map(_who, items), at_most=_EXAMPLES)}"
+        yield ""
+    if is_correction:
+        yield from _charged(found)
+
+
+def _changed_column(head: str, items: list[Difference]) -> Iterator[str]:
+    if changes := [item.change for item in items if item.change is not None]:
+        head += f", {_spread(changes, lambda change: '+' * (change > 0) + spanish.number(change))} {items[0].unit}".rstrip()
+    if drivers := Counter(item.driver for item in items if item.driver):
+        head += f"; sobre todo por {spanish.listing(f'{name} ({spanish.number(count)})' for name, count in drivers.most_common())}"
+    yield head
+    for item in sorted(items, key=lambda item: -abs(item.change or Decimal(0)))[
+        : _EXAMPLES if items[0].source == "insumo" else 1
+    ]:
+        yield f"      {_who(item)}: {_text(item.before)} → {_text(item.now)}" + (
+            f"  ({item.cell})" if item.cell else ""
+        )
+
+
+def _charged(found: list[Difference]) -> Iterator[str]:
+    groups: defaultdict[tuple[str, str, str, bool], list[Decimal]] = defaultdict(list)
+    for item in found:
+        if amount := item.overcharge:
+            whose = labels_text((name, item.labels.get(name)) for name in ("empresa", "planta", "mercado"))
+            groups[whose, item.labels.get("concepto", item.column), item.unit, amount > 0].append(abs(amount))
+    yield "Frente a la versión corregida" + ("" if groups else ", no se cobró de más ni de menos.")
+    for (whose, figure, unit, is_excess), amounts in groups.items():
+        direction = "de más" if is_excess else "de menos"
+        yield f"  {whose + ': ' if whose else ''}se cobró {direction} {_spread(amounts, spanish.number)} {unit} en {figure} ({spanish.count(len(amounts), 'fila')})"
+
+
+def as_csv(found: list[Difference], is_correction: bool) -> bytes:
+    def cell(value: Any) -> str:
+        if isinstance(value, Decimal):
+            return format(value, "f")
+        return (
+            ""
+            if value is None
+            else ("sí" if value else "no")
+            if isinstance(value, bool)
+            else defused(str(value))
+        )
+
+    def label(value: Any) -> str:
+        return cell(trimmed(value) if isinstance(value, Decimal) else value)
+
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(
+        [
+            "origen",
+            "tabla",
+            *_KEYS,
+            "otra_clave",
+            "columna",
+            "antes",
+            "ahora",
+            "diferencia",
+            "unidad",
+            "componente",
+            "cobrado_de_mas",
+            "celda",
+        ]
+    )
+    for item in found:
+        others = labels_text(pair for pair in item.labels.items() if pair[0] not in _KEYS)
+        values = (
+            others,
+            item.column or "existe",
+            item.before,
+            item.now,
+            item.change,
+            item.unit,
+            item.driver,
+            item.overcharge if is_correction else None,
+            item.cell,
+        )
+        writer.writerow(
+            [item.source, item.table, *(label(item.labels.get(name)) for name in _KEYS), *map(cell, values)]
+        )
+    return text.getvalue().encode()

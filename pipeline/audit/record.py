@@ -1,0 +1,115 @@
+"""A published month's folder, wherever it lies."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from pipeline.audit.checksums import SUMS, compare, digests_of, parse_sums, sha256
+from pipeline.audit.manifest import MANIFEST, RECORD_FORMAT
+from pipeline.audit.state_files import StateFiles
+from pipeline.codes import Error
+from pipeline.findings import Where, refused
+from pipeline.inputs.folder import table_files, template_files
+from pipeline.months import is_month
+from pipeline.options import Options
+from pipeline.publish.tables import read_csv
+from pipeline.tariffs.registry import OUTPUTS
+from pipeline.tariffs.state import State
+
+INPUTS, OPENING, CLOSING, TABLES = (
+    "auditoria/entradas",
+    "auditoria/estado_inicial",
+    "auditoria/estado_final",
+    "tablas",
+)
+
+
+@dataclass(frozen=True)
+class Manifest:
+    month: str
+    options: Options
+    inputs: dict[str, str]
+    opening_month: str | None
+    opening: str
+    closing: str
+    versions: dict[str, Any]
+    content: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Record:
+    folder: Path
+
+    @contextmanager
+    def _reading(self, path: str) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, ValueError, KeyError, TypeError, pa.ArrowException) as error:
+            detail = f" ({error})" if type(error) is ValueError else ""
+            message = (
+                f"El registro de {self.folder.name} está dañado o incompleto{detail}. "
+                "Restaure la carpeta de una copia, o publique ese mes otra vez."
+            )
+            raise refused(Error.DAMAGED_RECORD, Where(f"{self.folder.name}/{path}"), message) from error
+
+    @cached_property
+    def manifest(self) -> Manifest:
+        with self._reading(MANIFEST):
+            content = json.loads((self.folder / MANIFEST).read_bytes())
+            if content["format"] > RECORD_FORMAT:
+                raise ValueError(f"formato {content['format']}, de una versión más reciente del programa")
+            if not is_month(content["month"]):
+                raise ValueError("el mes no es válido")
+            opening, closing = content["opening_state"], content["closing_state"]
+            return Manifest(
+                content["month"], Options.from_json(content["options"]), dict(content["inputs"]),
+                opening["month"], opening["sha256"], closing["sha256"], dict(content["versions"]), content,
+            )  # fmt: skip
+
+    @cached_property
+    def fingerprint(self) -> str:
+        with self._reading(SUMS):
+            return sha256((self.folder / SUMS).read_bytes())
+
+    def altered_files(self) -> list[str]:
+        """Those of SHA256SUMS that changed or are missing."""
+        with self._reading(SUMS):
+            changed, missing, _ = compare(
+                parse_sums((self.folder / SUMS).read_bytes()), digests_of(self.folder)
+            )
+        return changed + missing
+
+    def opening(self) -> tuple[StateFiles, State]:
+        return self._state(OPENING, self.manifest.opening)
+
+    def closing(self) -> tuple[StateFiles, State]:
+        return self._state(CLOSING, self.manifest.closing)
+
+    def _state(self, path: str, fingerprint: str) -> tuple[StateFiles, State]:
+        with self._reading(path):
+            files = StateFiles.read(self.folder / path)
+            if files.fingerprint != fingerprint:
+                raise ValueError("el estado no es el que registra manifest.json")
+            return files, files.parse()
+
+    def table(self, name: str) -> pa.Table:
+        """An output table. One that the month does not have has no rows."""
+        path = f"{TABLES}/{name}.csv"
+        with self._reading(path):
+            if not (self.folder / path).exists():
+                return OUTPUTS[name].schema.empty_table()
+            return read_csv(OUTPUTS[name], (self.folder / path).read_bytes())
+
+    def was_made_from(self, raw: Path) -> bool:
+        """Whether the month's raw folder still holds what was published."""
+        try:
+            names = {*table_files(raw), *template_files(raw), *self.manifest.inputs}
+            return {name: sha256((raw / name).read_bytes()) for name in names} == self.manifest.inputs
+        except OSError:
+            return False

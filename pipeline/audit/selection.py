@@ -1,0 +1,133 @@
+"""Which published rows a question is about. A name that fits several, or none, gets candidates."""
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from difflib import get_close_matches
+from typing import Any, NamedTuple
+
+from pipeline.inputs.catalogue import Column, Kind
+from pipeline.inputs.numbers import COMMA
+from pipeline.inputs.values import BadCell, read_cell
+from pipeline.tariffs.engine import Tariffs
+from pipeline.tariffs.layout import Layout
+from pipeline.tariffs.regime import Outcome
+from pipeline.text import fold
+
+# Each option of `explain`, and the columns that it may name.
+FILTERS = {
+    "empresa": ("empresa",),
+    "departamento": ("departamento",),
+    "municipio": ("municipio", "codigo_dane", "localidad"),
+    "mercado": ("mercado",),
+    "planta": ("planta",),
+    "canal": ("canal",),
+    "cilindro": ("cilindro_kg",),
+    "usuario": ("tipo_usuario", "usuario"),
+    "estrato": ("estrato", "usuario"),
+    "modalidad": ("modalidad",),
+    "desde": ("desde_m3",),
+    "concepto": ("concepto",),
+}
+SUBJECTS = ("empresa", "departamento", "municipio", "mercado", "planta")
+_MOST_CANDIDATES = 15
+
+Row = dict[str, Any]
+
+
+class NotFound(Exception):
+    def __init__(self, message: str, candidates: list[str]) -> None:
+        more = [f"… y {len(candidates) - _MOST_CANDIDATES} más"] * (len(candidates) > _MOST_CANDIDATES)
+        super().__init__("\n  ".join([message, *candidates[:_MOST_CANDIDATES], *more]))
+
+
+class Chosen(NamedTuple):
+    layout: Layout
+    outcome: Outcome
+    positions: list[int]
+
+
+def select(tariffs: Tariffs, query: Mapping[str, str]) -> list[Chosen]:
+    tables = [
+        (layout, outcome)
+        for regime, outcome in tariffs.outcomes
+        for layout in regime.outputs
+        if layout.results
+    ]
+    rows = [
+        row | {"table": index, "position": position, "also": outcome.also_known_as(row)}
+        for index, (layout, outcome) in enumerate(tables)
+        for position, row in enumerate(outcome.tables[layout.name].select(layout.key).to_pylist())
+    ]
+    for option in filter(query.__contains__, FILTERS):
+        rows = _narrowed(rows, option, query[option])
+    subjects = list(dict.fromkeys(filter(None, map(_subject, rows))))
+    if len(subjects) > 1:
+        if (
+            "municipio" in query
+            or "mercado" in query
+            or not (general := [row for row in rows if not _subject(row)])
+        ):
+            raise NotFound("Hay más de una posibilidad. Elija una:", subjects)
+        rows = general
+    chosen = [
+        Chosen(*table, [row["position"] for row in rows if row["table"] == index])
+        for index, table in enumerate(tables)
+    ]
+    return [item for item in chosen if item.positions]
+
+
+def _subject(row: Row) -> str:
+    """The options that name the row's place or market, and no other."""
+    names = {"municipio": row.get("municipio") or row.get("localidad"), "mercado": row.get("mercado")}
+    if not any(names.values()):
+        return ""
+    names = {"empresa": row["empresa"], **names, "departamento": row.get("departamento")}
+    options = " ".join(f'--{option} "{name}"' for option, name in names.items() if name)
+    return options + (f" (o --municipio {row['codigo_dane']})" if row.get("codigo_dane") else "")
+
+
+def _names(row: Row, option: str) -> list[Any]:
+    own = (row.get(column) for column in FILTERS[option])
+    return [*(value for value in own if value is not None), *row["also"].get(option, ())]
+
+
+def _narrowed(rows: list[Row], option: str, text: str) -> list[Row]:
+    names = list(dict.fromkeys(name for row in rows for name in _names(row, option)))
+    tests: list[Callable[[Any], bool]] = [lambda name: _is_same(option, text, name)]
+    if option in SUBJECTS:
+        tests.append(lambda name: fold(text) in fold(name) and not name.isdigit())
+    for test in tests:
+        if matches := set(filter(test, names)):
+            # A figure of the 1998 regime that names no company holds for all of them.
+            return [
+                row
+                for row in rows
+                if matches.intersection(_names(row, option)) or (option == "empresa" and not row["empresa"])
+            ]
+    shown = [name if isinstance(name, str) else format(Decimal(name).normalize(), "f") for name in names]
+    by_fold = {fold(name): name for name in shown}
+    close = [by_fold[name] for name in get_close_matches(fold(text), by_fold, 5)]
+    candidates = [
+        f'--{option} "{name}"'
+        for name in close or sorted(shown, key=lambda name: (name.isdigit(), fold(name)))
+    ]
+    raise NotFound(f"No hay cifras con --{option} «{text}»." + " Pruebe con:" * bool(candidates), candidates)
+
+
+def _is_same(option: str, text: str, name: Any) -> bool:
+    if isinstance(name, str):
+        spellings = (
+            (text, f"estrato {text}")
+            if option == "estrato"
+            else (text, text.replace(" de ", " "), text.zfill(5))
+        )
+        return fold(name) in map(fold, spellings)
+    try:
+        return bool(
+            read_cell(
+                text, Column(option, Kind.SIZE if option == "cilindro" else Kind.NUMBER, "", "kg"), COMMA
+            )
+            == name
+        )
+    except BadCell:
+        return False

@@ -1,0 +1,172 @@
+"""Recomputes a published month from its own `auditoria/` folder, and compares every file."""
+
+import json
+from dataclasses import dataclass, field
+from typing import Any
+
+from pipeline.audit.archive import Archive
+from pipeline.audit.checksums import SUMS, compare, digests_of, parse_sums, sha256
+from pipeline.audit.figures import figures_in
+from pipeline.audit.manifest import MANIFEST, versions
+from pipeline.audit.record import INPUTS, Record
+from pipeline.findings import InputsRefused
+from pipeline.month import compute_month
+
+_DOCUMENTS = ("publico/", "interno/")
+_FACTS = ("month", "options", "inputs", "opening_state", "closing_state", "overrides")
+
+
+@dataclass
+class Verdict:
+    changed: set[str] = field(default_factory=set)
+    missing: set[str] = field(default_factory=set)
+    unexpected: set[str] = field(default_factory=set)
+    not_reproduced: set[str] = field(default_factory=set)
+    """Files that match their checksum, and not what the inputs give: the checksums were rewritten."""
+    problems: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    files: int = 0
+
+    @property
+    def ok(self) -> bool:
+        return not (self.changed or self.missing or self.unexpected or self.not_reproduced or self.problems)
+
+
+def verify(record: Record, month: str, archive: Archive | None, workers: int | None = None) -> Verdict:
+    verdict, actual = Verdict(), digests_of(record.folder)
+    verdict.files = len(actual)
+    _check_sums(record, actual, verdict)
+    try:
+        if record.manifest.month != month:
+            verdict.problems.append(f"La carpeta es del mes {record.manifest.month}, no de {month}.")
+        _recompute(record, actual, verdict, workers)
+        if archive:
+            _check_chain(record, archive, verdict)
+            _check_versions(record, archive, verdict)
+    except InputsRefused as refusal:
+        errors = [item for item in refusal.findings if item.severity == "error"]
+        verdict.problems += [f"No se pudo recalcular. {item.where}: {item.message}" for item in errors[:5]]
+    return verdict
+
+
+def _check_sums(record: Record, actual: dict[str, str], verdict: Verdict) -> None:
+    try:
+        listed = parse_sums((record.folder / SUMS).read_bytes())
+    except (OSError, ValueError):
+        (verdict.changed if SUMS in actual else verdict.missing).add(SUMS)
+        return
+    differences = compare(listed, {path: digest for path, digest in actual.items() if path != SUMS})
+    verdict.changed, verdict.missing, verdict.unexpected = map(set, differences)
+
+
+def _recompute(record: Record, actual: dict[str, str], verdict: Verdict, workers: int | None) -> None:
+    manifest = record.manifest
+    opening, state = record.opening()
+    month = compute_month(manifest.month, record.folder / INPUTS, state)
+    same_tools, same_build = (
+        manifest.versions == versions(),
+        manifest.versions.get("build") == versions()["build"],
+    )
+    produced, only_bytes = set(), []
+    for path, content in month.files(manifest.options, opening, workers):
+        produced.add(path)
+        if path not in actual:
+            verdict.missing.add(path)
+        elif path != SUMS and path not in verdict.changed and sha256(content) != actual[path]:
+            if same_tools or not _same_figures(
+                path, (record.folder / path).read_bytes(), content, same_build
+            ):
+                verdict.not_reproduced.add(path)
+            elif path.startswith(_DOCUMENTS):
+                only_bytes.append(path)
+    verdict.unexpected |= actual.keys() - produced
+    if not same_tools:
+        verdict.notes.append(
+            f"El mes se publicó con otras versiones ({_version_changes(manifest.versions)})."
+        )
+    if only_bytes:
+        verdict.notes.append(
+            f"Difieren en sus bytes, con las mismas cifras: {', '.join(sorted(only_bytes))}. Una diferencia solo en los bytes de un PDF, "
+            "una página o un libro no es una diferencia de tarifas. Para comprobar también sus textos, use las versiones de manifest.json."
+        )
+
+
+def _version_changes(recorded: dict[str, Any]) -> str:
+    def flat(tools: dict[str, Any]) -> dict[str, Any]:
+        libraries = tools.get("libraries")
+        return {name: value for name, value in tools.items() if name != "libraries"} | (
+            libraries if isinstance(libraries, dict) else {}
+        )
+
+    then, now = flat(recorded), flat(versions())
+    return "; ".join(
+        f"{name} {str(then.get(name))[:12]}, ahora {str(now[name])[:12]}"
+        for name in now
+        if then.get(name) != now[name]
+    )
+
+
+def _same_figures(path: str, stored: bytes, fresh: bytes, same_build: bool) -> bool:
+    if path == MANIFEST:
+        then, now = json.loads(stored), json.loads(fresh)
+        return all(
+            then.get(name) == now[name] for name in (now.keys() - {"versions"} if same_build else _FACTS)
+        )
+    if not path.startswith(_DOCUMENTS):
+        return False  # Tables and state are written without any library's help, and must be the same bytes.
+    shown, expected = figures_in(path, stored), figures_in(path, fresh)
+    if shown is None or expected is None:
+        return False
+    if same_build:
+        return shown == expected
+    # Another release may lay figures out differently, or show more of them, but never a different one.
+    return bool(shown) == bool(expected) and set(shown) <= set(expected)
+
+
+def _check_chain(record: Record, archive: Archive, verdict: Verdict) -> None:
+    manifest, previous = record.manifest, archive.before(record.manifest.month)
+    is_current = record == archive.find(manifest.month)
+    if previous is None or (manifest.opening_month and not archive.find(manifest.opening_month)):
+        if manifest.opening_month:
+            verdict.notes.append(
+                f"Parte del cierre de {manifest.opening_month}, que no está a mano: la cadena no se comprobó."
+            )
+        return
+    if archive.record(previous).closing()[0].fingerprint == manifest.opening:
+        if is_current and (first := archive.stale(through=previous).get(previous)):
+            verdict.problems.append(
+                f"La cadena está rota antes: {first} ya no parte del cierre del mes que lo precede."
+            )
+        else:
+            verdict.notes.append(f"Parte del cierre de {previous}, tal como está publicado.")
+        return
+    kept = archive.versions(manifest.opening_month) if manifest.opening_month else {}
+    number = next(
+        (number for number, version in kept.items() if version.manifest.closing == manifest.opening), None
+    )
+    source = (
+        f"de la versión {number} de {manifest.opening_month}, que fue corregida"
+        if number
+        else f"de un estado que no es el cierre actual de {previous}"
+    )
+    if is_current:
+        verdict.problems.append(f"El mes está desactualizado: parte {source}.")
+    else:
+        verdict.notes.append(f"Esta versión parte {source}.")
+
+
+def _check_versions(record: Record, archive: Archive, verdict: Verdict) -> None:
+    month, correction = record.manifest.month, record.manifest.options.correction
+    marked, kept = archive.closed_fingerprints(month), archive.versions(month).values()
+    is_settling = (archive.set_aside / month).exists()
+    if archive.is_closed(month) and not is_settling:
+        if record.fingerprint not in (marked[-1:] if record == archive.find(month) else marked):
+            verdict.problems.append(
+                f"Su huella no es la que se guardó al cerrar el mes, en {archive.mark(month)}."
+            )
+        if correction and all(version.fingerprint != correction.supersedes for version in kept):
+            verdict.problems.append("La versión que este mes corrige falta o fue alterada.")
+    if correction:
+        verdict.notes.append(
+            f"Corrige la versión de huella {correction.supersedes}. Motivo: {correction.reason}"
+        )

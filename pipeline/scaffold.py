@@ -1,0 +1,124 @@
+"""`tarifas new` and `tarifas init`: files for the analyst to start from. Neither ever overwrites."""
+
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+from pipeline.audit.record import INPUTS
+from pipeline.bundled import EXAMPLE_MONTHS, SCHEDULING
+from pipeline.codes import Error
+from pipeline.disk import create_files, writing
+from pipeline.findings import InputsRefused, Report, blocked
+from pipeline.inputs import common
+from pipeline.inputs.blank import TO_FILL, blank_workbook
+from pipeline.inputs.catalogue import Life, Table
+from pipeline.inputs.folder import template_files
+from pipeline.inputs.load import Inputs, load_inputs
+from pipeline.months import shift
+from pipeline.tariffs.registry import CATALOGUE, REGIMES
+from pipeline.text import fold
+from pipeline.workspace import Workspace, of_month
+
+WORKBOOK = "insumos.xlsx"
+_USUAL_REGIMES = ("glp", "redes")
+
+
+def new_month(workspace: Workspace, month: str, regimes: Collection[str]) -> tuple[Path, str | None]:
+    """Writes the month's workbook. Gives its path, and the month whose standing data it carries."""
+    folder = workspace.raw / month
+    previous, inputs = _previous_inputs(workspace, month)
+    had = {name for name, data in inputs.tables.items() if data.letters} if inputs else set()
+    in_use = [r for r in REGIMES if inputs and any(inputs[table.name] for table in r.tables)]
+    added = [
+        r for r in REGIMES if r.name in (regimes or (() if in_use else _USUAL_REGIMES)) and r not in in_use
+    ]
+    wanted = had | {table.name for tables in (common.TABLES, *(r.tables for r in added)) for table in tables}
+    sheets = {
+        table: _carried(table, inputs, month) for name, table in CATALOGUE.tables.items() if name in wanted
+    }
+    parameters = dict.fromkeys(
+        p.column for group in (*(r.parameters for r in in_use + added), common.SETTINGS) for p in group
+    )
+
+    # An official download that is already there is welcome; a table would then be in the folder twice.
+    if any(data.letters for data in load_inputs(folder, CATALOGUE, Report()).tables.values()):
+        raise blocked(
+            Error.ALREADY_EXISTS,
+            f"{folder} ya tiene insumos, y no se tocaron. Sáquelos de allí si quiere empezar de nuevo.",
+        )
+    companions = (
+        {name: content for name, content in _companions(inputs).items() if not (folder / name).exists()}
+        if inputs
+        else {}
+    )
+    create_files(folder, {WORKBOOK: blank_workbook(month, sheets, list(parameters)), **companions})
+    return folder / WORKBOOK, previous
+
+
+def _previous_inputs(workspace: Workspace, month: str) -> tuple[str | None, Inputs | None]:
+    previous = max(
+        (other for other in (*workspace.raw_months(), *workspace.archive.months()) if other < month),
+        default=None,
+    )
+    if previous is None:
+        return None, None
+    folder = (
+        workspace.raw / previous
+        if workspace.has_inputs(previous)
+        else workspace.archive.record(previous).folder / INPUTS
+    )
+    report = Report()
+    inputs = load_inputs(folder, CATALOGUE, report)
+    # A cell that cannot be read would be carried as a blank. One that is blank already loses nothing.
+    if faults := [
+        item for item in report.findings if item.severity == "error" and item.code != Error.MISSING_VALUE.name
+    ]:
+        raise InputsRefused(of_month(faults, previous, month))
+    return previous, inputs
+
+
+def _carried(table: Table, inputs: Inputs | None, month: str) -> list[dict[str, Any]]:
+    def carry(name: str, row: Mapping[str, Any]) -> Any:
+        column = table.by_name[name]
+        if table is common.PARAMETERS and name == "valor" and row["parametro"]:
+            column = CATALOGUE.parameters[row["parametro"]].column
+        if row[name] is None or column.life is Life.OPENING:
+            return None
+        return TO_FILL if column.life is Life.MONTHLY else row[name]
+
+    rows = [
+        {name: carry(name, row.values) for name in table.by_name}
+        for row in (inputs[table.name].rows() if inputs else ())
+    ]
+    if table is common.INDICES and rows and all(row["mes"] != shift(month, -1) for row in rows):
+        rows.append(
+            {"mes": shift(month, -1)}
+            | {name: TO_FILL for name in ("ipc", "ipp") if any(row[name] for row in rows)}
+        )
+    return rows
+
+
+def _companions(inputs: Inputs) -> dict[str, bytes]:
+    """Logos, own templates and the DIVIPOLA list. An IPC download is not one: it lacks the new month."""
+    folder, logos = inputs.folder, {fold(name) for name in inputs["empresas"].frame["logo"] if name}
+    names = [name for name in folder.other_files() if fold(name) in logos] + template_files(folder.path)
+    with_tables = {data.source.file for data in inputs.tables.values()}
+    names += [name for name in inputs.divipola_files if name not in with_tables]
+    return {name: content for name in names if (content := folder.load(name)) is not None}
+
+
+def init_folder(root: Path, raw: Path, out: Path, with_examples: bool) -> None:
+    def tree(source: Path, target: Path) -> dict[str, bytes]:
+        paths = (path for path in sorted(source.rglob("*")) if path.is_file())
+        return {str(target / path.relative_to(source)): path.read_bytes() for path in paths}
+
+    if Workspace(root / raw, root / out).raw_months():
+        raise blocked(
+            Error.ALREADY_EXISTS, f"{root / raw} ya tiene insumos, y no se tocaron. Elija otra carpeta."
+        )
+    create_files(
+        root, tree(SCHEDULING, Path("programacion")) | (tree(EXAMPLE_MONTHS, raw) if with_examples else {})
+    )
+    with writing(root):
+        for folder in (raw, out):
+            (root / folder).mkdir(parents=True, exist_ok=True)
