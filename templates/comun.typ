@@ -34,7 +34,7 @@
   } else { node.sign + " " }
 }
 
-// `look` has the colours, rules and spacing, and may have `band`, a function for the subheadings.
+// `look` has the colours, rules and spacing.
 #let tariff-table(piece, look) = {
   let width = piece.widths.len()
   let copies(cells, gap: []) = range(piece.copies).map(_ => cells).intersperse((gap,)).flatten()
@@ -52,7 +52,7 @@
         block(width: 100%, inset: (bottom: look.space), stroke: (bottom: 0.4pt + look.head-ink), title(group.title))
       },
     ))
-    copies((head[], ..cells))
+    copies((head[], ..cells), gap: head[])
   } else { () }
   let titles = piece.columns.map(column => head(align: side(column) + top, {
     title(column.title)
@@ -68,10 +68,13 @@
   )
   let section(block) = {
     let band = table.cell.with(colspan: span, fill: look.band-fill, align: left)
-    if block.title != "" { (table.header(level: 2, band(semibold(fill: look.band-ink, look.at("band", default: it => it)(block.title)))),) }
-    if block.detail != "" {
-      (band(breakable: block.detail.len() > 600, inset: (top: 0pt), text(size: look.detail-size, block.detail)),)
-    }
+    let name = semibold(size: look.band-size, fill: look.band-ink, block.title)
+    let detail = text(size: look.detail-size, fill: look.soft-ink, block.detail)
+    // A subheading is repeated on each page, so a long detail goes under it instead of in it.
+    if block.detail.len() > 90 {
+      (table.header(level: 2, band(name)), band(breakable: block.detail.len() > 600, inset: (top: 0pt), detail))
+    } else if block.title != "" { (table.header(level: 2, band(name + h(0.8em) + detail)),) }
+    if block.title != "" { (table.hline(stroke: look.edge),) }
     for rows in block.rows.chunks(piece.copies) {
       rows.map(entry).intersperse(([],)).flatten()
       ([],) * ((piece.copies - rows.len()) * (width + 1))
@@ -90,7 +93,7 @@
     table.header(
       table.hline(stroke: look.edge),
       ..groups,
-      ..copies((head(align: left + top, title(piece.label)), ..titles)),
+      ..copies((head(align: left + top, title(piece.label)), ..titles), gap: head[]),
       table.hline(stroke: look.edge),
     ),
     ..piece.blocks.map(section).flatten(),

@@ -95,8 +95,7 @@
         ...offered.map((group) => element("tbody", "", element("tr", "", head(group, "row"), ...lines.map((line) => cell(line, group))))),
       ]
       : lines.map((line) => element("tbody", "", element("tr", "", head(name(line) || "Precio por kilo", "row"), cell(line, ""))));
-    const detail = entry.querySelector("th small")?.textContent ?? "";
-    const title = element("h3", "", table.dataset.title, " ", element("small", "", detail));
+    const title = element("h3", "", table.dataset.title, " ", element("small", "", entry.dataset.detail));
     return element("div", "card", title, element("div", "scroll", element("table", "", ...body)));
   }
 

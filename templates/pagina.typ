@@ -70,7 +70,7 @@
   block(sticky: true)[#semibold[Rige #part.period] #text(fill: soft)[· #part.legal_basis]]
 }
 
-#let titled-table(piece) = {
+#let titled-table(piece) = block(above: 16pt, breakable: not piece.is_short, {
   heading(level: 2, piece.title)
   if piece.lead != "" { block(sticky: true, below: 7pt, text(size: 8.5pt, fill: soft, piece.lead)) }
   {
@@ -86,10 +86,11 @@
       edge: none,
       space: 3.6pt,
       detail-size: 7pt,
+      band-size: 8.5pt,
     ))
   }
   if piece.note != "" { block(above: 7pt, text(size: 8.5pt, fill: soft, piece.note)) }
-}
+})
 
 #let notes(part) = if part.notes != () {
   heading(level: 2)[Notas]

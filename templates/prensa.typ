@@ -38,7 +38,7 @@
   edge: 0.6pt + luma(0),
   space: 0.27 * size,
   detail-size: size,
-  band: upper,
+  band-size: 1.15 * size,
 )
 #let run-in(title, items) = if items != () {
   par[#semibold(title) #items.enumerate(start: 1).map(((number, item)) => [#semibold[#number.]~#item]).join(" ")]

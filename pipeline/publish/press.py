@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from decimal import Decimal
-from math import ceil
+from math import ceil, inf
 from typing import NamedTuple
 
 from pipeline import spanish
@@ -36,7 +36,7 @@ class Area(NamedTuple):
 def press_pdf(notice: Notice) -> tuple[bytes, Area]:
     size = notice.company.press
     style, width = (
-        Style(float(size.type_pt), padding_em=0.2, gutter_em=1),
+        Style(float(size.type_pt), padding_em=0.2, gutter_em=1.2, slack_em=inf),
         float(size.width_cm) * POINTS_PER_CM,
     )
     tables = {id(table): Measured(table, style) for part in notice.parts for table in part.tables}

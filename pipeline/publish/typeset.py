@@ -24,6 +24,7 @@ _LABEL_EM, _NARROW_LABEL_EM = 17, 7.5
 _TEXT_CELL_CHARACTERS = 36
 _ENTRY_LINES = 8
 _ENTRIES_PER_COPY = 6
+_SHORT_TABLE_LINES = 22
 
 
 class DoesNotFit(Exception):
@@ -44,13 +45,18 @@ def ems(text: str, strong: bool = False) -> float:
 
 def breakable(text: str, width_em: float = 18) -> str:
     """Lets a word that is wider than its place break anywhere."""
-    return re.sub(
-        r"\S{6,}", lambda word: "\u200b".join(word[0]) if ems(word[0], True) > width_em else word[0], text
+    text = text.replace(" %", "\u00a0%")
+    return re.sub(r"[^ ]{6,}", lambda word: "\u200b".join(word[0]) if ems(word[0], True) > width_em else word[0], text
     )
 
 
-def _widest_word(text: str) -> float:
-    return max((ems(word, strong=True) for word in text.split()), default=0)
+def _glued(heading: str) -> str:
+    """Keeps a symbol or a unit with the word before it: «Transporte T», «+20 %»."""
+    return re.sub(r" (?=[^ (]{1,4}$|%|lb|kg)", "\u00a0", heading)
+
+
+def _widest_word(heading: str) -> float:
+    return max(ems(word, strong=True) for word in _glued(heading).split(" "))
 
 
 def _lines_of(entry: Entry, columns: list[Column]) -> list[list[str]]:
@@ -75,6 +81,8 @@ class Style:
     padding_em: float
     """On each side of a cell."""
     gutter_em: float = 1.5
+    slack_em: float = 9
+    """A table is not stretched to the full width if that would add more than this to each column."""
 
 
 class Measured:
@@ -182,6 +190,12 @@ class Measured:
         spare = (width - (copies - 1) * self.style.gutter_em) / copies - sum(self.widths)
         label = min(self.label, spare)
         share = (spare - label) / (len(self.widths) + 1)
+        # A figure must lie nearer to its own name than to the next copy's, and within the eye's reach of it.
+        unused = 0.0
+        if copies > 1 or share > self.style.slack_em:
+            kept = share / 3 if copies > 1 else self.style.slack_em / 2
+            unused, share = (share - kept) * (len(self.widths) + 1), kept
+        gutter = self.style.gutter_em + unused * copies / max(1, copies - 1)
         label_room = label + share - 2 * self.style.padding_em
 
         def rows(entry: Entry, lines: list[list[str]]) -> list[list[str]]:
@@ -195,12 +209,13 @@ class Measured:
             "note": note,
             "label": table.label,
             "copies": copies,
-            "gutter": self.style.gutter_em * self.style.type_pt,
+            "is_short": self.height(width) <= _SHORT_TABLE_LINES,
+            "gutter": round(gutter * self.style.type_pt, 2),
             "padding": self.style.padding_em * self.style.type_pt,
             "widths": [round((natural + share) * self.style.type_pt, 2) for natural in (label, *self.widths)],
-            "columns": [column._asdict() for column in table.columns],
+            "columns": [column._asdict() | {"title": _glued(column.title)} for column in table.columns],
             "groups": [
-                {"title": table.columns[group[0]].group, "span": len(group)} for group in self.groups()
+                {"title": _glued(table.columns[group[0]].group), "span": len(group)} for group in self.groups()
             ],
             "blocks": [
                 {

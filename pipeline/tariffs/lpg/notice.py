@@ -29,7 +29,7 @@ _FORMULAS = {
     "domicilio": Formula("A domicilio", "CU = G + T + N + Z + D + C_d"),
     "expendio": Formula("En expendios", "CU = G + T + N + Z + D + C_X"),
     "punto_venta": Formula("En puntos de venta", "CU = G + T + N + Z + D_pv"),
-    "tanque": Formula("En tanques estacionarios", "CU = G + T + N + Z + D_t"),
+    "tanque": Formula("En tanques", "CU = G + T + N + Z + D_t"),
 }
 _TERMS = [
     ("CU", "Costo unitario de prestación del servicio, en $/kg."),
@@ -168,13 +168,14 @@ class _Pivot:
         blocks = []
         for department, places in sorted(departments.items(), key=lambda item: (not item[0], fold(item[0]))):
             namesakes = Counter(town for town, _ in {place[:2] for place in places})
+            plants = {plant for _, _, plant in places}
             entries = []
             for town, code, plant in sorted(places, key=sort_key):
-                details = [f"DANE {code}"] * (namesakes[town] > 1 and bool(code)) + [
-                    plant
-                ] * self._names_plant
+                details = [f"DANE {code}"] * (namesakes[town] > 1 and bool(code)) + [plant] * (len(plants) > 1)
                 entries.append(Entry(town, lines(places[town, code, plant]), ", ".join(details)))
-            blocks.append(Block(department or ("Otros lugares" if len(departments) > 1 else ""), entries))
+            plant = plants.pop() if self._names_plant and len(plants) == 1 else ""
+            title = department or ("Otros lugares" if len(departments) > 1 or plant else "")
+            blocks.append(Block(title, entries, plant))
         return blocks
 
 
@@ -205,7 +206,7 @@ def _annex(context: Context, company: Company, plants: Mapping[str, PlantCosts],
     columns = [
         Column("Compra G", KG),
         Column("Transporte T", KG),
-        *(Column(f"D, {size_name(size)}", KG) for size in sizes),
+        *(Column(size_name(size), KG, "Cargo de distribución D") for size in sizes),
     ]
     return Part(
         title="Información para comercializadores minoristas",

@@ -22,6 +22,7 @@ from pipeline.tariffs.network.tables import (
 from pipeline.tariffs.state import Record
 from pipeline.text import fold
 
+_EVERYONE = "Todos los usuarios"
 _RANGE = Column("Consumo", "m³", is_text=True)
 _LAND_COSTS = {"t_terrestre": "Terrestre", "compresion": "Compresión", "almacenamiento": "Almacenamiento"}
 
@@ -34,7 +35,7 @@ def _range_name(row: Record) -> str:
 
 
 def _user_name(user_type: str) -> str:
-    return "Todos los usuarios" if fold(user_type) == EVERYONE else user_type[0].upper() + user_type[1:]
+    return _EVERYONE if fold(user_type) == EVERYONE else user_type[0].upper() + user_type[1:]
 
 
 def _grouped(rows: Iterable[Record], name: str) -> dict[Any, list[Record]]:
@@ -141,9 +142,12 @@ class Tables:
             Column("D subsidiable" if has_full else "Distribución D", M3),
             Column("Cargo variable", M3, strong=True),
         ]
+        label = "Usuario"
+        if all([entry.label for entry in block.entries] == [_EVERYONE] for block in blocks) and not any(block.detail for block in blocks):
+            label, blocks = "Mercado", [Block("", [Entry(block.title, block.entries[0].lines) for block in blocks])]
         return Table(
-            "Cargo variable por rango de consumo", "Usuario", columns, blocks,
-            lead="Antes de subsidios y contribuciones. Es lo que pagan los estratos 3 y 4.",
+            "Cargo variable por rango de consumo", label, columns, blocks,
+            lead="Antes de subsidios y contribuciones.",
             block_label="Mercado", short_title="Cargo variable",
         )  # fmt: skip
 

@@ -135,4 +135,4 @@ def _reason(figure: Figure) -> str:
     if not figure.operands:
         return "valor dado"
     names = {operand.name for operand in figure.figures()}
-    return figure.note or ("Meq" if "subsidio_pct" in names else "IPC o Meq" if "meq" in names else "IPC")
+    return figure.note.removeprefix("rige ") or ("Meq y subsidio dado" if "subsidio_pct" in names else "IPC")

@@ -90,11 +90,10 @@ def _carried(
     if not last_meq.value:
         message = "El costo equivalente del mes anterior es 0. Escriba la tarifa o el porcentaje de este mes."
         raise context.report.fault(Error.MISSING_OPENING, row.at("meq_anterior"), message)
-    stepped = (tariff * tariff_step(rule, ipc / last_ipc, meq / last_meq)).named(
-        "tarifa_indexada", scope, rules.TARIFF_STEP[rule]
-    )
+    step = tariff_step(rule, ipc / last_ipc, meq / last_meq)
+    stepped = (tariff * step).named("tarifa_indexada", scope, rules.TARIFF_STEP[rule])
     bounded = least(meq, greatest(stepped, meq * (1 - cap / 100)))
-    note = ""
+    note = "rige la variación del " + ("IPC" if step.value == ipc.value / last_ipc.value else "costo equivalente")
     if bounded.value > stepped.value:
         note = f"rige el subsidio máximo de {spanish.number(cap.value)} %"
     elif bounded.value < stepped.value:

@@ -1,0 +1,1 @@
+"""Times `tarifas run` against a spreadsheet of formulas: `python -m benchmarks`."""
