@@ -39,7 +39,9 @@ def measure(command: Command) -> Measure:
             status = process.wait(_POLL_SECONDS)
             break
         with suppress(psutil.NoSuchProcess):
-            peak = max(peak, sum(member.memory_info().rss for member in (process, *process.children(recursive=True))))
+            peak = max(
+                peak, sum(member.memory_info().rss for member in (process, *process.children(recursive=True)))
+            )
     if status:
         raise click.ClickException(f"exit status {status} from {' '.join(map(str, command))}")
     return Measure(time.perf_counter() - start, peak / 2**20)
@@ -52,12 +54,29 @@ class Bench:
     def time(self, *commands: Command, repeats: int | None = None) -> list[Measure]:
         """Each command's median time and highest peak. They take turns, so a busy spell hits them alike."""
         rounds = [[measure(command) for command in commands] for _ in range(repeats or self.repeats)]
-        return [Measure(median(m.seconds for m in runs), max(m.megabytes for m in runs)) for runs in zip(*rounds, strict=True)]
+        return [
+            Measure(median(m.seconds for m in runs), max(m.megabytes for m in runs))
+            for runs in zip(*rounds, strict=True)
+        ]
 
-    def product(self, name: str, tables: months.Tables, formats: str, as_csvs: bool = False, month: str = MONTH) -> Command:
+    def product(
+        self, name: str, tables: months.Tables, formats: str, as_csvs: bool = False, month: str = MONTH
+    ) -> Command:
         raw = self.folder / name / "raw"
         (months.write_csvs if as_csvs else months.write_workbook)(raw / month, tables)
-        return [sys.executable, "-m", "tarifas", "run", month, "--raw", raw, "--out", raw.with_name("out"), "--formats", formats]
+        return [
+            sys.executable,
+            "-m",
+            "tarifas",
+            "run",
+            month,
+            "--raw",
+            raw,
+            "--out",
+            raw.with_name("out"),
+            "--formats",
+            formats,
+        ]
 
     def libreoffice(self, name: str, tables: months.Tables, target: str) -> Command:
         if not (program := shutil.which("soffice") or shutil.which("libreoffice")):
@@ -65,7 +84,16 @@ class Bench:
         book = self.folder / name / "formulas.xlsx"
         spreadsheet.write_formula_workbook(book, tables)
         profile = f"-env:UserInstallation={(self.folder / 'profile').as_uri()}"
-        command: Command = [program, profile, "--headless", "--convert-to", target, "--outdir", book.parent, book]
+        command: Command = [
+            program,
+            profile,
+            "--headless",
+            "--convert-to",
+            target,
+            "--outdir",
+            book.parent,
+            book,
+        ]
         measure(command)  # Its first start builds a profile, which is not the spreadsheet's cost.
         return command
 
@@ -85,8 +113,15 @@ def tables(bench: Bench) -> None:
         bench.libreoffice("tables", country, "csv:Text - txt - csv (StarCalc):44,34,76"),
         [sys.executable, "-c", _FLOOR, bench.folder / "tables" / "raw" / MONTH / "insumos.xlsx"],
     )
-    wrong = spreadsheet.disagreements(bench.folder / "tables" / "formulas.csv", bench.folder / "tables" / "out" / MONTH / "tablas" / "cu_glp.csv")
-    row("40 companies × 200 towns, `--formats csv`", ours, f"{versus(ours, theirs)}, which differs on {wrong['cu']} CU and {wrong['precio_cilindro']} prices")
+    wrong = spreadsheet.disagreements(
+        bench.folder / "tables" / "formulas.csv",
+        bench.folder / "tables" / "out" / MONTH / "tablas" / "cu_glp.csv",
+    )
+    row(
+        "40 companies × 200 towns, `--formats csv`",
+        ours,
+        f"{versus(ours, theirs)}, which differs on {wrong['cu']} CU and {wrong['precio_cilindro']} prices",
+    )
     row("Floor: import pandas and pandera, read that workbook", floor)
     (later,) = bench.time(bench.product("tables", country, "csv", month="2026-04"))
     row("The month after, which also reads the state", later, versus(later, theirs))
@@ -94,24 +129,36 @@ def tables(bench: Bench) -> None:
 
 def notice(bench: Bench) -> None:
     company = months.lpg_month(1, 800)
-    ours, theirs = bench.time(bench.product("notice", company, "csv,pdf,html,xlsx"), bench.libreoffice("notice", company, "pdf"))
+    ours, theirs = bench.time(
+        bench.product("notice", company, "csv,pdf,html,xlsx"), bench.libreoffice("notice", company, "pdf")
+    )
     row("1 company × 800 towns, all formats", ours, versus(ours, theirs))
 
 
 def scale(bench: Bench) -> None:
-    once, tenfold = bench.time(*(bench.product(f"scale-{n}", months.lpg_month(n, 200), "csv", as_csvs=True) for n in (40, 400)))
+    once, tenfold = bench.time(
+        *(bench.product(f"scale-{n}", months.lpg_month(n, 200), "csv", as_csvs=True) for n in (40, 400))
+    )
     row("40 companies × 200 towns, from CSVs", once)
-    row("400 companies × 200 towns, from CSVs", tenfold, f"{tenfold.seconds / once.seconds:.1f} times the row above")
+    row(
+        "400 companies × 200 towns, from CSVs",
+        tenfold,
+        f"{tenfold.seconds / once.seconds:.1f} times the row above",
+    )
 
 
 def everything(bench: Bench) -> None:
     for companies in (10, 40):
-        (ours,) = bench.time(bench.product(f"all-{companies}", months.lpg_month(companies, 200), "csv,pdf,html,xlsx"), repeats=1)
+        (ours,) = bench.time(
+            bench.product(f"all-{companies}", months.lpg_month(companies, 200), "csv,pdf,html,xlsx"),
+            repeats=1,
+        )
         row(f"{companies} companies × 200 towns, all formats", ours)
 
 
 def network(bench: Bench) -> None:
-    row("500 network markets, all formats", *bench.time(bench.product("network", months.network_month(500), "csv,pdf,html,xlsx")))
+    (ours,) = bench.time(bench.product("network", months.network_month(500), "csv,pdf,html,xlsx"))
+    row("500 network markets, all formats", ours)
 
 
 CASES = {case.__name__: case for case in (tables, notice, scale, everything, network)}

@@ -20,9 +20,13 @@ _HEADERS = {
     "parametros": "parametro valor",
     "tramos": "tramo ti taom",
     "rutas": "fuente terminal tramo",
-    "compras": "empresa planta fuente cantidad_kg precio_kg precio_maximo_kg contrato terminal contrato_transporte",
+    "compras": (
+        "empresa planta fuente cantidad_kg precio_kg precio_maximo_kg contrato terminal contrato_transporte"
+    ),
     "distribucion": "empresa planta cilindro_kg d",
-    "cargos_municipales": "empresa planta municipio departamento codigo_dane cilindro_kg domicilio expendio punto_venta",
+    "cargos_municipales": (
+        "empresa planta municipio departamento codigo_dane cilindro_kg domicilio expendio punto_venta"
+    ),
     "tanques": "empresa planta municipio departamento codigo_dane cargo",
     "mercados": "empresa mercado municipios g t perdidas_pct cargo_fijo",
     "rangos": "empresa mercado tipo_usuario desde_m3 hasta_m3 d",
@@ -67,7 +71,17 @@ def lpg_month(companies: int, towns: int, seed: int = 1) -> Tables:
             for source in ("Refinería", "Campo norte", "Campo sur", "Importado"):
                 piped = (f"Terminal {number}", "T-1") if source == "Refinería" else (None, None)
                 kilos = month.random.randrange(10_000, 500_000)
-                month.add("compras", company, f"Planta {number}", source, kilos, month.pesos(1900, 2400), 2380, "S-1", *piped)
+                month.add(
+                    "compras",
+                    company,
+                    f"Planta {number}",
+                    source,
+                    kilos,
+                    month.pesos(1900, 2400),
+                    2380,
+                    "S-1",
+                    *piped,
+                )
             for size in SIZES:
                 month.add("distribucion", company, f"Planta {number}", size, month.pesos(1300, 1900))
         for index, town in enumerate(month.random.sample(country, towns)):
@@ -82,7 +96,16 @@ def lpg_month(companies: int, towns: int, seed: int = 1) -> Tables:
 def network_month(markets: int, seed: int = 1) -> Tables:
     month = _Month(seed)
     for name, *_ in month.towns(markets):
-        month.add("mercados", "Redes", name, name, month.pesos(1000, 1600), month.pesos(150, 900), month.pesos(0, 4), month.pesos(2500, 6500))
+        month.add(
+            "mercados",
+            "Redes",
+            name,
+            name,
+            month.pesos(1000, 1600),
+            month.pesos(150, 900),
+            month.pesos(0, 4),
+            month.pesos(2500, 6500),
+        )
         for start, end in ((0, 60), (61, 2000), (2001, 30_000), (30_001, None)):
             month.add("rangos", "Redes", name, "Todos", start, end, month.pesos(300, 1100))
         for stratum, percent in ((1, 58), (2, 47)):

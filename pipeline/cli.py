@@ -1,4 +1,4 @@
-"""The command line: arguments and exit statuses. Each command imports what it needs, so `--help` is instant."""
+"""The command line's arguments. Each command imports what it needs, so that `--help` is instant."""
 
 import io
 import sys

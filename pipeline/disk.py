@@ -10,7 +10,7 @@ from pathlib import Path
 from pipeline.codes import Error
 from pipeline.findings import blocked
 
-# An antivirus or the search indexer holds a new file for a moment, and Windows then refuses to move its folder.
+# Windows refuses to move a folder while an antivirus or the search indexer looks at one of its files.
 _RENAME_WAITS = (0.05, 0.2, 0.75)
 
 
@@ -43,7 +43,10 @@ def writing(what: Path) -> Iterator[None]:
             if error.errno == errno.ENOSPC
             else "Cierre sus archivos si están abiertos en Excel o en un lector de PDF, revise los permisos"
         )
-        message = f"No se pudo escribir en {what} ({error.strerror or error}). {advice} y repita la orden. No se perdió nada."
+        message = (
+            f"No se pudo escribir en {what} ({error.strerror or error}). {advice} y repita la orden. No se"
+            " perdió nada."
+        )
         raise blocked(Error.CANNOT_WRITE, message) from error
 
 

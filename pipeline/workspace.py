@@ -49,7 +49,10 @@ class Workspace:
     def latest(self) -> str:
         if months := self.raw_months():
             return months[-1]
-        message = f"No hay insumos en {self.raw}. Cree una carpeta de trabajo con «tarifas init», o un mes con «tarifas new AAAA-MM»."
+        message = (
+            f"No hay insumos en {self.raw}. Cree una carpeta de trabajo con «tarifas init», o un mes con"
+            " «tarifas new AAAA-MM»."
+        )
         raise blocked(Error.NO_INPUTS, message)
 
     def pending(self, month: str) -> list[str]:
@@ -120,7 +123,8 @@ class Workspace:
                 if self.archive.closing_fingerprint(self.archive.before(current)) != files.fingerprint:
                     raise blocked(
                         Error.BUSY,
-                        f"Otra ejecución cambió el mes anterior a {current} mientras se calculaba. Repita la orden.",
+                        f"Otra ejecución cambió el mes anterior a {current} mientras se calculaba. Repita la"
+                        " orden.",
                     )
                 options = Options(formats, self._correction(current, reason if current == month else None))
                 transaction.publish(
@@ -149,7 +153,10 @@ class Workspace:
                 f'El mes {month} está cerrado. Para corregirlo: tarifas run {month} --correct "motivo"',
             )
         if not record and reason is not None:
-            message = f"El mes {month} no está cerrado: publíquelo sin --correct. Si su aviso ya salió, ciérrelo antes con «tarifas close {month}»."
+            message = (
+                f"El mes {month} no está cerrado: publíquelo sin --correct. Si su aviso ya salió, ciérrelo"
+                f" antes con «tarifas close {month}»."
+            )
             raise blocked(Error.NOT_CLOSED, message)
         return Correction(reason, record.fingerprint) if record and reason else None
 
@@ -159,11 +166,17 @@ class Workspace:
         if opening.month != previous and (opening.month or unpublished):
             message = f"No está publicado {previous}, así que {month} parte de {opening.month or 'cero'}."
             if unpublished:
-                message += f" Hay insumos sin publicar de {spanish.listing(unpublished, at_most=5)}: publíquelos antes si deben contar."
+                message += (
+                    f" Hay insumos sin publicar de {spanish.listing(unpublished, at_most=5)}: publíquelos"
+                    " antes si deben contar."
+                )
             return [finding(Warn.MONTH_SKIPPED, NOWHERE, message)]
         record = self.archive.find(previous)
         if record and self.has_inputs(previous) and not record.was_made_from(self.raw / previous):
-            message = f"Los insumos de {previous} cambiaron después de publicarlo, y se partió de lo publicado. Publíquelo de nuevo si el cambio cuenta."
+            message = (
+                f"Los insumos de {previous} cambiaron después de publicarlo, y se partió de lo publicado."
+                " Publíquelo de nuevo si el cambio cuenta."
+            )
             return [finding(Warn.INPUTS_CHANGED, NOWHERE, message)]
         return []
 

@@ -72,7 +72,7 @@ class Archive:
         return self.record(month).manifest.closing if month else NO_STATE.fingerprint
 
     def stale(self, through: str = "9999") -> dict[str, str]:
-        """Each stale month, with the first month of its chain that no longer starts where the last one ends."""
+        """Each stale month, with the first month of its chain that does not start where the last ends."""
         stale: dict[str, str] = {}
         previous = None
         for month in (month for month in self.months() if month <= through):

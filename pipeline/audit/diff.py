@@ -60,7 +60,7 @@ def differences(old: Record, new: Record) -> list[Difference]:
 
 
 def _paired(before: list[Row], now: list[Row], key: Iterable[str]) -> Iterator[tuple[Row | None, Row | None]]:
-    """By key; then, for places, by code alone and by name alone, since either may have been added or respelled."""
+    """By key; then, for places, by code alone and by name alone: either may be new or respelled."""
     key = list(key)
     attempts = [key]
     if "codigo_dane" in key:

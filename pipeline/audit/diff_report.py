@@ -60,7 +60,10 @@ def summary(found: list[Difference], is_correction: bool) -> Iterator[str]:
             if column:
                 yield from _changed_column(f"  {table}.{column}: {rows}", items)
             else:
-                yield f"  {table}: {rows} de {'más' if is_present else 'menos'}: {spanish.listing(map(_who, items), at_most=_EXAMPLES)}"
+                yield (
+                    f"  {table}: {rows} de {'más' if is_present else 'menos'}:"
+                    f" {spanish.listing(map(_who, items), at_most=_EXAMPLES)}"
+                )
         yield ""
     if is_correction:
         yield from _charged(found)
@@ -68,9 +71,13 @@ def summary(found: list[Difference], is_correction: bool) -> Iterator[str]:
 
 def _changed_column(head: str, items: list[Difference]) -> Iterator[str]:
     if changes := [item.change for item in items if item.change is not None]:
-        head += f", {_spread(changes, lambda change: '+' * (change > 0) + spanish.number(change))} {items[0].unit}".rstrip()
+        head += (
+            f", {_spread(changes, lambda change: '+' * (change > 0) + spanish.number(change))}"
+            f" {items[0].unit}".rstrip()
+        )
     if drivers := Counter(item.driver for item in items if item.driver):
-        head += f"; sobre todo por {spanish.listing(f'{name} ({spanish.number(count)})' for name, count in drivers.most_common())}"
+        ranked = (f"{name} ({spanish.number(count)})" for name, count in drivers.most_common())
+        head += f"; sobre todo por {spanish.listing(ranked)}"
     yield head
     for item in sorted(items, key=lambda item: -abs(item.change or Decimal(0)))[
         : _EXAMPLES if items[0].source == "insumo" else 1
@@ -89,7 +96,10 @@ def _charged(found: list[Difference]) -> Iterator[str]:
     yield "Frente a la versión corregida" + ("" if groups else ", no se cobró de más ni de menos.")
     for (whose, figure, unit, is_excess), amounts in groups.items():
         direction = "de más" if is_excess else "de menos"
-        yield f"  {whose + ': ' if whose else ''}se cobró {direction} {_spread(amounts, spanish.number)} {unit} en {figure} ({spanish.count(len(amounts), 'fila')})"
+        yield (
+            f"  {whose + ': ' if whose else ''}se cobró {direction} {_spread(amounts, spanish.number)} {unit}"
+            f" en {figure} ({spanish.count(len(amounts), 'fila')})"
+        )
 
 
 def as_csv(found: list[Difference], is_correction: bool) -> bytes:

@@ -26,7 +26,10 @@ def explain(record: Record, query: Mapping[str, str], everything: bool) -> Itera
     tree = _Tree()
     for layout, outcome, _ in chosen:
         if not record.table(layout.name).equals(outcome.tables[layout.name]):
-            message = f"La tabla publicada no es la que dan sus insumos. Ejecute «tarifas verify {record.manifest.month}»."
+            message = (
+                "La tabla publicada no es la que dan sus insumos. Ejecute «tarifas verify"
+                f" {record.manifest.month}»."
+            )
             raise refused(Error.DAMAGED_RECORD, Where(f"tablas/{layout.name}.csv"), message)
     for layout, outcome, positions in chosen:
         most = None if everything or len(positions) <= _SHORT_ANSWER else _SHORT_ANSWER
@@ -41,7 +44,10 @@ def explain(record: Record, query: Mapping[str, str], everything: bool) -> Itera
                 ),
                 "o",
             )
-            yield f"Hay {spanish.count(left, 'fila más', 'filas más')} en {layout.name}. Elija con {options}, o véalas todas con --all."
+            yield (
+                f"Hay {spanish.count(left, 'fila más', 'filas más')} en {layout.name}. Elija con {options}, o"
+                " véalas todas con --all."
+            )
             yield ""
 
 

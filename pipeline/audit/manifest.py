@@ -30,7 +30,7 @@ def _version(distribution: str) -> str | None:
 
 @cache
 def versions() -> dict[str, Any]:
-    """`build` is a digest of the code and templates: it tells releases apart even if their number is the same."""
+    """`build` is a digest of the code and templates, which tells apart releases of the same number."""
     build = hashlib.sha256()
     for root, patterns in ((PACKAGE, ("**/*.py", "**/*.toml")), (TEMPLATES, ("*.*",))):
         paths = {

@@ -30,7 +30,7 @@ def days_left(month: str, today: date) -> dict[str, int]:
 def month_statuses(workspace: Workspace, today: date) -> list[MonthStatus]:
     known = {*month_folders(workspace.raw), *workspace.archive.months(), month_of(today)}
     gaps = {shift(month, -1) for month in known if month > min(known)}
-    # Computing a month computes the unpublished ones just before it, so only the last of each run is asked for.
+    # A month is computed after the unpublished ones just before it, so only the last of a run is asked for.
     statuses: dict[str, MonthStatus] = {}
     for month in sorted(known | gaps, reverse=True):
         if month in statuses:

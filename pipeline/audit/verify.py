@@ -86,8 +86,9 @@ def _recompute(record: Record, actual: dict[str, str], verdict: Verdict, workers
         )
     if only_bytes:
         verdict.notes.append(
-            f"Difieren en sus bytes, con las mismas cifras: {', '.join(sorted(only_bytes))}. Una diferencia solo en los bytes de un PDF, "
-            "una página o un libro no es una diferencia de tarifas. Para comprobar también sus textos, use las versiones de manifest.json."
+            f"Difieren en sus bytes, con las mismas cifras: {', '.join(sorted(only_bytes))}. Una diferencia"
+            " solo en los bytes de un PDF, una página o un libro no es una diferencia de tarifas. Para"
+            " comprobar también sus textos, use las versiones de manifest.json."
         )
 
 

@@ -68,12 +68,13 @@ def verify(
         click.echo(f"{month} NO se verifica.")
         return console.REFUSED
     click.echo(
-        f"{month} se verifica: sus {spanish.count(verdict.files, 'archivo')} salen de sus insumos.\nHuella: {record.fingerprint}"
+        f"{month} se verifica: sus {spanish.count(verdict.files, 'archivo')} salen de sus insumos.\nHuella:"
+        f" {record.fingerprint}"
     )
     if not fingerprint:
         click.echo(
-            "El registro no va firmado: no prueba que los insumos sean ciertos, ni que nadie rehízo el mes entero. "
-            "Para esto último, compare la huella con la que se guardó al cerrarlo."
+            "El registro no va firmado: no prueba que los insumos sean ciertos, ni que nadie rehízo el mes"
+            " entero. Para esto último, compare la huella con la que se guardó al cerrarlo."
         )
     return console.DONE
 

@@ -37,7 +37,10 @@ def guarded(work: Callable[[], int]) -> int:
 
 def unexpected(error: Exception) -> str:
     if isinstance(error, OSError):
-        return f"No se pudo usar {error.filename or 'un archivo'} ({error.strerror or error}). Revise la ruta y sus permisos."
+        return (
+            f"No se pudo usar {error.filename or 'un archivo'} ({error.strerror or error}). Revise la ruta y"
+            " sus permisos."
+        )
     with tempfile.NamedTemporaryFile(
         "w", encoding="utf-8", prefix="tarifas-", suffix=".log", delete=False
     ) as log:
@@ -60,7 +63,10 @@ def finding_lines(findings: Iterable[Finding]) -> Iterator[str]:
             yield f"  {item.message}"
     for (severity, code), count in seen.items():
         if (hidden := count - _SHOWN_PER_CODE[severity]) > 0:
-            yield f"… y {spanish.number(hidden)} más de tipo {code}. «tarifas check --json» da la lista completa."
+            yield (
+                f"… y {spanish.number(hidden)} más de tipo {code}. «tarifas check --json» da la lista"
+                " completa."
+            )
 
 
 def show_findings(findings: Iterable[Finding]) -> None:
@@ -70,7 +76,10 @@ def show_findings(findings: Iterable[Finding]) -> None:
 
 def tally(findings: Iterable[Finding]) -> str:
     counts = Counter(item.severity for item in findings)
-    return f"{spanish.count(counts['error'], 'error', 'errores')} y {spanish.count(counts['warning'], 'advertencia')}"
+    return (
+        f"{spanish.count(counts['error'], 'error', 'errores')} y"
+        f" {spanish.count(counts['warning'], 'advertencia')}"
+    )
 
 
 def show_json(value: object) -> None:

@@ -56,10 +56,16 @@ class _Attempt:
 
 def _summary(step: Step, folder: Path, formats: tuple[str, ...], in_full: bool) -> Iterator[str]:
     companies, tables = step.result.companies, step.result.tariffs.tables
-    yield f"Publicado {step.month}: {spanish.count(len(companies), 'empresa')}, {spanish.count(len(step.warnings), 'advertencia')}."
+    yield (
+        f"Publicado {step.month}: {spanish.count(len(companies), 'empresa')},"
+        f" {spanish.count(len(step.warnings), 'advertencia')}."
+    )
     if not in_full:
         return
-    yield f"  Tablas:  {', '.join(f'{name} ({spanish.number(len(table))})' for name, table in tables.items())}, en {folder / 'tablas'}"
+    yield (
+        f"  Tablas:  {', '.join(f'{name} ({spanish.number(len(table))})' for name, table in tables.items())},"
+        f" en {folder / 'tablas'}"
+    )
     if "html" in formats:
         yield f"  Revise:  {folder / 'interno' / 'revision.html'}"
     names = {"pdf": "aviso.pdf", "html": "index.html", "xlsx": "tarifas.xlsx"}

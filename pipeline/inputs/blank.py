@@ -27,7 +27,10 @@ _SPARE_ROWS = 2000
 _GUIDE = (
     "Cada hoja es una tabla. Los encabezados oscuros son obligatorios; los claros pueden quedar en blanco.",
     "Llene las celdas amarillas: tenían una cifra el mes anterior. Lo demás viene de ese mes; revíselo.",
-    "Al pararse en una celda o sobre un encabezado aparece su ayuda. Una celda en blanco nunca vale por cero.",
+    (
+        "Al pararse en una celda o sobre un encabezado aparece su ayuda. Una celda en blanco nunca vale por"
+        " cero."
+    ),
     "Guarde el libro y ejecute «tarifas check». Cuando no haya errores, «tarifas run».",
 )
 

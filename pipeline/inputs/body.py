@@ -137,7 +137,10 @@ def _check_widths(sheet: Sheet, header: Header, rows: NDArray[np.int64], report:
     for row in rows[counts > width].tolist():
         cells = sheet.rows[row]
         if not all(map(is_blank, cells[width:])) or (sheet.delimiter == "," and _has_split_number(cells)):
-            message = "La fila tiene más valores que el encabezado. Ponga entre comillas las cifras y los textos que lleven el separador."
+            message = (
+                "La fila tiene más valores que el encabezado. Ponga entre comillas las cifras y los textos"
+                " que lleven el separador."
+            )
             report.add(Error.RAGGED_ROW, sheet.at(row, width), message)
     short = rows[counts <= max(header.positions.values())].tolist()
     if short and short[-1] == len(sheet.rows) - 1 and sheet.ends_abruptly:
@@ -145,7 +148,10 @@ def _check_widths(sheet: Sheet, header: Header, rows: NDArray[np.int64], report:
         report.add(Error.RAGGED_ROW, sheet.at(short[-1], sheet.field_counts[short[-1]]), message)
     elif short:
         numbers = spanish.listing((str(row + 1) for row in short), at_most=10)
-        message = f"Hay filas con menos valores que el encabezado: {numbers}. Los últimos se tomaron como celdas en blanco."
+        message = (
+            f"Hay filas con menos valores que el encabezado: {numbers}. Los últimos se tomaron como celdas en"
+            " blanco."
+        )
         report.add(Warn.SHORT_ROW, sheet.at(short[0], sheet.field_counts[short[0]]), message)
 
 

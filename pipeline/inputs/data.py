@@ -14,7 +14,7 @@ from pipeline.inputs.catalogue import Table
 class Data:
     table: Table
     frame: pd.DataFrame
-    """Every column of the table, as Python objects with None for a blank, indexed by the sheet's row number."""
+    """Every column, as Python objects with None for a blank, indexed by the sheet's row number."""
     source: Where = field(default_factory=Where)
     letters: dict[str, str] = field(default_factory=dict)
     faulty: set[tuple[int, str]] = field(default_factory=set)

@@ -55,7 +55,10 @@ def read_header(sheet: Sheet, table: Table, report: Report) -> Header | None:
             _place(header, column, sheet, position, report)
         elif meant := near_miss(text, absent):
             header.misspelled.add(meant.name)
-            message = f"La columna «{text}» no existe. ¿Quiso decir «{meant.name}»? Corrija el encabezado o quítela."
+            message = (
+                f"La columna «{text}» no existe. ¿Quiso decir «{meant.name}»? Corrija el encabezado o"
+                " quítela."
+            )
             report.add(Error.UNKNOWN_NAME, where, message)
         else:
             report.add(
@@ -80,7 +83,10 @@ def _place(header: Header, column: Column, sheet: Sheet, position: int, report: 
     if column.kind is Kind.SIZE and units == {"lb"}:
         column = column.but(unit="lb")
     elif units:
-        message = f"«{text}» trae otra unidad. Convierta las cifras a {column.unit or 'un número sin unidad'} y corrija el encabezado."
+        message = (
+            f"«{text}» trae otra unidad. Convierta las cifras a {column.unit or 'un número sin unidad'} y"
+            " corrija el encabezado."
+        )
         report.add(Error.WRONG_UNIT, where, message)
     header.positions[column.name], header.columns[column.name] = position, column
 

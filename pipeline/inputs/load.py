@@ -76,7 +76,10 @@ def _separators(bodies: dict[str, Body], catalogue: Catalogue, report: Report) -
         proved = separators_in(tables)
         separators[file] = proved.pop() if len(proved) == 1 else declared
         if declared not in (None, separators[file]):
-            message = f"Sus cifras usan «{separators[file]}» como separador decimal y así se leyeron, aunque separador_decimal dice otra cosa."
+            message = (
+                f"Sus cifras usan «{separators[file]}» como separador decimal y así se leyeron, aunque"
+                " separador_decimal dice otra cosa."
+            )
             report.add(Warn.SEPARATOR_CONFLICT, Where(file), message)
     return separators
 

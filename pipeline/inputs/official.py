@@ -37,7 +37,10 @@ def read_official_ipc(sheets: list[Sheet], report: Report) -> list[Reading] | No
             if positions:
                 return list(_readings(sheet, positions, report))
             if _is_dated(cells) and (titles | _words(cells)) & _RATES:
-                message = "Trae tasas de inflación y no el número índice del IPC, así que no se leyó. Descargue el índice."
+                message = (
+                    "Trae tasas de inflación y no el número índice del IPC, así que no se leyó. Descargue el"
+                    " índice."
+                )
                 report.add(Warn.NOT_AN_INDEX, sheet.at(row, 0), message)
                 return []
     return None

@@ -53,7 +53,10 @@ def find_sources(folder: RawFolder, catalogue: Catalogue, report: Report) -> Sou
             sources.complete &= _is_harmless(sheet, absent, report)
     for path in map(PurePath, folder.other_files()):
         if path.suffix.lower() in _UNSUPPORTED and lookup(path.name.partition(".")[0], known) in absent:
-            message = "Se llama como una tabla, pero no es de un formato que se pueda leer. Guárdelo como .xlsx o .csv."
+            message = (
+                "Se llama como una tabla, pero no es de un formato que se pueda leer. Guárdelo como .xlsx o"
+                " .csv."
+            )
             report.add(Error.UNKNOWN_NAME, Where(path.name), message)
             sources.complete = False
     return sources
@@ -106,7 +109,10 @@ def _is_harmless(sheet: Sheet, absent: list[Table], report: Report) -> bool:
     if fold(_title(sheet)) == GUIDE_SHEET:
         return True
     if meant := near_miss(_title(sheet), absent) or next(filter(has_its_columns, absent), None):
-        message = f"«{_title(sheet)}» no es una tabla conocida. ¿Quiso decir «{meant.name}»? Cambie el nombre, o sáquela de la carpeta si no aplica."
+        message = (
+            f"«{_title(sheet)}» no es una tabla conocida. ¿Quiso decir «{meant.name}»? Cambie el nombre, o"
+            " sáquela de la carpeta si no aplica."
+        )
         report.add(Error.UNKNOWN_NAME, sheet.where, message)
         return False
     report.add(Warn.IGNORED_SHEET, sheet.where, f"«{_title(sheet)}» no es una tabla conocida y no se leyó.")

@@ -19,7 +19,10 @@ def unify_spellings(tables: Iterable[Data], report: Report) -> None:
         for text in filter(None, counts):
             if text.startswith(("=", "+", "-", "@")) and not seen[column.domain, fold(text)]:
                 where = data.at(data.frame.index[data.frame[column.name] == text][0], column.name)
-                message = f"«{text}» empieza como una fórmula. Importe como texto los CSV de «tablas», sin abrirlos con doble clic."
+                message = (
+                    f"«{text}» empieza como una fórmula. Importe como texto los CSV de «tablas», sin abrirlos"
+                    " con doble clic."
+                )
                 report.add(Warn.FORMULA_LIKE_TEXT, where, message)
             seen[column.domain, fold(text)][text] += counts[text]
     chosen = {name: best_spelling(spellings) for name, spellings in seen.items() if len(spellings) > 1}

@@ -93,7 +93,10 @@ def check_key(data: Data, report: Report) -> None:
             continue
         dropped.append(row.number)
         if differing := [name for name in row.values if row.values[name] != first.values[name]]:
-            message = f"Repite la fila {first.number} ({spanish.listing(key)}) con otro valor en «{differing[0]}». Deje solo la correcta."
+            message = (
+                f"Repite la fila {first.number} ({spanish.listing(key)}) con otro valor en «{differing[0]}»."
+                " Deje solo la correcta."
+            )
             report.add(Error.DUPLICATE_KEY, row.at(differing[0]), message)
         else:
             equal.append((row, first))

@@ -122,7 +122,10 @@ def _size(cell: Any, column: Column, separator: str | None) -> Decimal:
     size = _number(cell, column, separator)
     if in_pounds:
         if size not in KG_OF_POUNDS:
-            message = f"Solo los cilindros de 20, 40 y 100 lb tienen un contenido fijo. Escriba en kg el de {size} lb."
+            message = (
+                "Solo los cilindros de 20, 40 y 100 lb tienen un contenido fijo. Escriba en kg el de"
+                f" {size} lb."
+            )
             raise BadCell(Error.INVALID_VALUE, message)
         return Decimal(KG_OF_POUNDS[int(size)])
     if (size * 100) % 1:

@@ -48,8 +48,14 @@ def _guide(book: Book, title: str, calculation: Calculation) -> None:
     for row, text in enumerate(
         (
             f"{calculation.company}. Documento interno: trae precios y cantidades de compra.",
-            "Los datos van en azul, con su celda de origen; las fórmulas, en negro. Las hojas «tabla …» dan las cifras publicadas.",
-            "El redondeo doble quita primero el ruido binario de Excel, para que una mitad exacta suba como debe.",
+            (
+                "Los datos van en azul, con su celda de origen; las fórmulas, en negro. Las hojas «tabla …»"
+                " dan las cifras publicadas."
+            ),
+            (
+                "El redondeo doble quita primero el ruido binario de Excel, para que una mitad exacta suba"
+                " como debe."
+            ),
         ),
         1,
     ):

@@ -16,7 +16,7 @@ def month_label(month: str) -> str:
 
 
 def draw(chart: Chart) -> dict[str, Any]:
-    """Series that are equal share a line. Beyond six lines it is the table under the chart that has them all."""
+    """Series that are equal share a line. Beyond six lines, only the table under the chart has them all."""
     names_of: dict[tuple[Decimal | None, ...], list[str]] = {}
     for name, series in chart.series.items():
         names_of.setdefault(tuple(series), []).append(name)

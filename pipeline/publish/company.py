@@ -52,7 +52,10 @@ def _logo(context: Context, row: Row) -> Logo | None:
     # Chosen among the folder's own files, so that no path can lead out of it.
     name = next((name for name in folder.other_files() if fold(name) == fold(row["logo"])), None)
     if name is None:
-        message = f"«{row['logo']}» no está en la carpeta del mes. Copie allí la imagen y escriba solo su nombre, con la extensión."
+        message = (
+            f"«{row['logo']}» no está en la carpeta del mes. Copie allí la imagen y escriba solo su nombre,"
+            " con la extensión."
+        )
         context.report.add(Error.BAD_LOGO, row.at("logo"), message)
         return None
     if (content := folder.load(name)) is None:
@@ -62,7 +65,10 @@ def _logo(context: Context, row: Row) -> Logo | None:
         content,
     )
     if len(content) > _MAX_LOGO_BYTES or not can_draw(logo):
-        message = f"«{name}» no es una imagen PNG, JPEG o SVG de hasta {_MAX_LOGO_BYTES >> 20} MB. Guárdela de nuevo como PNG."
+        message = (
+            f"«{name}» no es una imagen PNG, JPEG o SVG de hasta {_MAX_LOGO_BYTES >> 20} MB. Guárdela de"
+            " nuevo como PNG."
+        )
         context.report.add(Error.BAD_LOGO, row.at("logo"), message)
         return None
     return logo
@@ -83,7 +89,10 @@ def _own_templates(context: Context, folders: set[str]) -> dict[str, dict[str, t
             )
             context.report.add(Error.UNKNOWN_NAME, Where(file), f"No reemplaza ninguna plantilla. {options}")
         elif owner and owner not in folders and not context.report.failed:
-            message = f"«{owner}» no es la carpeta de ninguna empresa. Use {spanish.listing(sorted(folders), 'o', at_most=10)}."
+            message = (
+                f"«{owner}» no es la carpeta de ninguna empresa. Use"
+                f" {spanish.listing(sorted(folders), 'o', at_most=10)}."
+            )
             context.report.add(Error.UNKNOWN_NAME, Where(file), message)
         elif (content := context.inputs.folder.load(file)) is not None:
             found.setdefault(owner, {})[name] = file, content

@@ -53,9 +53,14 @@ def _subsidy_statements(rows: list[Row]) -> list[Table]:
         entries = [Entry(name, [[value]]) for name, value in [*sorted(amounts.items()), ("Total", total)]]
         tables.append(
             Table(
-                f"Subsidios otorgados en {year}", "Usuarios", [Column("Valor", "$", strong=True)], [Block("", entries)],
-                lead="Con recursos del Fondo de Solidaridad y Redistribución de Ingresos. Se informan según el Decreto 1073 de 2015.",
-                note=f"Total: {spanish.pesos_in_words(total)}.", short_title=f"Subsidios {year}",
+                f"Subsidios otorgados en {year}",
+                "Usuarios",
+                [Column("Valor", "$", strong=True)],
+                [Block("", entries)],
+                lead="Con recursos del Fondo de Solidaridad y Redistribución de Ingresos. "
+                "Se informan según el Decreto 1073 de 2015.",
+                note=f"Total: {spanish.pesos_in_words(total)}.",
+                short_title=f"Subsidios {year}",
             )
-        )  # fmt: skip
+        )
     return tables

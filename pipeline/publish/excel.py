@@ -40,7 +40,7 @@ def number_format(places: int) -> str:
 
 
 def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
-    """`write` would make a formula of `=1+1`, and even `write_string` takes `<r>…</r>` for rich text's XML."""
+    """`write` would make a formula of `=1+1`, and even `write_string` takes `<r>…</r>` for XML."""
     sheet.write_string(
         row, column, text + " " if text.startswith("<r>") and text.endswith("</r>") else text, style
     )

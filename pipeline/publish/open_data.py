@@ -27,7 +27,10 @@ def open_data(tariffs: Tariffs, company: Company, correction: str) -> dict[str, 
     package = {
         "name": f"tarifas-{company.folder}-{month}",
         "title": f"{company.legal_name}: tarifas de {spanish.month(month)}",
-        "description": "tarifas.json trae las mismas tablas. En los CSV, un texto que empieza por =, +, - o @ lleva antes un apóstrofo.",
+        "description": (
+            "tarifas.json trae las mismas tablas. En los CSV, un texto que empieza por =, +, - o @ lleva"
+            " antes un apóstrofo."
+        ),
         "resources": [_resource(OUTPUTS[name], table) for name, table in tables.items()],
     }
     return {

@@ -44,8 +44,9 @@ def press_pdf(notice: Notice) -> tuple[bytes, Area]:
         columns, column_em, lines = _best_columns(list(tables.values()), width, style)
     except DoesNotFit as table:
         message = (
-            f"La tabla «{table}» de {notice.company.name} no cabe en {spanish.number(size.width_cm)} cm con letra de "
-            f"{spanish.number(size.type_pt)} puntos. Aumente «prensa_ancho_cm» o reduzca «prensa_letra_pt» en «parametros»."
+            f"La tabla «{table}» de {notice.company.name} no cabe en {spanish.number(size.width_cm)} cm con"
+            f" letra de {spanish.number(size.type_pt)} puntos. Aumente «prensa_ancho_cm» o reduzca"
+            " «prensa_letra_pt» en «parametros»."
         )
         raise refused(Error.DOES_NOT_FIT, NOWHERE, message) from None
     data = print_data(notice, lambda table: tables[id(table)].pieces(column_em))
@@ -65,7 +66,7 @@ def press_pdf(notice: Notice) -> tuple[bytes, Area]:
 
 
 def _best_columns(tables: list[Measured], width: float, style: Style) -> tuple[int, float, float]:
-    """The number of columns in which the tables are shortest, their width in ems, and the lines that they take."""
+    """The number of columns in which the tables are shortest, their width in ems, and their lines."""
 
     def option(columns: int) -> tuple[int, float, float]:
         column_em = (width - 2 * _MARGIN_PT - (columns - 1) * _GUTTER_PT) / columns / style.type_pt
@@ -85,7 +86,7 @@ class _HeightSearch:
         self._typeset, self._columns, self._width = typeset, columns, width
 
     def _set(self, height: int) -> tuple[int, float]:
-        """At this height in mm: the pages taken, and the length of text in mm, were the columns end to end."""
+        """At this height in mm: the pages taken, and the text's length in mm, column after column."""
         marks = self._typeset.marks("final", height=str(height))
         if not marks:
             raise ValueError("falta la marca <final> al terminar el texto, como en la plantilla original")

@@ -46,7 +46,8 @@ def ems(text: str, strong: bool = False) -> float:
 def breakable(text: str, width_em: float = 18) -> str:
     """Lets a word that is wider than its place break anywhere."""
     text = text.replace(" %", "\u00a0%")
-    return re.sub(r"[^ ]{6,}", lambda word: "\u200b".join(word[0]) if ems(word[0], True) > width_em else word[0], text
+    return re.sub(
+        r"[^ ]{6,}", lambda word: "\u200b".join(word[0]) if ems(word[0], True) > width_em else word[0], text
     )
 
 
@@ -215,7 +216,8 @@ class Measured:
             "widths": [round((natural + share) * self.style.type_pt, 2) for natural in (label, *self.widths)],
             "columns": [column._asdict() | {"title": _glued(column.title)} for column in table.columns],
             "groups": [
-                {"title": _glued(table.columns[group[0]].group), "span": len(group)} for group in self.groups()
+                {"title": _glued(table.columns[group[0]].group), "span": len(group)}
+                for group in self.groups()
             ],
             "blocks": [
                 {

@@ -44,8 +44,10 @@ def _cover(book: Book, notice: Notice, colours: dict[str, str]) -> None:
     for part in notice.parts:
         sections = {
             "Considerando que": part.recitals,
-            "Fórmulas": [f"{label}: {formula.on_one_line(markup)}" for label, markup in part.formulas]
-            + [f"{formula.on_one_line(symbol)}: {text}" for symbol, text in part.terms],
+            "Fórmulas": (
+                [f"{label}: {formula.on_one_line(markup)}" for label, markup in part.formulas]
+                + [f"{formula.on_one_line(symbol)}: {text}" for symbol, text in part.terms]
+            ),
             **{
                 passage.title: [f"{name}: {text}" for name, text in passage.items]
                 for passage in part.passages

@@ -95,7 +95,10 @@ class Context:
             return Figure(law.value, name, _PARAMETERS, origin=law.source)
         if self.inputs["parametros"].is_faulty("parametro", "empresa").any():
             raise AlreadyReported  # It may be the row that could not be read.
-        message = f"Falta el parámetro «{name}», que se necesita {needed}. Agréguelo en «parametros». {declared.column.help}"
+        message = (
+            f"Falta el parámetro «{name}», que se necesita {needed}. Agréguelo en «parametros»."
+            f" {declared.column.help}"
+        )
         where = self.inputs["parametros"].source
         raise self.report.fault(Error.MISSING_PARAMETER, where if where.file or not by else by, message)
 
@@ -109,7 +112,10 @@ class Context:
         listed = data.keyed().get((month,))
         if data.is_faulty("mes").any() or (listed and (listed.number, series) in data.faulty):
             raise AlreadyReported
-        message = f"Falta el {series.upper()} de {spanish.month(month)}. Escríbalo en «indices», en la fila {month} y la columna «{series}»."
+        message = (
+            f"Falta el {series.upper()} de {spanish.month(month)}. Escríbalo en «indices», en la fila {month}"
+            f" y la columna «{series}»."
+        )
         raise self.report.fault(
             Error.MISSING_INDEX,
             listed.at(series) if listed else data.source if data.source.file else needed_by,
@@ -120,7 +126,10 @@ class Context:
         """Reports each of `columns` that is blank, and abandons the value if any is."""
         for column in columns:
             if row.values[column] is None and (row.number, column) not in row.data.faulty:
-                message = f"Falta «{column}», que se necesita {why}. Escríbalo: una celda en blanco no vale por cero."
+                message = (
+                    f"Falta «{column}», que se necesita {why}. Escríbalo: una celda en blanco no vale por"
+                    " cero."
+                )
                 self.report.add(Error.MISSING_VALUE, row.at(column), message)
         if any(row.values[column] is None for column in columns):
             raise AlreadyReported
@@ -140,7 +149,10 @@ class Context:
             if declared.history and value not in (None, law and law.value):
                 overrides.append(Override(name, company, value, law.value if law else None))
                 legal = f"{spanish.number(law.value)} ({law.source})" if law else "ninguno para este mes"
-                message = f"Se usó «{name}» = {spanish.number(value)}. El valor legal es {legal}. Guarde la norma que lo respalda."
+                message = (
+                    f"Se usó «{name}» = {spanish.number(value)}. El valor legal es {legal}. Guarde la norma"
+                    " que lo respalda."
+                )
                 self.report.add(Warn.CONSTANT_OVERRIDDEN, row.at("valor"), message)
         return overrides
 
@@ -158,8 +170,9 @@ class Context:
         if changed:
             (reading, before), others = changed[-1], len(changed) - 1
             message = (
-                f"El {reading.series.upper()} de {reading.month} era {spanish.number(before)} y ahora es "
-                f"{spanish.number(reading.value)}{f'; cambian {others} más' if others else ''}. Se usó el nuevo: confírmelo."
+                f"El {reading.series.upper()} de {reading.month} era {spanish.number(before)} y ahora es"
+                f" {spanish.number(reading.value)}{f'; cambian {others} más' if others else ''}. Se usó el"
+                " nuevo: confírmelo."
             )
             self.report.add(Warn.INDEX_CHANGED, reading.where, message)
 
@@ -179,7 +192,7 @@ class Context:
 
 
 def gather(*steps: Callable[[], Any]) -> list[Any]:
-    """Each step's result. All are tried before a fault abandons the value, so that all faults are reported."""
+    """Each step's result. All are tried before the value is abandoned, so that every fault is reported."""
     results = []
     for step in steps:
         with suppress(AlreadyReported):

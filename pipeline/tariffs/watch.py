@@ -95,7 +95,10 @@ class Watch:
             first_of: dict[tuple[Any, ...], int] = {}
             for row in rows:
                 if (first := first_of.setdefault(tuple(row.values.values()), row.number)) != row.number:
-                    message = f"Esta compra es igual a la de la fila {first}, y se contaron las dos. Bórrela si está repetida."
+                    message = (
+                        f"Esta compra es igual a la de la fila {first}, y se contaron las dos. Bórrela si"
+                        " está repetida."
+                    )
                     self._report.add(Warn.EQUAL_PURCHASES, row.at("fuente"), message)
             lines = sorted("|".join(_canonical(row.values[column]) for column in columns) for row in rows)
             digest = hashlib.sha256("\n".join(lines).encode()).hexdigest()
@@ -106,7 +109,10 @@ class Watch:
                 repeated.append((f"{name} ({company})", rows[0].at(columns[1])))
         if repeated:
             names = spanish.listing((name for name, _ in repeated), at_most=5)
-            message = f"Las compras de {names} son idénticas a las de {self._opening.month}. Confirme que son las de este mes."
+            message = (
+                f"Las compras de {names} son idénticas a las de {self._opening.month}. Confirme que son las"
+                " de este mes."
+            )
             self._report.add(Warn.SAME_PURCHASES, repeated[0][1], message)
 
     def vanished(self, what: str, names: Iterable[str], where: Where = NOWHERE) -> None:

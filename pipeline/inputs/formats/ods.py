@@ -1,4 +1,4 @@
-"""Scans an OpenDocument spreadsheet for errors, uncalculated formulas, percentages, hidden rows and merges."""
+"""Scans an .ods for errors, uncalculated formulas, percentages, hidden rows and merges."""
 
 from itertools import product
 from xml.etree.ElementTree import Element, iterparse

@@ -45,7 +45,10 @@ def check_inputs(context: Context) -> None:
         report.add(Warn.UNUSUAL_VALUE, row.at("cilindro_kg"), message)
 
     if (towns or tanks) and context.month < FIRST_MONTH:
-        message = "La Resolución CREG 180 es del 15 de diciembre de 2009. Antes rige el régimen de 1998: revise el mes."
+        message = (
+            "La Resolución CREG 180 es del 15 de diciembre de 2009. Antes rige el régimen de 1998: revise el"
+            " mes."
+        )
         report.add(Warn.UNUSUAL_MONTH, (towns or tanks).source, message)
     _check_plants_serve(context)
 
@@ -64,7 +67,10 @@ def _check_plants_serve(context: Context) -> None:
     for name in ("compras", "costos_planta"):
         for (company, plant), rows in context.inputs[name].grouped("empresa", "planta").items():
             if company not in companies:
-                message = f"«{company}» no tiene ningún municipio. Corrija el nombre, o llene «cargos_municipales» o «tanques»."
+                message = (
+                    f"«{company}» no tiene ningún municipio. Corrija el nombre, o llene «cargos_municipales»"
+                    " o «tanques»."
+                )
                 context.report.add(Error.UNKNOWN_REFERENCE, rows[0].at("empresa"), message)
             elif (company, plant) in serving:
                 continue
@@ -73,8 +79,14 @@ def _check_plants_serve(context: Context) -> None:
                 context.report.add(Warn.IGNORED_VALUE, rows[0].at("planta"), message)
             elif meant := closest(plant, (other for owner, other in serving if owner == company), cutoff=0.9):
                 # The purchase would be left out of that plant's G.
-                message = f"«{plant}» no atiende ningún municipio. ¿Quiso decir «{meant}»? Corrija el nombre o borre la fila."
+                message = (
+                    f"«{plant}» no atiende ningún municipio. ¿Quiso decir «{meant}»? Corrija el nombre o"
+                    " borre la fila."
+                )
                 context.report.add(Error.UNKNOWN_REFERENCE, rows[0].at("planta"), message)
             else:
-                message = f"«{plant}» no atiende ningún municipio, así que sus costos no entran en ninguna tarifa. Revise el nombre."
+                message = (
+                    f"«{plant}» no atiende ningún municipio, así que sus costos no entran en ninguna tarifa."
+                    " Revise el nombre."
+                )
                 context.report.add(Warn.IGNORED_VALUE, rows[0].at("planta"), message)

@@ -112,8 +112,8 @@ def _recognised_cost(context: Context, row: Row) -> Figure:
         absorbed = spanish.number(kilos.value * (price.value - cap.value), 2)
         note = f"rige el precio máximo: la empresa asume $ {absorbed}"
         message = (
-            f"El precio, {spanish.number(price.value, 2)} $/kg, supera el máximo de {spanish.number(cap.value, 2)}. "
-            f"Se trasladó el máximo y la empresa asume $ {absorbed}."
+            f"El precio, {spanish.number(price.value, 2)} $/kg, supera el máximo de"
+            f" {spanish.number(cap.value, 2)}. Se trasladó el máximo y la empresa asume $ {absorbed}."
         )
         context.report.add(Warn.PRICE_CAPPED, row.at("precio_kg"), message)
     return (kilos * least(price, cap)).named("costo_gas", scope_of(row), rules.PRICE_CAP, note=note)
@@ -145,14 +145,18 @@ class Pipelines:
         )
         regulated, paid, note = route + eco, optional(row, "transporte_pagado_kg"), ""
         if row["contrato_transporte"] is None:
-            message = "La compra llega por ducto y no dice su contrato de transporte. Escríbalo (art. 5, parágrafo 3)."
+            message = (
+                "La compra llega por ducto y no dice su contrato de transporte. Escríbalo (art. 5,"
+                " parágrafo 3)."
+            )
             self._context.report.add(Warn.NO_CONTRACT, row.at("contrato_transporte"), message)
         if paid and paid.value != regulated.value:
             note = "rige lo pagado" if paid.value < regulated.value else "rige el cargo máximo regulado"
         if paid and paid.value > regulated.value:
             message = (
-                f"El transporte pagado supera el máximo de {spanish.number(regulated.value, 2)} $/kg. Se trasladó el "
-                f"máximo y la empresa asume $ {spanish.number((paid.value - regulated.value) * Fraction(row['cantidad_kg']), 2)}."
+                f"El transporte pagado supera el máximo de {spanish.number(regulated.value, 2)} $/kg. Se"
+                " trasladó el máximo y la empresa asume $"
+                f" {spanish.number((paid.value - regulated.value) * Fraction(row['cantidad_kg']), 2)}."
             )
             self._context.report.add(Warn.PRICE_CAPPED, row.at("transporte_pagado_kg"), message)
         charge = least(regulated, paid).named(
@@ -166,7 +170,10 @@ def transport_cost(context: Context, purchases: list[Row], pipelines: Pipelines,
     company, piped = purchases[0]["empresa"], [row for row in purchases if row["terminal"]]
     for row in purchases:
         if not row["terminal"] and (row["transporte_pagado_kg"] or row["contrato_transporte"]):
-            message = "La compra tiene datos de transporte y no tiene terminal, así que no entra en T. Si llegó por ducto, escríbala."
+            message = (
+                "La compra tiene datos de transporte y no tiene terminal, así que no entra en T. Si llegó por"
+                " ducto, escríbala."
+            )
             context.report.add(Warn.IGNORED_VALUE, row.at("terminal"), message)
     if not piped:
         return constant(0).named("t", scope, rules.NO_PIPELINE, note="ninguna compra llegó por ducto")
@@ -179,9 +186,10 @@ def transport_cost(context: Context, purchases: list[Row], pipelines: Pipelines,
             return over_all.rounded().named("t", scope, rules.ALL_KILOS)
         if not context.is_set("base_transporte", company):
             message = (
-                f"«{piped[0]['planta']}» recibe gas por ducto y por carretera. Se usó T = {spanish.number(over_piped.value, 2)} "
-                f"$/kg, sobre los kilos del ducto; sobre todos sería {spanish.number(over_all.value, 2)}. "
-                "Elija con el parámetro base_transporte: «ductos» o «total»."
+                f"«{piped[0]['planta']}» recibe gas por ducto y por carretera. Se usó T ="
+                f" {spanish.number(over_piped.value, 2)} $/kg, sobre los kilos del ducto; sobre todos sería"
+                f" {spanish.number(over_all.value, 2)}. Elija con el parámetro base_transporte: «ductos» o"
+                " «total»."
             )
             context.report.add(Warn.MIXED_PLANT, piped[0].at("terminal"), message)
     return over_piped.rounded().named("t", scope, rules.TRANSPORT_COST)

@@ -44,9 +44,14 @@ _TERMS = [
     ("D_t", "Cargo de distribución en tanques estacionarios."),
 ]
 _RECITALS = [
-    f"La {RESOLUTION} fija la fórmula con la que distribuidores y comercializadores minoristas calculan el costo "
-    "del gas licuado de petróleo (GLP) para los usuarios regulados.",
-    "Según sus artículos 10 y 11, los costos unitarios deben publicarse y se aplican desde el día 15 de cada mes.",
+    (
+        f"La {RESOLUTION} fija la fórmula con la que distribuidores y comercializadores minoristas calculan"
+        " el costo del gas licuado de petróleo (GLP) para los usuarios regulados."
+    ),
+    (
+        "Según sus artículos 10 y 11, los costos unitarios deben publicarse y se aplican desde el día 15 de"
+        " cada mes."
+    ),
 ]
 
 
@@ -68,7 +73,8 @@ def lpg_part(
     ] * any(table["cilindro_kg"].is_valid().to_pylist())
     if context.setting("actualizacion", company.name) == "umbral":
         notes.append(
-            "Un costo unitario se actualiza cuando alguno de sus índices acumula la variación del anexo 1 de la resolución."
+            "Un costo unitario se actualiza cuando alguno de sus índices acumula la variación del anexo 1 de"
+            " la resolución."
         )
     pivot = _Pivot(company, names_plant=len(serving) > 1, shows_costs=holds)
     return Part(
@@ -107,9 +113,13 @@ def _plant_table(company: Company, plants: Mapping[str, PlantCosts], holds: bool
         "Estos son los costos del mes; cada precio se muestra con el G y el T de su última actualización."
     ] * holds
     return Table(
-        "Costos por planta de envasado", "Planta", columns[: 4 if with_margins else 2], [Block("", entries)],
-        note=" ".join(notes), short_title="Plantas",
-    )  # fmt: skip
+        "Costos por planta de envasado",
+        "Planta",
+        columns[: 4 if with_margins else 2],
+        [Block("", entries)],
+        note=" ".join(notes),
+        short_title="Plantas",
+    )
 
 
 def size_name(size: Decimal) -> str:
@@ -143,17 +153,28 @@ class _Pivot:
         for name in map(size_name, sizes):
             columns += [Column("CU", KG, name), Column("Precio", "$", name, strong=True)]
         return Table(
-            "Precios por municipio y tamaño de cilindro", "Municipio", columns, self._blocks(rows, lines),
-            lead="Costo unitario por kilo (CU) y precio del cilindro. Una raya indica que el tamaño no se ofrece.",
-            block_label="Departamento", short_title="Cilindros", searchable=True,
-        )  # fmt: skip
+            "Precios por municipio y tamaño de cilindro",
+            "Municipio",
+            columns,
+            self._blocks(rows, lines),
+            lead="Costo unitario por kilo (CU) y precio del cilindro. "
+            "Una raya indica que el tamaño no se ofrece.",
+            block_label="Departamento",
+            short_title="Cilindros",
+            searchable=True,
+        )
 
     def tanks(self, rows: list[Record]) -> Table:
         blocks = self._blocks(rows, lambda own: [[*self._costs(row), self._shown(row["cu"])] for row in own])
         return Table(
-            "GLP a granel en tanques estacionarios", "Municipio", [*self._cost_columns, Column("CU", KG, strong=True)],
-            blocks, block_label="Departamento", short_title="Tanques", searchable=True,
-        )  # fmt: skip
+            "GLP a granel en tanques estacionarios",
+            "Municipio",
+            [*self._cost_columns, Column("CU", KG, strong=True)],
+            blocks,
+            block_label="Departamento",
+            short_title="Tanques",
+            searchable=True,
+        )
 
     def _blocks(
         self, rows: Iterable[Record], lines: Callable[[list[Record]], list[list[Cell]]]
@@ -171,7 +192,9 @@ class _Pivot:
             plants = {plant for _, _, plant in places}
             entries = []
             for town, code, plant in sorted(places, key=sort_key):
-                details = [f"DANE {code}"] * (namesakes[town] > 1 and bool(code)) + [plant] * (len(plants) > 1)
+                details = [f"DANE {code}"] * (namesakes[town] > 1 and bool(code)) + [plant] * (
+                    len(plants) > 1
+                )
                 entries.append(Entry(town, lines(places[town, code, plant]), ", ".join(details)))
             plant = plants.pop() if self._names_plant and len(plants) == 1 else ""
             title = department or ("Otros lugares" if len(departments) > 1 or plant else "")
@@ -214,7 +237,13 @@ def _annex(context: Context, company: Company, plants: Mapping[str, PlantCosts],
         period=period,
         tables=[Table("Costos y cargos de distribución por planta", "Planta", columns, [Block("", entries)])],
         notes=[
-            f"Esta información se debe entregar a los minoristas a más tardar el {spanish.day(day_of(context.month, 8))}.",
-            "El minorista no puede trasladar a los usuarios un cargo de distribución mayor que el de este anexo (artículo 6).",
+            (
+                "Esta información se debe entregar a los minoristas a más tardar el"
+                f" {spanish.day(day_of(context.month, 8))}."
+            ),
+            (
+                "El minorista no puede trasladar a los usuarios un cargo de distribución mayor que el de este"
+                " anexo (artículo 6)."
+            ),
         ],
     )

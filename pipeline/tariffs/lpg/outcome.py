@@ -94,7 +94,7 @@ class LpgOutcome(Outcome):
         return self._context.inputs["cargos_municipales"].at(row, CHANNELS[channel])
 
     def lines(self, table: str, positions: Sequence[int]) -> list[Line]:
-        """The table is computed on whole columns. Derivations are built only for the rows that are asked for."""
+        """The table is computed on whole columns, so derivations are built only on request."""
         if table != UNIT_COSTS.name:
             return []
         labels = self.tables[table].select(UNIT_COSTS.key).take(pa.array(positions, pa.int64())).to_pylist()

@@ -45,7 +45,8 @@ _PLACE_KEY = ("empresa", "planta", "codigo_dane", "departamento", "municipio")
 _HAS_COSTS = Reference(
     ("empresa", "planta"),
     (Target("compras"), Target("costos_planta")),
-    "La planta «{planta}» de «{empresa}» no tiene G ni T. Agregue sus filas en «compras» o en «costos_planta».",
+    "La planta «{planta}» de «{empresa}» no tiene G ni T. Agregue sus filas en «compras» o en"
+    " «costos_planta».",
 )
 
 PURCHASES = Table(
@@ -154,7 +155,8 @@ TOWN_CHARGES = Table(
         Reference(
             ("empresa", "planta", "cilindro_kg"),
             (Target("distribucion"),),
-            "Falta el cargo D de «{planta}» ({empresa}) para cilindros de {cilindro_kg} kg. Agréguelo en «distribucion».",
+            "Falta el cargo D de «{planta}» ({empresa}) para cilindros de {cilindro_kg} kg. Agréguelo en"
+            " «distribucion».",
             when_any=("domicilio", "expendio"),
         ),
     ),
@@ -188,7 +190,7 @@ PARAMETERS = (
     ),
     Parameter(
         Column(
-            "actualizacion", Kind.CHOICE, "Publicar lo calculado cada mes, o solo al pasar el umbral del 3 %.",
+            "actualizacion", Kind.CHOICE, "Publicar lo calculado cada mes, o solo al variar un 3 %.",
             choices=("mensual", "umbral"), default="mensual",
         )
     ),

@@ -5,9 +5,18 @@ from pipeline.inputs.departments import department_code
 from pipeline.text import fold
 
 FREE_TOWNS = {
-    "Barrancabermeja": "68", "Barranquilla": "08", "Bucaramanga": "68", "Cartagena": "13", "Floridablanca": "68",
-    "Montería": "23", "Neiva": "41", "Riohacha": "44", "Santa Marta": "47", "Sincelejo": "70", "Villavicencio": "50",
-}  # fmt: skip
+    "Barrancabermeja": "68",
+    "Barranquilla": "08",
+    "Bucaramanga": "68",
+    "Cartagena": "13",
+    "Floridablanca": "68",
+    "Montería": "23",
+    "Neiva": "41",
+    "Riohacha": "44",
+    "Santa Marta": "47",
+    "Sincelejo": "70",
+    "Villavicencio": "50",
+}
 _FREE = {fold(town): department for town, department in (FREE_TOWNS | {"Cartagena de Indias": "13"}).items()}
 _PERIPHERAL = {"99", "94", "88", "91", "95", "97"}
 _PERIPHERAL_IF = dict.fromkeys(("18", "86", "27"), "si no tiene acceso por carretera") | {

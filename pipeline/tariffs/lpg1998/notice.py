@@ -64,23 +64,49 @@ def part_1998(month: str, company: Company, rows: list[Record], localities: Mapp
         figures[row["localidad"]][row["concepto"]] = company.shown(value) if places == 2 else value
     general = figures[None]
     components = Table(
-        "Componentes y precios de suministro", "Concepto", [Column("Unidad", is_text=True), Column("Valor", strong=True)],
-        [Block("", [Entry(CONCEPTS[name][0], [[CONCEPTS[name][1], general[name]]]) for name in _COMPONENTS if name in general])],
+        "Componentes y precios de suministro",
+        "Concepto",
+        [Column("Unidad", is_text=True), Column("Valor", strong=True)],
+        [
+            Block(
+                "",
+                [
+                    Entry(CONCEPTS[name][0], [[CONCEPTS[name][1], general[name]]])
+                    for name in _COMPONENTS
+                    if name in general
+                ],
+            )
+        ],
         short_title="Componentes",
-    )  # fmt: skip
+    )
     at_delivery = Table(
-        "Precios máximos en los puntos de entrega", "Presentación",
+        "Precios máximos en los puntos de entrega",
+        "Presentación",
         [Column("Unidad", is_text=True), Column("Margen de distribución"), Column("Precio", strong=True)],
-        [Block("", [Entry(name, [[unit, general[margin], general[price]]]) for name, (price, margin, _, unit) in _PRODUCTS.items()])],
+        [
+            Block(
+                "",
+                [
+                    Entry(name, [[unit, general[margin], general[price]]])
+                    for name, (price, margin, _, unit) in _PRODUCTS.items()
+                ],
+            )
+        ],
         short_title="Puntos de entrega",
-    )  # fmt: skip
+    )
     return Part(
         title="Gas licuado de petróleo, régimen de 1998",
         legal_basis=rules.CIRCULAR,
         period=spanish.span(day_of(month), day_of(shift(month, 1)) - timedelta(days=1)),
         recitals=[
-            f"La {rules.CIRCULAR} reúne las fórmulas tarifarias del gas licuado de petróleo (GLP) que rigen desde el 1 de marzo de 1998.",
-            "Su numeral 12 ordena publicar las fórmulas y las tarifas antes de aplicarlas, con el transporte de cada localidad por separado.",
+            (
+                f"La {rules.CIRCULAR} reúne las fórmulas tarifarias del gas licuado de petróleo (GLP) que"
+                " rigen desde el 1 de marzo de 1998."
+            ),
+            (
+                "Su numeral 12 ordena publicar las fórmulas y las tarifas antes de aplicarlas, con el"
+                " transporte de cada localidad por separado."
+            ),
         ],
         formulas=_FORMULAS,
         terms=_TERMS,
@@ -114,23 +140,36 @@ def _by_locality(figures: Mapping[str | None, Figures], localities: Mapping[str,
         Column("Precio al usuario", "$", strong=True),
     ]
     return Table(
-        "Precios por localidad", "Localidad", columns, [Block(*item) for item in departments.items()],
-        note="Las localidades sin transporte son puntos de entrega.", block_label="Departamento", short_title="Localidades", searchable=True,
-    )  # fmt: skip
+        "Precios por localidad",
+        "Localidad",
+        columns,
+        [Block(*item) for item in departments.items()],
+        note="Las localidades sin transporte son puntos de entrega.",
+        block_label="Departamento",
+        short_title="Localidades",
+        searchable=True,
+    )
 
 
 def _notes(month: str, localities: Mapping[str, Row]) -> list[str]:
     producers, others = (spanish.day(day_of(month) - timedelta(days=days)) for days in (7, 3))
     notes = [
-        f"El distribuidor fija libremente el precio en el perímetro urbano de {spanish.listing(FREE_TOWNS)}, "
-        "y el de los cilindros de menos de 9 kg. Para ellos no hay precio máximo (numeral 9).",
+        (
+            "El distribuidor fija libremente el precio en el perímetro urbano de"
+            f" {spanish.listing(FREE_TOWNS)}, y el de los cilindros de menos de 9 kg. Para ellos no hay"
+            " precio máximo (numeral 9)."
+        ),
         "El cargo fijo solo se cobra a usuarios con tanque estacionario y medidor individual (numeral 10).",
-        f"Para aplicar estas tarifas desde el {spanish.day(day_of(month))}, los grandes comercializadores deben publicarlas a más "
-        f"tardar el {producers}, y los mayoristas y distribuidores, el {others} (numerales 12.2 y 12.3).",
+        (
+            f"Para aplicar estas tarifas desde el {spanish.day(day_of(month))}, los grandes comercializadores"
+            f" deben publicarlas a más tardar el {producers}, y los mayoristas y distribuidores, el {others}"
+            " (numerales 12.2 y 12.3)."
+        ),
     ]
     if month == rules.FIRST_MONTH:
         notes[-1] += (
-            " Por ser la primera aplicación, esos plazos se extienden al 1 y al 2 de marzo de 1998 (numeral 12.5)."
+            " Por ser la primera aplicación, esos plazos se extienden al 1 y al 2 de marzo de 1998 (numeral"
+            " 12.5)."
         )
     by_condition = defaultdict(list)
     for name, row in localities.items():
@@ -138,7 +177,7 @@ def _notes(month: str, localities: Mapping[str, Row]) -> list[str]:
             by_condition[condition].append(name)
     for condition, names in by_condition.items():
         notes.append(
-            f"{spanish.listing(names)}: {f'{condition}, ' if condition else ''}es mercado periférico y puede tener "
-            "márgenes de distribución propios, aprobados por la CREG (numeral 14)."
+            f"{spanish.listing(names)}: {f'{condition}, ' if condition else ''}es mercado periférico y puede"
+            " tener márgenes de distribución propios, aprobados por la CREG (numeral 14)."
         )
     return notes

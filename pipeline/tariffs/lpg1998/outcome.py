@@ -37,7 +37,10 @@ def compute(context: Context) -> Outcome | None:
         )
         return None
     if context.month > rules.LAST_MONTH:
-        message = f"La Resolución CREG 180 de 2009 reemplazó el régimen de la {rules.CIRCULAR}. Confirme que quiere aplicarlo."
+        message = (
+            f"La Resolución CREG 180 de 2009 reemplazó el régimen de la {rules.CIRCULAR}. Confirme que quiere"
+            " aplicarlo."
+        )
         context.report.add(Warn.UNUSUAL_MONTH, where, message)
     outcome = Outcome1998(context)
     return None if context.report.failed else outcome
@@ -101,7 +104,10 @@ class Outcome1998(Outcome):
         uses = Counter(row["localidad"] for row in rows)
         for row in rows:
             if uses[row["localidad"]] > 1 and row["departamento"] is None:
-                message = f"La empresa tiene más de una localidad «{row['localidad']}». Escriba el departamento de esta."
+                message = (
+                    f"La empresa tiene más de una localidad «{row['localidad']}». Escriba el departamento de"
+                    " esta."
+                )
                 self._context.report.add(Error.AMBIGUOUS_PLACE, row.at("departamento"), message)
         return {
             row["localidad"] + f" ({row['departamento']})" * (uses[row["localidad"]] > 1): row for row in rows

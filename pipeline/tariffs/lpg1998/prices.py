@@ -96,9 +96,11 @@ class Prices:
             ]
         per_gallon = _figure(cost, "transporte_galon", "9 b", scope._replace(sheet="transporte por galón"))
         transport = {"pdc": per_gallon} | {
-            f"pd{pounds}": (per_gallon * self._constant(f"contenido_{pounds}"))
-            .rounded()
-            .named(f"transporte_{pounds}", scope, rules.CYLINDER_TRANSPORT)
+            f"pd{pounds}": (
+                (per_gallon * self._constant(f"contenido_{pounds}"))
+                .rounded()
+                .named(f"transporte_{pounds}", scope, rules.CYLINDER_TRANSPORT)
+            )
             for pounds in POUNDS
         }
         return [

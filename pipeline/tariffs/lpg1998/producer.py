@@ -99,5 +99,8 @@ class _Window:
                 if month <= row["mes"] and earlier["flete_exportacion"] is not None:
                     return given(earlier, "flete_exportacion")
         source = "ninguno de los 36 meses" if row["fob"] else "este mes ni en uno anterior"
-        message = f"Hay barriles exportados y no hay flete de exportación en {source}. Escriba el del último mes con exportaciones."
+        message = (
+            f"Hay barriles exportados y no hay flete de exportación en {source}. Escriba el del último mes"
+            " con exportaciones."
+        )
         raise self._context.report.fault(Error.MISSING_VALUE, row.at("flete_exportacion"), message)

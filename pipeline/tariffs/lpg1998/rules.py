@@ -8,7 +8,8 @@ FIRST_MONTH, SECOND_YEAR, LAST_MONTH = "1998-03", "1999-03", "2009-12"
 
 FOB_FREIGHT = assumed(
     f"{CIRCULAR}, numeral 2",
-    "Una exportación FOB toma el promedio de los fletes de exportación de los 36 meses, ponderado por barriles.",
+    "Una exportación FOB toma el promedio de los fletes de exportación de los 36 meses, ponderado por"
+    " barriles.",
 )
 CYLINDER_TRANSPORT = assumed(
     f"{CIRCULAR}, numeral 9 b",

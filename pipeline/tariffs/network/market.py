@@ -31,7 +31,10 @@ def indexed(context: Context, row: Row, column: str, prefix: str, series: str) -
     if base is None or base == last:
         return charge
     if base > last:
-        message = f"El mes base no puede ser posterior a {last}. Déjelo en blanco si el cargo ya está en pesos de este mes."
+        message = (
+            f"El mes base no puede ser posterior a {last}. Déjelo en blanco si el cargo ya está en pesos de"
+            " este mes."
+        )
         raise context.report.fault(Error.OUT_OF_RANGE, where, message)
     now, then = gather(*(partial(context.index, series, month, where) for month in (last, base)))
     efficient = charge * (1 - productivity / 100) ** between(base, last) if productivity else charge
@@ -48,7 +51,10 @@ class Market:
         self.name: str = row["mercado"]
         self.labels = {"mes": context.month, "empresa": self.company, "mercado": self.name}
         if purchases and (column := next((name for name in "gt" if row.values[name] is not None), None)):
-            message = f"«{self.name}» también tiene filas en «compras_redes». Deje sus compras o sus «g» y «t», no ambos."
+            message = (
+                f"«{self.name}» también tiene filas en «compras_redes». Deje sus compras o sus «g» y «t», no"
+                " ambos."
+            )
             context.report.add(Error.CONFLICTING_INPUTS, row.at(column), message)
 
     @cached_property
@@ -78,7 +84,10 @@ class Market:
         """CUv of the first range that serves `kind`, which `row` needs."""
         serving = self.type_for(kind)
         if serving is None or "cuv" not in self.ranges[serving][0].figures:
-            message = f"«{self.name}» no tiene un CUv para este usuario ({kind}). Agregue su rango, o uno de «todos», en «rangos»."
+            message = (
+                f"«{self.name}» no tiene un CUv para este usuario ({kind}). Agregue su rango, o uno de"
+                " «todos», en «rangos»."
+            )
             raise self.missing(Error.UNKNOWN_REFERENCE, row, column, message)
         return self.ranges[serving][0].figures["cuv"]
 
@@ -94,7 +103,10 @@ class Market:
             raise AlreadyReported
         self.context.require(row, _WHY, *(() if self.purchases else ("g", "t")), "perdidas_pct")
         if abs(row["perdidas_pct"]) > _USUAL_LOSSES_PCT:
-            message = f"Las pérdidas son {spanish.number(row['perdidas_pct'])} %, fuera de ±{_USUAL_LOSSES_PCT} %. Confírmelas."
+            message = (
+                f"Las pérdidas son {spanish.number(row['perdidas_pct'])} %, fuera de ±{_USUAL_LOSSES_PCT} %."
+                " Confírmelas."
+            )
             self.context.report.add(Warn.UNUSUAL_VALUE, row.at("perdidas_pct"), message)
         if self.purchases:
             g, t = self._mean_cost("costo_gas", "g_compras"), self._mean_cost("costo_transporte", "t_compras")

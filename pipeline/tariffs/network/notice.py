@@ -57,7 +57,8 @@ def network_part(
         return spanish.number(context.parameter(name, company.name).value)
 
     recitals = [
-        f"La {RESOLUTION} fija las fórmulas tarifarias del gas combustible por redes de tubería para los usuarios regulados."
+        f"La {RESOLUTION} fija las fórmulas tarifarias del gas combustible por redes de tubería para los"
+        " usuarios regulados."
     ]
     if any(market.row["resolucion"] for market in markets):
         recitals.append(
@@ -69,28 +70,32 @@ def network_part(
         )
     if has_option:
         recitals.append(
-            f"La {OPTION_RESOLUTION} creó una opción tarifaria que permite diferir las alzas del cargo variable."
+            f"La {OPTION_RESOLUTION} creó una opción tarifaria que permite diferir las alzas del cargo"
+            " variable."
         )
     if any(market.row["compresion"] or market.row["t_terrestre"] for market in markets):
         recitals.append(
-            "La Resolución CREG 008 de 2005 regula los costos de comprimir el gas y transportarlo por carretera."
+            "La Resolución CREG 008 de 2005 regula los costos de comprimir el gas y transportarlo por"
+            " carretera."
         )
 
     notes = [
-        f"Los estratos 5 y 6 pagan una contribución de solidaridad del {legal(HIGH_STRATA)} % sobre el cargo fijo y el variable. "
-        f"Los usuarios comerciales, industriales y demás no residenciales pagan el {legal(NON_RESIDENTIAL)} %. "
-        "No contribuyen los estratos 3 y 4, los usuarios oficiales ni la industria exenta."
+        f"Los estratos 5 y 6 pagan una contribución de solidaridad del {legal(HIGH_STRATA)} % sobre el cargo"
+        " fijo y el variable. Los usuarios comerciales, industriales y demás no residenciales pagan el"
+        f" {legal(NON_RESIDENTIAL)} %. No contribuyen los estratos 3 y 4, los usuarios oficiales ni la"
+        " industria exenta."
     ]
     if has_subsidies:
         notes.insert(
             0,
-            f"El subsidio cubre los primeros {legal('consumo_subsistencia_m3')} m³ del mes, y su tarifa ya incluye el cargo fijo. "
-            "El consumo adicional se factura al cargo variable del primer rango"
+            f"El subsidio cubre los primeros {legal('consumo_subsistencia_m3')} m³ del mes, y su tarifa ya"
+            " incluye el cargo fijo. El consumo adicional se factura al cargo variable del primer rango"
             + (", o al de la opción tarifaria para quienes estén en ella." if has_option else "."),
         )
     if any(row["d_pleno"] is not None for row in rows[UNIT_COSTS.name]):
         notes.append(
-            "Donde la red se pagó con recursos públicos, el cargo variable usa el D subsidiable. El D pleno es informativo."
+            "Donde la red se pagó con recursos públicos, el cargo variable usa el D subsidiable. El D pleno"
+            " es informativo."
         )
 
     last_day = day_of(shift(context.month, 1)) - timedelta(days=1)

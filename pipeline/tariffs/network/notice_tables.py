@@ -143,8 +143,13 @@ class Tables:
             Column("Cargo variable", M3, strong=True),
         ]
         label = "Usuario"
-        if all([entry.label for entry in block.entries] == [_EVERYONE] for block in blocks) and not any(block.detail for block in blocks):
-            label, blocks = "Mercado", [Block("", [Entry(block.title, block.entries[0].lines) for block in blocks])]
+        if all([entry.label for entry in block.entries] == [_EVERYONE] for block in blocks) and not any(
+            block.detail for block in blocks
+        ):
+            label, blocks = (
+                "Mercado",
+                [Block("", [Entry(block.title, block.entries[0].lines) for block in blocks])],
+            )
         return Table(
             "Cargo variable por rango de consumo", label, columns, blocks,
             lead="Antes de subsidios y contribuciones.",
@@ -178,9 +183,11 @@ class Tables:
             )
             return [
                 [
-                    households
-                    if fold(row["tipo_usuario"]) == RESIDENTIAL
-                    else _user_name(row["tipo_usuario"]),
+                    (
+                        households
+                        if fold(row["tipo_usuario"]) == RESIDENTIAL
+                        else _user_name(row["tipo_usuario"])
+                    ),
                     *self._shown(row, "cuv", "cuva"),
                 ]
                 for row in self._rows[OPTION_CHARGES.name][market.name]

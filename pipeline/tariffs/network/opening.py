@@ -26,8 +26,8 @@ class Opening:
             return Figure(published, column, scope_of(self._row), origin=f"publicado en {self.month}")
         if rounded(typed.value) != published:
             message = (
-                f"«{column}» es {spanish.number(typed.value, 2)}, pero en {self.month} se publicó {spanish.number(published)}. "
-                "Se usó el de esta celda. Bórrelo para partir del publicado."
+                f"«{column}» es {spanish.number(typed.value, 2)}, pero en {self.month} se publicó"
+                f" {spanish.number(published)}. Se usó el de esta celda. Bórrelo para partir del publicado."
             )
             self._context.report.add(Warn.OPENING_OVERRIDDEN, self._row.at(column), message)
         return typed
@@ -45,7 +45,8 @@ class Opening:
             else ""
         )
         message = (
-            f"Falta el punto de partida de «{self._row['mercado']}» en {self.month}.{known} Publique ese mes, o escriba en "
-            f"«{self._row.data.table.name}» {spanish.listing(f'«{column}»' for column in columns)}. {otherwise}"
+            f"Falta el punto de partida de «{self._row['mercado']}» en {self.month}.{known} Publique ese mes,"
+            f" o escriba en «{self._row.data.table.name}»"
+            f" {spanish.listing(f'«{column}»' for column in columns)}. {otherwise}"
         )
         raise self._context.report.fault(Error.MISSING_OPENING, self._row.at(columns[0]), message)

@@ -59,7 +59,10 @@ def option_line(market: Market, row: Row, ledger: Ledger) -> Line:
             "saldo", scope, rules.BALANCE
         )
         if rounded(figures["saldo"].value) < 0:
-            message = f"Con este CUvA el saldo queda en $ {spanish.number(figures['saldo'].value, 2)}: se cobra más de lo diferido. Revíselo."
+            message = (
+                f"Con este CUvA el saldo queda en $ {spanish.number(figures['saldo'].value, 2)}: se cobra más"
+                " de lo diferido. Revíselo."
+            )
             context.report.add(Warn.UNUSUAL_VALUE, row.at("cuva"), message)
     elif pending := owed.value if owed else last and last["saldo"]:
         message = (

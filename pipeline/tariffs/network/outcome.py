@@ -41,7 +41,10 @@ FIRST_MONTH = "2013-10"
 def compute(context: Context) -> Outcome | None:
     outcome = NetworkOutcome(context)
     if outcome.markets and context.month < FIRST_MONTH:
-        message = "La fórmula de redes es la de la Resolución CREG 137 de 2013, posterior a este mes. Revise el mes."
+        message = (
+            "La fórmula de redes es la de la Resolución CREG 137 de 2013, posterior a este mes. Revise el"
+            " mes."
+        )
         context.report.add(Warn.UNUSUAL_MONTH, context.inputs["mercados"].source, message)
     context.watch.purchases(
         context.inputs["compras_redes"], "mercado", ("fuente", "volumen_m3", "costo_gas", "costo_transporte")
@@ -95,7 +98,10 @@ class NetworkOutcome(Outcome):
                 return market.first_charge(RESIDENTIAL, row, "mercado")
             kind = covering_type(market, STRATA[row["estrato"] - 1], offered)
             if kind is None and not self._context.inputs["opcion_tarifaria"].faulty:
-                message = f"«{market.name}» no tiene una opción residencial que cubra al estrato {row['estrato']}. Agréguela en «opcion_tarifaria»."
+                message = (
+                    f"«{market.name}» no tiene una opción residencial que cubra al estrato {row['estrato']}."
+                    " Agréguela en «opcion_tarifaria»."
+                )
                 self._context.report.add(Error.UNKNOWN_REFERENCE, row.at("modalidad"), message)
             if kind not in options:
                 raise AlreadyReported

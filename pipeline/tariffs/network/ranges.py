@@ -39,7 +39,10 @@ class RangeBook:
             if fold(user_type) not in KNOWN_TYPES and (
                 meant := closest(user_type, (*KNOWN_TYPES[:-1], "no residencial"), 0.85)
             ):
-                message = f"«{user_type}» se tomaría como otro tipo de usuario, no residencial. ¿Quiso decir «{meant}»? Escríbalo así."
+                message = (
+                    f"«{user_type}» se tomaría como otro tipo de usuario, no residencial. ¿Quiso decir"
+                    f" «{meant}»? Escríbalo así."
+                )
                 context.report.add(Error.INVALID_VALUE, rows[0].at("tipo_usuario"), message)
 
     def of(self, market: Row) -> dict[str, list[Row]]:
@@ -59,7 +62,8 @@ def _check_contiguous(context: Context, rows: list[Row]) -> None:
         fault(
             rows[0],
             "desde_m3",
-            f"El primer rango de «{rows[0]['tipo_usuario']}» debe empezar en 0. Corríjalo o agregue el que falta.",
+            f"El primer rango de «{rows[0]['tipo_usuario']}» debe empezar en 0. Corríjalo o agregue el que"
+            " falta.",
         )
     for row in rows:
         if (end := row.values["hasta_m3"]) is not None and end < row["desde_m3"]:
@@ -70,12 +74,14 @@ def _check_contiguous(context: Context, rows: list[Row]) -> None:
             fault(
                 row,
                 "hasta_m3",
-                f"Solo el último rango queda abierto, y sigue otro en la fila {following.number}. Escriba «hasta_m3».",
+                f"Solo el último rango queda abierto, y sigue otro en la fila {following.number}. Escriba"
+                " «hasta_m3».",
             )
         elif not end <= start <= end + 1:
             problem = "se cruza con" if start < end else "deja un hueco tras"
             fault(
                 following,
                 "desde_m3",
-                f"El rango {problem} el anterior, que llega a {spanish.number(end)} m³. Empiécelo en {spanish.number(end + 1)}.",
+                f"El rango {problem} el anterior, que llega a {spanish.number(end)} m³. Empiécelo en"
+                f" {spanish.number(end + 1)}.",
             )

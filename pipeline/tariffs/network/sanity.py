@@ -89,8 +89,9 @@ def watch_vanished(
     for record in ledgers[OPTION_CHARGES.name].vanished():
         if record["saldo"]:
             message = (
-                f"La opción tarifaria de {subject_of(record)} ({record['empresa']}) cerró {record['mes']} con un saldo de "
-                f"$ {spanish.number(record['saldo'])} y este mes no tiene fila. Agréguela para seguir recuperándolo."
+                f"La opción tarifaria de {subject_of(record)} ({record['empresa']}) cerró {record['mes']} con"
+                f" un saldo de $ {spanish.number(record['saldo'])} y este mes no tiene fila. Agréguela para"
+                " seguir recuperándolo."
             )
             context.report.add(Warn.BALANCE_DROPPED, context.inputs["opcion_tarifaria"].source, message)
 

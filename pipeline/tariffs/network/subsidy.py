@@ -65,7 +65,10 @@ def _starting_point(context: Context, row: Row, opening: Opening) -> list[Figure
     ]
     if ways and ways[0] in ("tarifa", "subsidio_pct"):
         if len(ways) > 1:
-            message = f"La fila trae «{ways[0]}» y «{ways[1]}», y la tarifa sale de uno solo. Borre el que no aplica."
+            message = (
+                f"La fila trae «{ways[0]}» y «{ways[1]}», y la tarifa sale de uno solo. Borre el que no"
+                " aplica."
+            )
             raise context.report.fault(Error.CONFLICTING_INPUTS, row.at(ways[1]), message)
         return []
     advice = f"Si el mercado es nuevo, escriba {_NEW_MARKET_PCT[row['estrato']]} en «subsidio_pct»."
@@ -93,7 +96,9 @@ def _carried(
     step = tariff_step(rule, ipc / last_ipc, meq / last_meq)
     stepped = (tariff * step).named("tarifa_indexada", scope, rules.TARIFF_STEP[rule])
     bounded = least(meq, greatest(stepped, meq * (1 - cap / 100)))
-    note = "rige la variación del " + ("IPC" if step.value == ipc.value / last_ipc.value else "costo equivalente")
+    note = "rige la variación del " + (
+        "IPC" if step.value == ipc.value / last_ipc.value else "costo equivalente"
+    )
     if bounded.value > stepped.value:
         note = f"rige el subsidio máximo de {spanish.number(cap.value)} %"
     elif bounded.value < stepped.value:
@@ -109,8 +114,9 @@ def _given_tariff(context: Context, row: Row, meq: Figure, cap: Figure) -> Figur
     )
     if not floor - slack <= tariff.value <= meq.value + slack:
         message = (
-            f"La tarifa da un subsidio de {spanish.number(100 * (1 - tariff.value / meq.value), 2)} %, y el del estrato {row['estrato']} va de 0 a "
-            f"{spanish.number(cap.value)} %. Escriba una entre {spanish.number(floor, 2)} y {spanish.number(meq.value, 2)} $/m³."
+            f"La tarifa da un subsidio de {spanish.number(100 * (1 - tariff.value / meq.value), 2)} %, y el"
+            f" del estrato {row['estrato']} va de 0 a {spanish.number(cap.value)} %. Escriba una entre"
+            f" {spanish.number(floor, 2)} y {spanish.number(meq.value, 2)} $/m³."
         )
         raise context.report.fault(Error.SUBSIDY_OUT_OF_BOUNDS, row.at("tarifa"), message)
     return tariff
@@ -119,9 +125,15 @@ def _given_tariff(context: Context, row: Row, meq: Figure, cap: Figure) -> Figur
 def _given_percent(context: Context, row: Row, meq: Figure, cap: Figure) -> Figure:
     percent, where = given(row, "subsidio_pct"), row.at("subsidio_pct")
     if percent.value > cap.value:
-        message = f"El subsidio del estrato {row['estrato']} no puede pasar de {spanish.number(cap.value)} % ({rules.SUBSIDY_LAW}). Corríjalo."
+        message = (
+            f"El subsidio del estrato {row['estrato']} no puede pasar de {spanish.number(cap.value)} %"
+            f" ({rules.SUBSIDY_LAW}). Corríjalo."
+        )
         raise context.report.fault(Error.SUBSIDY_OUT_OF_BOUNDS, where, message)
     if 0 < percent.value < 1:
-        message = f"El subsidio se leyó como {spanish.number(percent.value)} %. Si quiso decir {spanish.number(100 * percent.value)} %, escríbalo así."
+        message = (
+            f"El subsidio se leyó como {spanish.number(percent.value)} %. Si quiso decir"
+            f" {spanish.number(100 * percent.value)} %, escríbalo así."
+        )
         context.report.add(Warn.UNUSUAL_VALUE, where, message)
     return (meq * (1 - percent / 100)).named("tarifa", scope_of(row), rules.SUBSIDY_CAP)

@@ -264,7 +264,8 @@ PARAMETERS = (
     Parameter(
         Column(
             "regla_subsidio", Kind.CHOICE,
-            "La tarifa subsidiada sigue la menor variación entre el IPC y el costo, o el IPC salvo que el costo baje.",
+            "La tarifa subsidiada sigue la menor variación entre el IPC y el costo, "
+            "o el IPC salvo que el costo baje.",
             choices=("menor", "ipc"), default="menor",
         )
     ),

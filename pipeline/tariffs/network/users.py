@@ -87,10 +87,16 @@ def user_lines(
             if not subsidised:
                 unsubsidised.append(user.name)
             elif covering and OPTION not in subsidised:
-                message = f"La opción cubre al {user.name}, que no tiene fila con modalidad «opcion» en «subsidios». Solo se publicó su tarifa general."
+                message = (
+                    f"La opción cubre al {user.name}, que no tiene fila con modalidad «opcion» en"
+                    " «subsidios». Solo se publicó su tarifa general."
+                )
                 market.context.report.add(Warn.NO_SUBSIDY, options[covering].row.at("mercado"), message)
     if unsubsidised:
-        message = f"«{market.name}» no tiene fila en «subsidios» para {spanish.listing(unsubsidised)}, que se publica como estrato 3, sin subsidio."
+        message = (
+            f"«{market.name}» no tiene fila en «subsidios» para {spanish.listing(unsubsidised)}, que se"
+            " publica como estrato 3, sin subsidio."
+        )
         market.context.report.add(Warn.NO_SUBSIDY, market.row.at("mercado"), message)
 
 
