@@ -1,0 +1,170 @@
+"""Gas by network: Resoluciones CREG 137 de 2013 and 048 de 2020, and Ley 1117 de 2006."""
+
+from fractions import Fraction
+
+from tests.reference.figures import number, parameters, price_index, select, shifted, trimmed, written
+
+TABLES = ("cu_redes", "opcion_tarifaria", "subsidios", "tarifas_usuario")
+SUBSIDY_CAP = {"1": Fraction("0.6"), "2": Fraction("0.5")}
+RESIDENTIAL = ("residencial", "todos")
+BUSINESS = Fraction("1.089")
+# Each user: the types whose ranges it takes, in order, and its contribution.
+USERS = {
+    **{f"estrato {stratum}": (RESIDENTIAL, 1) for stratum in "1234"},
+    **{f"estrato {stratum}": (RESIDENTIAL, Fraction("1.2")) for stratum in "56"},
+    "comercial": (("comercial", "no residencial", "todos"), BUSINESS),
+    "industrial": (("industrial", "no residencial", "todos"), BUSINESS),
+    "industrial exento": (("industrial", "no residencial", "todos"), 1),
+    "oficial": (("oficial", "no residencial", "todos"), 1),
+}
+
+
+def indexed(month, tables, charge, row, prefix, index):
+    base = row.get(f"{prefix}_mes_base")
+    if charge is None or not base:
+        return charge
+    previous, step = shifted(month, -1), base
+    while step < previous:
+        charge *= 1 - number(row, f"{prefix}_productividad_pct", Fraction(0)) / 100
+        step = shifted(step, 1)
+    return charge * price_index(tables, index, previous) / price_index(tables, index, base)
+
+
+def gas_and_transport(tables, market):
+    purchases = select(tables.get("compras_redes", []), empresa=market["empresa"], mercado=market["mercado"])
+    g, t = number(market, "g"), number(market, "t")
+    if purchases:
+        g = t = 0
+        volume = sum(number(row, "volumen_m3") for row in purchases)
+        for row in purchases:
+            rate = number(parameters(tables, market["empresa"]), "trm") if row.get("moneda") == "USD" else 1
+            g += number(row, "costo_gas") * rate / volume
+            t += number(row, "costo_transporte") * rate / volume
+    return g, t + sum(number(market, name, 0) for name in ("t_terrestre", "compresion", "almacenamiento"))
+
+
+def ranges_by_type(month, tables, market):
+    """Each user type's ranges, lowest first, with their unrounded figures."""
+    own = select(tables["rangos"], empresa=market["empresa"], mercado=market["mercado"])
+    shared = select(tables["rangos"], empresa=market["empresa"], mercado=market.get("grupo"))
+    rows = own + [row for row in shared if not select(own, tipo_usuario=row["tipo_usuario"])]
+    found = {}
+    for row in sorted(rows, key=lambda row: number(row, "desde_m3")):
+        item = {name: indexed(month, tables, number(row, name), row, "d", "ipp") for name in ("d", "d_pleno")}
+        item["limits"] = {name: trimmed(number(row, name)) for name in ("desde_m3", "hasta_m3")}
+        item["cuv"] = number(row, "cuv")
+        if item["cuv"] is None and row.get("solo_distribucion") != "sí":
+            g, t = gas_and_transport(tables, market)
+            losses, fpc = number(market, "perdidas_pct"), number(market, "fpc", 1)
+            cv, cc = number(market, "cv", 0), number(market, "cc", 0)
+            item |= {"g": g, "t": t, "perdidas_pct": losses, "fpc": fpc, "cv": cv, "cc": cc}
+            item["cuv"] = (g + t) / (1 - losses / 100) + item["d"] * fpc + cv + cc
+        found.setdefault(row["tipo_usuario"], []).append(item)
+    return found
+
+
+def first_of(ranges, types):
+    return next((ranges[name] for name in types if name in ranges), [])
+
+
+def option(row, cuv, last):
+    """CUvA and the balance. `last` is the row that the month before published."""
+    balance = number(row, "saldo_anterior", number(last, "saldo"))
+    sales, cuva = number(row, "ventas_anterior_m3"), number(row, "cuva")
+    if cuva is None:
+        stepped = number(row, "cuva_anterior", number(last, "cuva")) * (1 + number(row, "pv_pct") / 100)
+        cuva = min(stepped, cuv + balance / sales)
+    if balance is None or sales is None:
+        return cuva, None
+    return cuva, (balance + (cuv - cuva) * sales) * (1 + number(row, "interes_pct", Fraction(0)) / 100)
+
+
+def subsidised_tariff(month, tables, row, meq, last):
+    if number(row, "tarifa") is not None:
+        return number(row, "tarifa")
+    if number(row, "subsidio_pct") is not None:
+        return meq * (1 - number(row, "subsidio_pct") / 100)
+    prices = price_index(tables, "ipc", shifted(month, -1)) / price_index(tables, "ipc", shifted(month, -2))
+    cost = meq / number(row, "meq_anterior", number(last, "meq"))
+    if parameters(tables, row["empresa"]).get("regla_subsidio") == "ipc":
+        change = cost if cost < 1 else prices
+    else:
+        change = min(prices, cost)
+    tariff = number(row, "tarifa_anterior", number(last, "tarifa")) * change
+    return min(max(tariff, meq * (1 - SUBSIDY_CAP[row["estrato"]])), meq)
+
+
+def user_rows(ranges, fixed, options, subsidies, subsistence):
+    """(user, mode, limits, fixed charge, variable charge)."""
+    named = {name for types, _ in USERS.values() for name in types}
+    users = USERS | {name: ((name,), BUSINESS) for name in ranges if name not in named}
+    for user, (types, factor) in users.items():
+        stratum = user.removeprefix("estrato ")
+        if subsidised := [(mode, *figures) for (of, mode), figures in subsidies.items() if of == stratum]:
+            for mode, tariff, cuv in subsidised:
+                yield user, mode, {"desde_m3": "0", "hasta_m3": subsistence}, 0, tariff
+                yield user, mode, {"desde_m3": subsistence, "hasta_m3": ""}, 0, cuv
+            continue
+        steps = [item for item in first_of(ranges, types) if item["cuv"] is not None]
+        for item in steps:
+            yield user, "general", item["limits"], fixed * factor, item["cuv"] * factor
+        cuva, strata = options.get(types[0], (None, ""))
+        if cuva is not None and (types != RESIDENTIAL or stratum in strata):
+            for item in steps:
+                charge = cuva if item is steps[0] else item["cuv"]
+                yield user, "opcion", item["limits"], fixed * factor, charge * factor
+
+
+def compute(month, tables, before=None):
+    """`before` is what this function gave for the month before."""
+    result = {name: [] for name in TABLES}
+
+    def last(table, **key):
+        return next(iter(select(before[table], **key)), {}) if before else {}
+
+    for market in tables["mercados"]:
+        key = {"empresa": market["empresa"], "mercado": market["mercado"]}
+        head = {"mes": month, **key}
+        fixed = indexed(month, tables, number(market, "cargo_fijo"), market, "cargo_fijo", "ipc")
+        ranges = ranges_by_type(month, tables, market)
+        for kind, items in ranges.items():
+            for position, item in enumerate(items, 1):
+                columns = ("g", "t", "perdidas_pct", "d", "d_pleno", "cv", "cc", "cuv")
+                result["cu_redes"].append(
+                    {**head, "tipo_usuario": kind, "rango": str(position), **item["limits"]}
+                    | {name: written(item.get(name)) for name in columns}
+                    | {
+                        "fpc": written(item.get("fpc"), 4),
+                        "cargo_fijo": written(fixed) if item["cuv"] else "",
+                    }
+                )
+
+        options = {}
+        for row in select(tables.get("opcion_tarifaria", []), **key):
+            kind = row["tipo_usuario"]
+            cuv = first_of(ranges, (kind, "todos"))[0]["cuv"]
+            cuva, balance = option(row, cuv, last("opcion_tarifaria", **key, tipo_usuario=kind))
+            options[kind] = cuva, row.get("estratos") or "1, 2"
+            figures = {"cuv": written(cuv), "cuva": written(cuva), "saldo": written(balance)}
+            result["opcion_tarifaria"].append({**head, "tipo_usuario": kind, **figures})
+
+        subsidies = {}
+        for row in select(tables.get("subsidios", []), **key):
+            mode = row.get("modalidad") or "general"
+            whose = {"estrato": row["estrato"], "modalidad": mode}
+            cuv = options["residencial"][0] if mode == "opcion" else first_of(ranges, RESIDENTIAL)[0]["cuv"]
+            meq = cuv + fixed / number(row, "consumo_promedio_m3")
+            tariff = subsidised_tariff(month, tables, row, meq, last("subsidios", **key, **whose))
+            subsidies[row["estrato"], mode] = tariff, cuv
+            result["subsidios"].append(
+                {**head, **whose, "cuv": written(cuv), "meq": written(meq), "tarifa": written(tariff)}
+                | {"subsidio_m3": written(meq - tariff), "subsidio_pct": written(100 * (meq - tariff) / meq)}
+            )
+
+        subsistence = trimmed(number(parameters(tables, market["empresa"]), "consumo_subsistencia_m3", 20))
+        for user, mode, limits, *charges in user_rows(ranges, fixed, options, subsidies, subsistence):
+            result["tarifas_usuario"].append(
+                {**head, "usuario": user, "modalidad": mode, **limits}
+                | {"cargo_fijo": written(charges[0]), "cargo_variable": written(charges[1])}
+            )
+    return result
