@@ -202,9 +202,7 @@ def status(raw: Path, out: Path, today: datetime | None, as_json: bool) -> int:
 @click.option("--modalidad", help="general or opcion.")
 @click.option("--desde", help="The start of a consumption range, in m³.")
 @click.option("--concepto", help="A figure of the 1998 regime, such as pd20.")
-@click.option(
-    "--all", "everything", is_flag=True, help="Every matching row, and not only the first of each table."
-)
+@click.option("--all", "everything", is_flag=True, help="Every matching row, however many.")
 @version_option
 def explain(
     raw: Path, out: Path, month: str | None, everything: bool, version: int | None, **query: str | None

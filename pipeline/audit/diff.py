@@ -145,14 +145,9 @@ def _of_output(layout: Layout, before: list[Row], now: list[Row]) -> Iterator[Di
         if not (old and new):
             yield Difference("tarifa", layout.name, labels, "", bool(old), bool(new))
             continue
-        moves = {
-            name: abs(new[name] - old[name])
-            for name in layout.components
-            if None not in (old[name], new[name]) and old[name] != new[name]
-        }
         for name in dict.fromkeys((*layout.results, *layout.components)):
             if old[name] != new[name]:
-                driver = max(moves, key=moves.__getitem__) if moves and name == layout.results[0] else ""
+                driver = _driver(layout, old, new) if name == layout.results[0] else ""
                 was, became = (
                     None if row[name] is None else rounded(row[name], layout.places(name, row))
                     for row in (old, new)
@@ -168,3 +163,15 @@ def _of_output(layout: Layout, before: list[Row], now: list[Row]) -> Iterator[Di
                     "",
                     driver,
                 )
+
+
+def _driver(layout: Layout, old: Row, new: Row) -> str:
+    """The component that moved most in the same direction as the result."""
+    moves = {
+        name: new[name] - old[name]
+        for name in (layout.results[0], *layout.components)
+        if None not in (old[name], new[name])
+    }
+    change = moves.pop(layout.results[0], 0)
+    alike = [name for name, move in moves.items() if move * change > 0]
+    return max(alike, key=lambda name: abs(moves[name]), default="")

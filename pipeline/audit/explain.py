@@ -12,7 +12,7 @@ from pipeline.findings import Where, refused
 from pipeline.money import trimmed
 from pipeline.month import compute_month
 from pipeline.tariffs.expression import in_words
-from pipeline.tariffs.figure import Figure, Scope, Standing
+from pipeline.tariffs.figure import Figure, Rule, Scope, Standing
 from pipeline.tariffs.layout import Layout, Line
 
 _SHORT_ANSWER = 24
@@ -73,10 +73,11 @@ def _value(value: Fraction) -> str:
 
 
 class _Tree:
-    """A figure is spelled out the first time that it appears, and only named after that."""
+    """A figure or a rule is spelled out the first time that it appears, and only named after that."""
 
     def __init__(self) -> None:
         self._shown: set[tuple[Scope, str]] = set()
+        self._cited: set[Rule] = set()
 
     def of_line(self, layout: Layout, line: Line) -> Iterator[str]:
         yield f"{layout.name}: {labels_text((name, line.labels[name]) for name in layout.key)}"
@@ -87,53 +88,59 @@ class _Tree:
         )
         yield f"Publicado: {'; '.join(published)}"
         for figure in results.values():
-            if figure is next(iter(results.values())) or (figure.scope, figure.name) not in self._shown:
+            if figure is next(iter(results.values())) or not self._is_repeat(figure):
                 yield from self._node(figure, figure.scope, "", "")
         yield ""
 
-    def _node(self, figure: Figure, within: Scope, first: str, rest: str) -> Iterator[str]:
-        name, rules, note = figure.name, figure.rules, figure.note
-        while figure.operands and (inner := _merely_repeated(figure)):
-            figure, rules, note = inner, rules + inner.rules, note or inner.note
-        whose = labels_text(
-            pair
-            for pair in zip(figure.scope.headers, figure.scope.labels, strict=True)
-            if pair[1] not in within.labels
-        )
-        head = f"{first}{name}{f' ({whose})' if whose else ''} = {_value(figure.value)}"
-        is_repeat = (figure.scope, figure.name) in self._shown and figure.operands
-        self._shown.add((figure.scope, figure.name))
-        if is_repeat:
+    def _is_repeat(self, figure: Figure) -> bool:
+        original = _original(figure)[-1]
+        return (original.scope, original.name) in self._shown
+
+    def _node(self, named: Figure, within: Scope, first: str, rest: str) -> Iterator[str]:
+        *_, figure = copies = _original(named)
+        head = first + _heading(named, within)
+        if self._is_repeat(figure):
             yield f"{head}  (ver arriba)"
             return
-        source = (
-            f"  = {in_words(figure.operands[0])}"
-            if figure.operands
-            else f"  ← {figure.origin}"
-            if figure.origin
-            else ""
-        )
-        yield head + source
+        self._shown.add((figure.scope, figure.name))
         children = list({(child.scope, child.name): child for child in figure.figures()}.values())
+        if children:
+            head += f"  = {in_words(figure.operands[0])}"
+        yield head + (f"  ← {figure.origin}" if figure.origin else "")
+
         margin = rest + ("│  " if children else "   ")
-        for rule in rules:
-            is_assumed = rule.standing is Standing.ASSUMED
-            yield margin + (
-                f"Regla supuesta ({rule.source}): {rule.assumption}"
-                if is_assumed
-                else f"{rule.source}; {rule.standing.value}"
-            )
-        if note:
+        for rule in (rule for copy in copies for rule in copy.rules if rule not in self._cited):
+            self._cited.add(rule)
+            if rule.standing is Standing.ASSUMED:
+                yield f"{margin}Regla supuesta ({rule.source}): {rule.assumption}"
+            else:
+                yield f"{margin}{rule.source}; {rule.standing.value}"
+        if note := next((copy.note for copy in copies if copy.note), ""):
             yield f"{margin}! {note[0].upper()}{note[1:]}"
-        for child in children:
-            branch, stem = ("└─ ", "   ") if child is children[-1] else ("├─ ", "│  ")
-            yield from self._node(
-                child, figure.scope if figure.scope.labels else within, rest + branch, rest + stem
-            )
+
+        scope, repeats = figure.scope if figure.scope.labels else within, []
+        while children:
+            child = children.pop(0)
+            if self._is_repeat(child):
+                repeats.append(_heading(child, scope))
+            else:
+                branch, stem = ("├─ ", "│  ") if children or repeats else ("└─ ", "   ")
+                yield from self._node(child, scope, rest + branch, rest + stem)
+        if repeats:
+            yield f"{rest}└─ {'; '.join(repeats)}  (ver arriba)"
 
 
-def _merely_repeated(figure: Figure) -> Figure | None:
-    """The figure that this one only copies, or rounds to itself."""
+def _heading(figure: Figure, within: Scope) -> str:
+    scope = _original(figure)[-1].scope
+    pairs = zip(scope.headers, scope.labels, strict=True)
+    whose = labels_text((name, label) for name, label in pairs if label not in within.labels)
+    return f"{figure.name}{f' ({whose})' if whose else ''} = {_value(figure.value)}"
+
+
+def _original(figure: Figure) -> list[Figure]:
+    """The figure, and after it each one that the last only copies or rounds to itself."""
+    if not figure.operands:
+        return [figure]
     term = figure.operands[0]
     term = term.operands[0] if term.operator == "round" else term
-    return term if isinstance(term, Figure) and term.value == figure.value else None
+    return [figure, *_original(term)] if isinstance(term, Figure) and term.value == figure.value else [figure]

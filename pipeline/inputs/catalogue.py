@@ -58,6 +58,14 @@ class Column:
     additive: bool = False
     """A total row must hold its sum, and a merged cell cannot stand for several rows."""
 
+    def admits(self, value: Decimal) -> bool:
+        return (
+            (self.above is None or value > self.above)
+            and (self.at_least is None or value >= self.at_least)
+            and (self.below is None or value < self.below)
+            and (self.at_most is None or value <= self.at_most)
+        )
+
     def but(self, **changes: Any) -> "Column":
         return replace(self, **changes)
 

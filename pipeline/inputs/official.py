@@ -15,6 +15,7 @@ from pipeline.inputs.values import BadCell, read_cell, shown
 from pipeline.text import fold, words
 
 _HEADER_ROWS = 30
+_LONGEST_TITLE = 200  # Beyond it a text is a note, and the Bank's note on the IPC mentions producers too.
 _RATES = {"variacion", "variaciones", "inflacion"}
 _OTHER_SERIES = {"ipp", "productor", "alimentos", "regulados", "nucleo"}
 
@@ -30,9 +31,8 @@ def read_official_ipc(sheets: list[Sheet], report: Report) -> list[Reading] | No
     """The IPC in one file, or None if the file is not such a download."""
     for sheet in sheets:
         for row, cells in enumerate(sheet.rows[:_HEADER_ROWS]):
-            titles = _words(
-                [sheet.file, sheet.name or "", *(cell for above in sheet.rows[:row] for cell in above)]
-            )
+            above = (cell for cells in sheet.rows[:row] for cell in cells if len(str(cell)) <= _LONGEST_TITLE)
+            titles = _words([sheet.file, sheet.name or "", *above])
             positions = _by_year(sheet, row, titles) or _by_month(sheet, row, titles)
             if positions:
                 return list(_readings(sheet, positions, report))

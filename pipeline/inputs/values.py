@@ -74,6 +74,8 @@ def _number(cell: Any, column: Column, separator: str | None) -> Decimal:
         if isinstance(cell, str):
             return read_number(_without_unit(cell, column.unit), separator)
     except AmbiguousNumber as doubt:
+        if len(possible := list(filter(column.admits, doubt.readings.values()))) == 1:
+            return possible[0]  # An fpc of 1.052 cannot be a thousand.
         one, other = (format(doubt.readings[own], "f").replace(POINT, COMMA) for own in (COMMA, POINT))
         raise BadCell(
             Error.AMBIGUOUS_NUMBER,
@@ -105,9 +107,7 @@ def _percent(cell: Any, column: Column, separator: str | None) -> Decimal:
 def _integer(cell: Any, column: Column, separator: str | None) -> int:
     if isinstance(cell, str) and (stratum := re.fullmatch("e(?:strato)?([1-6])", fold(cell))):
         return int(stratum[1])
-    # A whole number has no decimals, so the year 2.021 is not in doubt.
-    grouped = isinstance(cell, str) and re.fullmatch(r"[12]\.[0-9]{2}[1-9]", cell.strip())
-    value = _number(cell, column, COMMA if grouped else separator)
+    value = _number(cell, column, separator)
     if value != value.to_integral_value():
         raise BadCell(Error.INVALID_VALUE, f"«{shown(cell)}» debe ser un número entero. Corríjalo.")
     return int(value)

@@ -113,6 +113,12 @@ class Figure(Term):
         self.operator, self.operands = "=", expression
         self.name, self.scope, self.rules, self.origin, self.note = name, scope, rules, origin, note
 
+    def first_cell(self) -> Where:
+        """The first input cell that it rests on."""
+        if isinstance(self.origin, Where):
+            return self.origin
+        return next((where for where in map(Figure.first_cell, self.figures()) if where.file), Where())
+
 
 def _term(value: Term | int) -> Term:
     return value if isinstance(value, Term) else Term(Fraction(value))

@@ -55,6 +55,11 @@ class Watch:
             self._pairs[concept].append(pair)
         return bool(self._jumped(pair.before, pair.now))
 
+    def was_seen(self, concept: str, company: str, subject: str) -> Decimal | None:
+        """The value that the month before had, if it had one."""
+        last = self._values.last({"empresa": company, "concepto": concept, "sujeto": subject})
+        return last["valor"] if last and last["mes"] == self._opening.month else None
+
     def _jumped(self, before: Any, now: Any) -> Any:
         return abs(now - before) > float(self._threshold) * abs(before)
 

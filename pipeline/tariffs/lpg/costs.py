@@ -12,6 +12,7 @@ from pipeline.inputs.data import Row
 from pipeline.tariffs.context import Context, gather
 from pipeline.tariffs.figure import Figure, Scope, constant, given, least, optional, scope_of, total
 from pipeline.tariffs.lpg import rules
+from pipeline.tariffs.lpg.sources import watch_sources
 
 MARGINS_END = "2011-01"
 
@@ -69,28 +70,13 @@ def _costs(
     )
     where = supplied.at("g") if supplied else purchases[0].at("precio_kg")
     context.watch.see(
-        "G", company, plant, costs.g.value, where, explained=_watch_prices(context, company, plant, purchases)
+        "G", company, plant, costs.g.value, where, explained=watch_sources(context, company, plant, purchases)
     )
     context.watch.see(
         "T", company, plant, costs.t.value, supplied.at("t") if supplied else purchases[0].at("terminal")
     )
     context.chart("G", company, plant, costs.g.value)
     return costs
-
-
-def _watch_prices(context: Context, company: str, plant: str, purchases: list[Row]) -> bool:
-    """Whether a source's price jumped. A small or capped purchase can hide a wrong price from G."""
-    jumped = False
-    for source in sorted({row["fuente"] for row in purchases}):
-        rows = sorted((row for row in purchases if row["fuente"] == source), key=lambda row: row["precio_kg"])
-        moved = False
-        for concept, row in (("El precio", rows[-1]), ("El precio más bajo", rows[0])):
-            where = row.at("precio_kg")
-            moved |= context.watch.see(
-                concept, company, f"{source} para {plant}", row["precio_kg"], where, explained=moved
-            )
-        jumped |= moved
-    return jumped
 
 
 def purchase_cost(context: Context, purchases: list[Row], scope: Scope) -> Figure:

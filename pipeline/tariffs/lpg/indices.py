@@ -51,8 +51,9 @@ def update(
         [passes_threshold(now, before, first, threshold) for now, before, first in series.values()], axis=0
     )
 
-    # Articles 4 to 6 forbid passing on more G, T or D than this month's.
-    overcharges = np.any([last[name] > computed[name] for name in ("g", "t", "d")], axis=0)
+    # Articles 4 to 6 forbid passing on more G, T or D than this month's; article 3, a margin that has ended.
+    overcharges = np.any([last[name] > computed[name] for name in "gtd"], axis=0)
+    overcharges |= np.any([(last[name] > 0) & (computed[name] == 0) for name in "nz"], axis=0)
     held = holds & ~passes & ~overcharges
     published = computed.assign(
         **{name: np.where(held, last[name], computed[name]) for name in COMPONENTS},

@@ -23,6 +23,8 @@ from pipeline.tariffs.regime import Outcome
 from pipeline.tariffs.state import State, sort_key
 from pipeline.text import fold
 
+_WATCHED = {"g": "G", "z": "Z", "transporte_galon": "El transporte"}
+
 
 def compute(context: Context) -> Outcome | None:
     sources = [context.inputs[table.name].source for table in TABLES if context.inputs[table.name]]
@@ -78,6 +80,11 @@ class Outcome1998(Outcome):
     def _add(self, company: str | None, locality: str | None, figures: Iterable[Figure]) -> None:
         for figure in figures:
             labels = {"mes": self._context.month, "empresa": company, "localidad": locality}
+            if figure.name in _WATCHED:
+                subject = locality or "la fórmula de 1998"
+                self._context.watch.see(
+                    _WATCHED[figure.name], company or "general", subject, figure.value, figure.first_cell()
+                )
             self._lines.append(
                 Line(
                     labels | {"concepto": figure.name, "unidad": CONCEPTS[figure.name][1]}, {"valor": figure}

@@ -6,7 +6,6 @@ from decimal import Decimal
 
 from pipeline import spanish
 from pipeline.codes import Warn
-from pipeline.findings import Where
 from pipeline.money import rounded
 from pipeline.tariffs.context import Context
 from pipeline.tariffs.figure import Figure
@@ -63,16 +62,10 @@ def watch_jumps(context: Context, lines: Mapping[str, Sequence[Line]]) -> None:
                         company,
                         subject,
                         figure.value,
-                        _first_cell(figure),
+                        figure.first_cell(),
                         (company, market) in explained,
                     ):
                         jumped.add((company, market))
-
-
-def _first_cell(figure: Figure) -> Where:
-    if isinstance(figure.origin, Where):
-        return figure.origin
-    return next((where for where in map(_first_cell, figure.figures()) if where.file), Where())
 
 
 def watch_vanished(

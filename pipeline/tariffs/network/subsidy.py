@@ -23,10 +23,11 @@ def equivalent_cost(cuv: Term, fixed_charge: Term, consumption: Term) -> Term:
     return cuv + fixed_charge / consumption
 
 
-def tariff_step(rule: str, inflation: Term, cost_change: Term) -> Term:
-    return (
-        least(inflation, cost_change) if rule == "menor" else if_below(cost_change, 1, cost_change, inflation)
-    )
+def tariff_step(rule: str, inflation: Term, meq: Term, last_meq: Term) -> Term:
+    if rule == "menor":
+        return least(inflation, meq / last_meq)
+    # Last month's Meq is known to the centavo, so a cost that stood still must not seem to have fallen.
+    return if_below(meq.rounded(), last_meq.rounded(), meq / last_meq, inflation)
 
 
 def subsidy_line(market: Market, row: Row, variable_charge: Callable[[], Figure], ledger: Ledger) -> Line:
@@ -93,7 +94,7 @@ def _carried(
     if not last_meq.value:
         message = "El costo equivalente del mes anterior es 0. Escriba la tarifa o el porcentaje de este mes."
         raise context.report.fault(Error.MISSING_OPENING, row.at("meq_anterior"), message)
-    step = tariff_step(rule, ipc / last_ipc, meq / last_meq)
+    step = tariff_step(rule, ipc / last_ipc, meq, last_meq)
     stepped = (tariff * step).named("tarifa_indexada", scope, rules.TARIFF_STEP[rule])
     bounded = least(meq, greatest(stepped, meq * (1 - cap / 100)))
     note = "rige la variación del " + (
