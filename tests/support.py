@@ -2,9 +2,13 @@
 
 import csv
 import json
+import os
 import shutil
+import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
+from subprocess import PIPE, STDOUT
 
 import pytest
 from click.testing import CliRunner
@@ -68,6 +72,13 @@ class Project:
         assert "Falla interna" not in result.output, result.output
         assert status in (None, result.exit_code), f"exit status {result.exit_code}\n{result.output}"
         return result
+
+    def start(self, *arguments, program=("-m", "tarifas"), **environment):
+        """Starts a command as a process of its own."""
+        command = [sys.executable, *program, *arguments, "--raw", self.raw, "--out", self.out]
+        return subprocess.Popen(
+            command, cwd=ROOT, env=os.environ | environment, stdout=PIPE, stderr=STDOUT, encoding="utf-8"
+        )
 
     def run(self, *arguments, formats="csv", status=0):
         return self.cli("run", *arguments, "--formats", formats, status=status)

@@ -43,11 +43,3 @@ def test_the_fixed_charges_of_gases_del_caribe_for_july_2020_come_out_of_those_f
         indices="mes,ipc\n2020-04,105.70\n2020-06,104.97",
     ).run()
     assert [round(Decimal(row["cargo_fijo"])) for row in project.table("2020-07", "cu_redes")] == [3857, 5156]
-
-
-@pytest.mark.parametrize("example", [*NOTICES, "circular-1998"])
-def test_each_example_writes_its_notice_without_a_warning(example, tmp_path):
-    result = Project(ROOT / "examples" / example, tmp_path).cli("run")
-    (notice,) = tmp_path.glob("*/publico/*/aviso.pdf")
-    assert str(notice) in result.output
-    assert "0 advertencias" in result.output

@@ -76,6 +76,7 @@ def compute(month, tables, history=None):
         base, last = history.get(key, (now, now))
         passes = passes_threshold(now, last, base)
         overcharges = any(last[name] > now[name] for name in ("g", "t", "d"))
+        overcharges |= any(last[name] and not now[name] for name in ("n", "z"))
         shown = last if settings.get("actualizacion") == "umbral" and not passes and not overcharges else now
         history[key] = base, shown
 

@@ -2,7 +2,16 @@
 
 from fractions import Fraction
 
-from tests.reference.figures import number, parameters, price_index, select, shifted, trimmed, written
+from tests.reference.figures import (
+    number,
+    parameters,
+    price_index,
+    rounded,
+    select,
+    shifted,
+    trimmed,
+    written,
+)
 
 TABLES = ("cu_redes", "opcion_tarifaria", "subsidios", "tarifas_usuario")
 SUBSIDY_CAP = {"1": Fraction("0.6"), "2": Fraction("0.5")}
@@ -85,9 +94,10 @@ def subsidised_tariff(month, tables, row, meq, last):
     if number(row, "subsidio_pct") is not None:
         return meq * (1 - number(row, "subsidio_pct") / 100)
     prices = price_index(tables, "ipc", shifted(month, -1)) / price_index(tables, "ipc", shifted(month, -2))
-    cost = meq / number(row, "meq_anterior", number(last, "meq"))
+    last_meq = number(row, "meq_anterior", number(last, "meq"))
+    cost = meq / last_meq
     if parameters(tables, row["empresa"]).get("regla_subsidio") == "ipc":
-        change = cost if cost < 1 else prices
+        change = cost if rounded(meq) < rounded(last_meq) else prices
     else:
         change = min(prices, cost)
     tariff = number(row, "tarifa_anterior", number(last, "tarifa")) * change

@@ -1,0 +1,88 @@
+"""Closing a month, correcting it, and what that does to the months after."""
+
+import json
+
+import pytest
+
+from tests.documents import text_of
+from tests.samples import BOTH, MONTH, edited
+from tests.support import read_csv, tree
+
+NEXT = "2026-04"
+# 100 $/kg less on a quarter of the kilos, and 10 $/m³ more of D.
+CORRECTED = edited(edited(BOTH, "compras", "2300.25", "2200.25"), "rangos", ",400,", ",410,")
+
+
+@pytest.fixture
+def closed(project):
+    project.write(MONTH, BOTH).run()
+    project.cli("close", MONTH)
+    return project
+
+
+def states(project):
+    months = json.loads(project.cli("status", "--json", "--today", "2026-04-03").stdout)["months"]
+    return [month["state"] for month in months]
+
+
+def test_a_closed_month_is_replaced_only_with_a_reason(closed):
+    before = tree(closed.out)
+    assert "MONTH_CLOSED" in closed.write(MONTH, CORRECTED).run(status=3).stderr
+    closed.run(MONTH, "--correct", " ", status=2)
+    assert tree(closed.out) == before
+
+
+def test_a_draft_needs_no_reason_and_takes_none(project):
+    project.write(MONTH, BOTH).run()
+    project.write(MONTH, CORRECTED).run()
+    assert project.table(MONTH, "cu_glp")[0]["g"] == "2050.44"
+    assert "NOT_CLOSED" in project.run(MONTH, "--correct", "Porque sí", status=3).stderr
+    assert not (project.out / "versiones").exists()
+
+
+def test_each_replaced_version_is_kept_and_verifies(closed):
+    first = tree(closed.out / MONTH)
+    closed.write(MONTH, CORRECTED).run(MONTH, "--correct", "Precio mal digitado")
+    second = tree(closed.out / MONTH)
+    closed.run(status=3)
+    closed.write(MONTH, BOTH).run(MONTH, "--correct", "Orden de la SSPD")
+    assert [tree(closed.out / "versiones" / MONTH / name) for name in ("v1", "v2")] == [first, second]
+    for version in (("--version", 1), ("--version", 2), ()):
+        closed.cli("verify", MONTH, *version)
+    assert "g = 2.050,44" in closed.cli("explain", "--version", 2, "--municipio", "Túquerres").stdout
+
+
+def test_the_new_notice_says_that_it_corrects_an_earlier_one(closed):
+    closed.write(MONTH, CORRECTED).cli("run", MONTH, "--correct", "Precio <mal> #digitado")
+    for name in ("aviso.pdf", "prensa.pdf", "index.html", "tarifas.xlsx"):
+        text = text_of(closed.out / MONTH / "publico" / "gas-uno" / name)
+        assert "corrige y reemplaza" in text and "<mal>" in text, name
+    closed.cli("verify", MONTH)
+
+
+def test_diff_gives_what_was_charged_too_much_or_too_little(closed, tmp_path):
+    closed.write(MONTH, CORRECTED).run(MONTH, "--correct", "Precio mal digitado")
+    output = closed.cli("diff", MONTH, "--csv", tmp_path / "cambios.csv").stdout
+    assert "2.300,25 → 2.200,25  (compras.csv, celda E3)" in output and "sobre todo por g (7)" in output
+    assert "se cobró de más 25,00 $/kg en cu (7 filas)" in output
+    assert "se cobró de menos entre 10,00 y 10,89 $/m³" in output
+    rows = [row for row in read_csv(tmp_path / "cambios.csv") if row["columna"] == "precio_cilindro"]
+    assert {(row["cilindro_kg"], row["cobrado_de_mas"]) for row in rows} == {("18", "450"), ("45", "1125")}
+    closed.cli("diff", MONTH, "--csv", tmp_path / "cambios.csv", status=3)
+
+
+def test_later_months_go_stale_and_nothing_is_built_on_them(closed):
+    closed.write(NEXT, BOTH).run()
+    assert "LATER_MONTHS_STALE" in closed.write(MONTH, CORRECTED).run(MONTH, "--correct", "Error").stderr
+    assert states(closed) == ["closed", "stale"]
+    closed.cli("close", NEXT, status=3)
+    assert "STALE_MONTH" in closed.write("2026-05", BOTH).run(status=3).stderr
+    closed.run(NEXT)
+    closed.run()
+    assert states(closed) == ["closed", "published", "published"]
+
+
+def test_a_correction_that_changes_no_figure_leaves_later_months_alone(closed):
+    closed.write(NEXT, BOTH).run()
+    closed.write(MONTH, textos="empresa,seccion,texto\nGas Uno,nota,Hola").run(MONTH, "--correct", "Una nota")
+    assert states(closed) == ["closed", "published"]

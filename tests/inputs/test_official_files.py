@@ -1,0 +1,99 @@
+"""DANE's and Banco de la República's downloads, dropped in unchanged."""
+
+import shutil
+
+import pytest
+
+from tests.samples import LPG, MONTH, NETWORK, edited
+from tests.support import REAL_FILES, needs_real_files
+
+# Gases del Caribe's fixed charge of May 2020, 3,894, was 3,857 in July.
+INDEXED = NETWORK | {
+    "mercados": """
+        empresa,mercado,g,t,perdidas_pct,cargo_fijo,cargo_fijo_mes_base,cargo_fijo_productividad_pct
+        Redes Uno,Centro,1200,247.5,3.5,3894,2020-04,0.125
+    """
+}
+DIVIPOLA = """
+    Código Departamento,Nombre Departamento,Código Municipio,Nombre Municipio,Latitud
+    05,ANTIOQUIA,05001,MEDELLÍN,6.2
+    05,ANTIOQUIA,05400,LA UNIÓN,5.9
+    52,NARIÑO,52399,LA UNIÓN,1.6
+    52,NARIÑO,52838,TÚQUERRES,1.1
+"""
+LISTS = ["DIVIPOLA_datos_gov_co.csv", "DIVIPOLA_Municipios.xlsx", "DIVIPOLA_Municipios_cp1252.csv"]
+
+
+def with_download(project, month, tables, name):
+    shutil.copy(REAL_FILES / "dane" / name, project.write(month, tables).raw / month)
+    return project
+
+
+def july_charge(project):
+    project.run()
+    return round(float(project.table("2020-07", "cu_redes")[0]["cargo_fijo"]))
+
+
+@needs_real_files
+@pytest.mark.parametrize("name", ["IPC_Indices_ene2026.xlsx", "BanRep_IPC_Serie_variaciones_2023-10.csv"])
+def test_a_real_ipc_download_serves_as_indices(project, name):
+    assert july_charge(with_download(project, "2020-07", INDEXED, name)) == 3857
+    assert project.findings() == []
+
+
+@needs_real_files
+def test_an_old_download_names_the_month_that_it_lacks(project):
+    tables = edited(INDEXED, "mercados", "2020-04", "2019-12")
+    with_download(project, "2020-07", tables, "BanRep_IPC_Serie_variaciones_2020-02.xlsx")
+    (error,) = project.findings(severity="error")
+    assert error["code"] == "MISSING_INDEX" and "junio de 2020" in error["message"]
+    # 3,894 × (1 − 0.125%)² × 104.94 / 103.80
+    with_download(project, "2020-03", tables, "BanRep_IPC_Serie_variaciones_2020-02.xlsx").run("2020-03")
+    assert project.table("2020-03", "cu_redes")[0]["cargo_fijo"] == "3926.93"
+
+
+@needs_real_files
+def test_real_inflation_rates_are_not_the_index(project):
+    with_download(project, "2020-07", INDEXED, "BanRep_graficador_inflacion_anual.xlsx")
+    assert {item["code"] for item in project.findings()} == {"MISSING_INDEX", "NOT_AN_INDEX"}
+
+
+def test_a_table_of_months_by_years_serves_as_indices(project):
+    table = "Índice de Precios al Consumidor (IPC),,\nMes,2019,2020\nAbril,102.12,105.70\nJunio,102.71,104.97"
+    assert july_charge(project.write("2020-07", INDEXED, descarga=table)) == 3857
+
+
+def test_a_download_and_the_sheet_must_agree(project):
+    table = "IPC,\nMes,2020\nAbril,105.70\nJunio,104.97"
+    project.write("2020-07", INDEXED, descarga=table, indices="mes,ipc\n2020-06,104.79")
+    assert project.errors() == [("DUPLICATE_KEY", "indices.csv", "B2")]
+
+
+@pytest.fixture(params=[None, *(pytest.param(name, marks=needs_real_files) for name in LISTS)])
+def with_divipola(request, project):
+    def write(place):
+        tables = edited(LPG, "cargos_municipales", "Túquerres,Nariño,52838", place)
+        if request.param:
+            return with_download(project, MONTH, tables, request.param)
+        return project.write(MONTH, tables, divipola=DIVIPOLA)
+
+    return write
+
+
+@pytest.mark.parametrize(("place", "code"), [("Tuquerres,,", "52838"), ("La Unión,Nariño,", "52399")])
+def test_divipola_fills_in_a_code_that_has_one_answer(with_divipola, place, code):
+    project = with_divipola(place)
+    assert project.run().stderr == ""
+    assert project.row(MONTH, "cu_glp", codigo_dane=code, canal="expendio")["departamento"] == "Nariño"
+
+
+def test_divipola_never_guesses_between_namesakes(with_divipola):
+    project = with_divipola("La Unión,,")
+    warnings = project.run().stderr
+    assert "05400" in warnings and "52399" in warnings
+    assert project.row(MONTH, "cu_glp", municipio="La Unión", canal="expendio")["codigo_dane"] == ""
+
+
+@pytest.mark.parametrize("place", ["Túquerres,Nariño,52399", "Túquerres,Nariño,52999"])
+def test_divipola_refuses_a_code_that_is_not_the_towns(with_divipola, place):
+    assert with_divipola(place).errors() == [("PLACE_CONFLICT", "cargos_municipales.csv", "E4")]

@@ -1,0 +1,119 @@
+"""A household uses the web page, in headless Chromium."""
+
+from decimal import ROUND_HALF_UP, Decimal
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.documents import colombian
+from tests.samples import BOTH, MONTH, edited, with_rows
+from tests.support import CHROMIUM, needs_chromium
+
+pytestmark = needs_chromium
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a company's page on a phone. Any script error or other request fails the test."""
+    troubles = []
+
+    def open_page(project, month, folder, **options):
+        address = (project.out / month / "publico" / folder / "index.html").as_uri()
+        page = browser.new_page(viewport={"width": 360, "height": 740}, **options)
+        page.on("pageerror", troubles.append)
+        page.on("request", lambda request: request.url == address or troubles.append(request.url))
+        page.goto(address)
+        return page
+
+    yield open_page
+    assert troubles == []
+
+
+def bill(page):
+    labels, amounts = (page.locator(f"#factura {tag}").all_inner_texts() for tag in ("dt", "dd"))
+    return {
+        label.split(",")[0]: amount.removeprefix("$\u00a0")
+        for label, amount in zip(labels, amounts, strict=True)
+    }
+
+
+def test_a_town_typed_without_accents_gives_its_prices(examples, visit):
+    page = visit(examples, "2026-12", "gas-cordillera")
+    page.fill("#municipio", "chiquinquira")
+    rows = [row for row in examples.table("2026-12", "cu_glp") if row["municipio"] == "Chiquinquirá"]
+    shown = [
+        text.removeprefix("$\u00a0").removesuffix("/kg")
+        for text in page.locator("#precios b").all_inner_texts()
+    ]
+    assert sorted(shown) == sorted(colombian(row["precio_cilindro"] or row["cu"]) for row in rows)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    page.fill("#municipio", "zzz")
+    assert "No encontramos" in page.inner_text("#estado") and page.inner_text("#precios") == ""
+
+
+def test_two_towns_of_one_name_are_offered_and_not_guessed(project, visit):
+    rows = "Gas Uno,Planta Norte,<b>Unión,Antioquia,,100", "Gas Uno,Planta Norte,<b>Unión,Nariño,,200"
+    project.write(MONTH, with_rows(BOTH, "tanques", *rows)).run(formats="html")
+    page = visit(project, MONTH, "gas-uno")
+    page.fill("#municipio", "union")
+    assert page.locator("#opciones button").all_inner_texts() == ["<b>Unión Antioquia", "<b>Unión Nariño"]
+    assert page.inner_text("#precios") == ""
+    page.click("#opciones button:has-text('Nariño')")
+    assert "2.406,19" in page.inner_text("#precios")
+
+
+def test_the_bill_shows_its_subsidy_or_contribution_and_stops_at_the_first_range(project, visit):
+    project.write(MONTH, edited(BOTH, "mercados", "Yopal", "Maní")).run(formats="html")
+    page = visit(project, MONTH, "redes-uno")
+    page.fill("#municipio", "MANI")
+    page.fill("#consumo", "25,5")
+    assert (
+        bill(page).items() >= {"Total": "30.800,00", "Subsidio": "25.200,00"}.items()
+    )  # 20 × 990 + 5.5 × 2,000
+    page.select_option("#estrato", "5")
+    assert bill(page).items() >= {"Total": "64.800,00", "Contribución de solidaridad": "10.800,00"}.items()
+    page.fill("#consumo", "61")
+    assert bill(page) == {} and "hasta 60" in page.inner_text("#factura")
+
+
+def test_every_bill_matches_the_published_charges(examples, visit):
+    page = visit(examples, "2026-12", "redes-del-piedemonte")
+    page.fill("#municipio", "yopal")
+    plans = {}
+    for row in examples.table("2026-12", "tarifas_usuario"):
+        if row["mercado"] == "Yopal" and row["usuario"].startswith("estrato"):
+            plans.setdefault((row["usuario"][-1], row["modalidad"]), []).append(row)
+    assert len(plans) == 8
+    for (stratum, mode), rows in plans.items():
+        page.select_option("#estrato", stratum)
+        if page.is_visible("#opcion"):
+            page.set_checked("#opcion", mode == "opcion")
+        for used in map(Decimal, ("0", "12.5", "20", "33.33")):
+            page.fill("#consumo", str(used))
+            amounts = (
+                max(0, min(used, Decimal(row["hasta_m3"] or used)) - Decimal(row["desde_m3"]))
+                * Decimal(row["cargo_variable"])
+                for row in rows
+            )
+            total = Decimal(rows[0]["cargo_fijo"]) + sum(
+                a.quantize(Decimal("0.01"), ROUND_HALF_UP) for a in amounts
+            )
+            assert bill(page)["Total"] == colombian(total)
+
+
+def test_without_javascript_the_tables_are_whole(examples, visit):
+    page = visit(examples, "2026-12", "gas-cordillera", java_script_enabled=False)
+    costs = {
+        colombian(row["cu"])
+        for row in examples.table("2026-12", "cu_glp")
+        if row["empresa"] == "Gas Cordillera"
+    }
+    assert costs <= set(page.inner_text("main").split())
+    assert not page.is_visible("#municipio")

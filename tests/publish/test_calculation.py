@@ -1,0 +1,85 @@
+"""LibreOffice recalculates `calculo.xlsx` to the published figures."""
+
+from decimal import Decimal
+from random import Random
+
+import pytest
+from openpyxl import load_workbook
+
+from tests.samples import BOTH, MONTH, with_rows
+from tests.support import ROOT, Project, needs_libreoffice
+from tests.workbooks import convert
+
+FIGURES = {
+    "cu_glp": ["g", "t", "d", "c", "cu", "precio_cilindro"],
+    "cu_redes": ["g", "t", "d", "cuv", "cargo_fijo"],
+    "subsidios": ["meq", "tarifa", "subsidio_m3", "subsidio_pct"],
+    "opcion_tarifaria": ["cuva", "saldo"],
+    "tarifas_usuario": ["cargo_fijo", "cargo_variable"],
+    "glp_1998": ["valor"],
+}
+
+
+def recalculated(path, folder, change=None):
+    """Saving with openpyxl drops every cached value, so LibreOffice has to calculate."""
+    book = load_workbook(path)
+    if change:
+        change(book)
+    book.save(folder / "calculo.xlsx")
+    return load_workbook(convert(folder / "calculo.xlsx", "xlsx", folder / "recalculado"), data_only=True)
+
+
+def column(sheet, name):
+    cells = next(cells for header, *cells in sheet.iter_cols(values_only=True) if header == name)
+    return [None if cell is None else Decimal(f"{cell:.15g}") for cell in cells]
+
+
+def assert_matches_the_tables(book, project, month, company):
+    compared = 0
+    for table, names in FIGURES.items():
+        rows = [row for row in project.table(month, table) if row["empresa"] in (company, "")]
+        for name in names if rows else ():
+            assert column(book[f"tabla {table}"], name) == [
+                Decimal(row[name]) if row[name] else None for row in rows
+            ]
+            compared += len(rows)
+    assert compared
+
+
+@pytest.mark.parametrize("company", ["Gas Cordillera", "Cilindros La Cumbre", "Redes del Piedemonte"])
+@pytest.mark.parametrize("is_cached", [True, pytest.param(False, marks=needs_libreoffice)])
+def test_the_formulas_and_their_cached_values_give_the_tables(examples, tmp_path, company, is_cached):
+    path = examples.out / "2026-12" / "interno" / company.lower().replace(" ", "-") / "calculo.xlsx"
+    book = load_workbook(path, data_only=True) if is_cached else recalculated(path, tmp_path)
+    assert_matches_the_tables(book, examples, "2026-12", company)
+
+
+@needs_libreoffice
+def test_half_peso_ties_round_up_in_the_spreadsheet_too(project, tmp_path):
+    # G + T + D is 3,606.19 for 45 kg, so each CU ends in .10, .30, … and 45 times it in half a peso.
+    random = Random(1)
+    charges = [f"{random.randrange(900, 3000)}.{random.choice([11, 31, 51, 71, 91])}" for _ in range(300)]
+    rows = (f"Gas Uno,Planta Norte,Pueblo {n},,,45,{charge},," for n, charge in enumerate(charges))
+    project.write(MONTH, with_rows(BOTH, "cargos_municipales", *rows)).run(formats="xlsx")
+    assert sum(Decimal(row["cu"]) * 45 % 1 == Decimal("0.5") for row in project.table(MONTH, "cu_glp")) >= 300
+    book = recalculated(project.out / MONTH / "interno" / "gas-uno" / "calculo.xlsx", tmp_path)
+    assert_matches_the_tables(book, project, MONTH, "Gas Uno")
+
+
+@needs_libreoffice
+def test_the_formulas_are_live_from_a_purchase_to_cu(project, tmp_path):
+    def cheaper(book):
+        (cell,) = (cell for row in book["compras"].rows for cell in row if cell.value == 2300.25)
+        cell.value -= 400  # On a quarter of the kilos.
+
+    project.write(MONTH, BOTH).run(formats="xlsx")
+    book = recalculated(project.out / MONTH / "interno" / "gas-uno" / "calculo.xlsx", tmp_path, cheaper)
+    assert column(book["tabla cu_glp"], "cu")[0] == Decimal("4841.25")
+
+
+@needs_libreoffice
+def test_the_1998_regime_recalculates(tmp_path):
+    project = Project(ROOT / "examples" / "circular-1998", tmp_path / "out")
+    project.run(formats="xlsx")
+    book = recalculated(project.out / "1998-03" / "interno" / "gas-de-ejemplo" / "calculo.xlsx", tmp_path)
+    assert_matches_the_tables(book, project, "1998-03", "Gas de ejemplo")

@@ -1,0 +1,93 @@
+"""What gas by network refuses, and what it warns of, within one month."""
+
+import json
+
+import pytest
+
+from pipeline.inputs.catalogue import Enactment, Parameter
+from tests.samples import MONTH, NETWORK, edited, with_parameters
+
+PURCHASE = (
+    "empresa,mercado,fuente,volumen_m3,costo_gas,costo_transporte,moneda\nRedes Uno,Centro,Campo,10,3,1,USD"
+)
+
+
+def with_tariff(tariff, percent=""):
+    header = "empresa,mercado,estrato,consumo_promedio_m3,tarifa,subsidio_pct"
+    return NETWORK | {"subsidios": f"{header}\nRedes Uno,Centro,1,12,{tariff},{percent}"}
+
+
+@pytest.mark.parametrize(
+    ("tables", "error"),
+    [
+        (edited(NETWORK, "mercados", ",3.5,", ",,"), ("MISSING_VALUE", "mercados.csv", "F2")),
+        (edited(NETWORK, "mercados", ",3.5,", ",100,"), ("OUT_OF_RANGE", "mercados.csv", "F2")),
+        (edited(NETWORK, "mercados", "247.5", ""), ("MISSING_VALUE", "mercados.csv", "E2")),
+        (edited(NETWORK, "rangos", "450.25", ""), ("MISSING_VALUE", "rangos.csv", "F3")),
+        (edited(NETWORK, "rangos", "0,60", "1,60"), ("BROKEN_RANGES", "rangos.csv", "D2")),
+        (edited(NETWORK, "rangos", "61,", "59,"), ("BROKEN_RANGES", "rangos.csv", "D3")),
+        (edited(NETWORK, "rangos", "0,60", "0,"), ("BROKEN_RANGES", "rangos.csv", "E2")),
+        (edited(NETWORK, "rangos", "vehicular", "comerciales"), ("INVALID_VALUE", "rangos.csv", "C5")),
+        (edited(NETWORK, "subsidios", "Centro,2", "Sur,2"), ("UNKNOWN_REFERENCE", "subsidios.csv", "B3")),
+        (edited(NETWORK, "subsidios", "15,45", "15,50.01"), ("SUBSIDY_OUT_OF_BOUNDS", "subsidios.csv", "E3")),
+        (with_tariff("899.99"), ("SUBSIDY_OUT_OF_BOUNDS", "subsidios.csv", "E2")),  # 40% of 2,250 is 900.
+        (with_tariff("2251"), ("SUBSIDY_OUT_OF_BOUNDS", "subsidios.csv", "E2")),
+        (with_tariff("1000", "50"), ("CONFLICTING_INPUTS", "subsidios.csv", "F2")),
+        (
+            with_parameters(NETWORK, trm=4000) | {"compras_redes": PURCHASE},
+            ("CONFLICTING_INPUTS", "mercados.csv", "D2"),
+        ),
+        (
+            edited(NETWORK, "mercados", "1200,247.5", ",") | {"compras_redes": PURCHASE},
+            ("MISSING_PARAMETER", "compras_redes.csv", "G2"),
+        ),
+    ],
+)
+def test_a_fault_is_one_error_at_its_cell(project, tables, error):
+    assert project.write(MONTH, tables).errors() == [error]
+
+
+def test_ranges_may_share_their_limit(project):
+    assert project.write(MONTH, edited(NETWORK, "rangos", "61,", "60,")).findings() == []
+
+
+def test_a_tariff_may_pass_its_cap_by_its_own_rounding(project):
+    project.write(
+        MONTH, edited(with_tariff("900"), "mercados", ",3000", ",3012")
+    ).run()  # The floor is 900.40.
+    assert project.table(MONTH, "subsidios")[0]["tarifa"] == "900.00"
+
+
+def test_losses_beyond_5_percent_are_a_warning(project):
+    (warning,) = project.write(MONTH, edited(NETWORK, "mercados", "3.5", "-5.1")).warnings("UNUSUAL_VALUE")
+    assert warning["cell"] == "F2"
+
+
+def test_without_a_subsidy_stratum_1_pays_as_stratum_3_with_a_warning(project):
+    assert "NO_SUBSIDY" in project.write(MONTH, NETWORK, subsidios=None).run().stderr
+    row = project.row(MONTH, "tarifas_usuario", usuario="estrato 1", desde_m3="0")
+    assert (row["cargo_fijo"], row["cargo_variable"]) == ("3000.00", "2000.00")
+
+
+def test_an_overridden_constant_is_used_warned_of_and_recorded(project):
+    project.write(MONTH, with_parameters(NETWORK, contribucion_residencial_pct=25))
+    assert "CONSTANT_OVERRIDDEN" in project.run().stderr
+    assert (
+        project.row(MONTH, "tarifas_usuario", usuario="estrato 6", desde_m3="0")["cargo_variable"]
+        == "2500.00"
+    )
+    manifest = json.loads((project.out / MONTH / "auditoria" / "manifest.json").read_bytes())
+    assert manifest["overrides"] == [
+        {"name": "contribucion_residencial_pct", "company": None, "value": "25", "legal_value": "20"}
+    ]
+    assert {
+        "name": "subsidio_maximo_estrato_1_pct",
+        "value": "60",
+        "source": "Ley 1117 de 2006, art. 3",
+    }.items() <= next(item for item in manifest["constants"] if item["value"] == "60").items()
+
+
+def test_a_constant_is_chosen_by_the_month():
+    old, new = Enactment("2007-01", 1, "Una ley"), Enactment("2020-06", 2, "Otra ley")
+    constant = Parameter(None, (new, old))
+    assert [constant.in_force(month) for month in ("2006-12", "2020-05", "2020-06")] == [None, old, new]
