@@ -14,8 +14,8 @@ import click
 import psutil
 
 from benchmarks import months, spreadsheet
+from benchmarks.months import MONTH
 
-MONTH = "2026-03"
 _POLL_SECONDS = 0.1
 _FLOOR = (
     "import sys, pandas, pandera.pandas, python_calamine as c; book = c.load_workbook(sys.argv[1]); "

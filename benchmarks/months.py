@@ -12,6 +12,7 @@ from pipeline.inputs.departments import DEPARTMENTS, SAN_ANDRES
 Tables = dict[str, list[list[Any]]]
 """Each table's header, followed by its rows."""
 
+MONTH = "2026-03"
 SIZES = (5, 9, 15, 18, 35, 45)
 PLANTS = 5
 ECO = 21.35

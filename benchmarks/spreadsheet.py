@@ -3,82 +3,74 @@
 import csv
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from benchmarks.months import ECO, Tables
+from benchmarks.months import ECO, MONTH, Tables
 
-_HEADER = [
-    "empresa",
-    "planta",
-    "municipio",
-    "canal",
-    "cilindro_kg",
-    "cargo",
-    "g",
-    "t",
-    "d",
-    "cu",
-    "precio_cilindro",
-]
-_KEY = _HEADER[:5]
+_HEADER = (
+    "mes empresa planta codigo_dane municipio departamento canal cilindro_kg g t n z d c cu precio_cilindro"
+)
+_KEY = ("empresa", "planta", "codigo_dane", "canal", "cilindro_kg")
+_CHANNELS = ("domicilio", "expendio", "punto_venta")
 
 
 def write_formula_workbook(path: Path, tables: Tables) -> None:
-    """It stores no values, so LibreOffice must calculate it. The tariffs are its first sheet."""
+    """Its first sheet has the columns of `cu_glp.csv`. It stores no values, so LibreOffice must calculate."""
     book = Workbook(write_only=True)
-    tariffs, plants, purchases, routes, tranches, charges = map(
-        book.create_sheet, ("cu", "plantas", "compras", "rutas", "tramos", "d")
+    tariffs = book.create_sheet("cu")
+    plants = _write_costs(book, tables)
+    tariffs.page_setup.fitToHeight, tariffs.page_setup.orientation = 0, "landscape"
+    tariffs.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    tariffs.print_title_rows = "1:1"
+    for letter in "BEFGP":
+        tariffs.column_dimensions[letter].width = 16
+
+    def money(value: Any) -> Any:
+        cell = WriteOnlyCell(tariffs, value)
+        cell.number_format = "0.00"
+        return cell
+
+    rows = [
+        (*place, channel, size, charge)
+        for *place, size, home, shop, outlet in tables["cargos_municipales"][1:]
+        for channel, charge in zip(_CHANNELS, (home, shop, outlet), strict=True)
+    ]
+    rows += [(*place, "tanque", None, charge) for *place, charge in tables["tanques"][1:]]
+    tariffs.append(_HEADER.split())
+    for n, (company, plant, town, department, code, channel, size, charge) in enumerate(rows, 2):
+        g, t = (f"=VLOOKUP(B{n}&C{n},plantas!$A$1:$C${plants},{column},0)" for column in (2, 3))
+        wholesale = f"=VLOOKUP(B{n}&C{n}&H{n},d!$A$1:$B${len(tables['distribucion'])},2,0)"
+        d, c = (wholesale, charge) if channel in _CHANNELS[:2] else (charge, 0)
+        figures = map(money, (g, t, 0, 0, d, c, f"=ROUND(SUM(I{n}:N{n}),2)"))
+        price = size and f"=ROUND(O{n}*H{n},0)"
+        tariffs.append([MONTH, company, plant, code, town, department, channel, size, *figures, price])
+    book.save(path)
+
+
+def _write_costs(book: Workbook, tables: Tables) -> int:
+    """The sheets that lead from purchases to each plant's G, T and D. Gives the number of plants."""
+    plants, purchases, routes, tranches, charges = map(
+        book.create_sheet, ("plantas", "compras", "rutas", "tramos", "d")
     )
     for row in tables["tramos"][1:]:
         tranches.append(row)
     for n, row in enumerate(tables["rutas"][1:], 1):
         routes.append([*row, f"=VLOOKUP(C{n},tramos!A:C,2,0)+VLOOKUP(C{n},tramos!A:C,3,0)"])
     for n, (company, plant, source, kilos, price, cap, _, terminal, _) in enumerate(tables["compras"][1:], 1):
-        transport = f'=IF(F{n}="",0,C{n}*(SUMIFS(rutas!D:D,rutas!A:A,B{n},rutas!B:B,F{n})+{ECO}))'
-        purchases.append(
-            [
-                company + plant,
-                source,
-                kilos,
-                price,
-                cap,
-                terminal,
-                f"=C{n}*MIN(D{n},E{n})",
-                transport,
-                f'=IF(F{n}="",0,C{n})',
-            ]
-        )
-    for n, key in enumerate(dict.fromkeys(row[0] + row[1] for row in tables["compras"][1:]), 1):
-        gas, kilos, transport, piped = (
-            f"SUMIF(compras!A:A,A{n},compras!{column}:{column})" for column in "GCHI"
-        )
+        gas, piped = f"=C{n}*MIN(D{n},E{n})", f'=IF(F{n}="",0,C{n})'
+        transport = f"=I{n}*(SUMIFS(rutas!D:D,rutas!A:A,B{n},rutas!B:B,F{n})+{ECO})"
+        purchases.append([company + plant, source, kilos, price, cap, terminal, gas, transport, piped])
+    keys = dict.fromkeys(row[0] + row[1] for row in tables["compras"][1:])
+    for n, key in enumerate(keys, 1):
+        gas, kilos, transport, piped = (f"SUMIF(compras!A:A,A{n},compras!{c}:{c})" for c in "GCHI")
         plants.append([key, f"=ROUND({gas}/{kilos},2)", f"=ROUND({transport}/{piped},2)"])
     for company, plant, size, charge in tables["distribucion"][1:]:
         charges.append([f"{company}{plant}{size}", charge])
-
-    rows = [
-        [company, plant, town, channel, size, charge]
-        for company, plant, town, _, _, size, *by_channel in tables["cargos_municipales"][1:]
-        for channel, charge in zip(("domicilio", "expendio", "punto_venta"), by_channel, strict=True)
-    ]
-    rows += [
-        [company, plant, town, "tanque", None, charge]
-        for company, plant, town, _, _, charge in tables["tanques"][1:]
-    ]
-    tariffs.page_setup.fitToHeight, tariffs.sheet_properties.pageSetUpPr = (
-        0,
-        PageSetupProperties(fitToPage=True),
-    )
-    tariffs.append(_HEADER)
-    for n, row in enumerate(rows, 2):
-        costs = [f"=VLOOKUP(A{n}&B{n},plantas!A:C,{column},0)" for column in (2, 3)]
-        wholesale = f"=VLOOKUP(A{n}&B{n}&E{n},d!A:B,2,0)" if row[3] in ("domicilio", "expendio") else 0
-        tariffs.append(
-            [*row, *costs, wholesale, f"=ROUND(SUM(F{n}:I{n}),2)", row[4] and f"=ROUND(J{n}*E{n},0)"]
-        )
-    book.save(path)
+    return len(keys)
 
 
 def disagreements(theirs: Path, ours: Path) -> dict[str, int]:

@@ -11,6 +11,7 @@ from typing import Any, NoReturn
 import click
 
 from pipeline.commands.console import guarded
+from pipeline.memory import collect_seldom
 from pipeline.months import is_month
 from pipeline.options import FORMATS
 from pipeline.text import tidy
@@ -258,4 +259,5 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         # Redirected on Windows, a stream is Windows-1252, which lacks some of what is printed.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    collect_seldom()
     tarifas.main(arguments, prog_name="tarifas", windows_expand_args=False)

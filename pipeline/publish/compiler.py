@@ -14,6 +14,8 @@ from pipeline.bundled import TEMPLATES
 from pipeline.publish.notice import Company, Logo
 from pipeline.publish.templates import blame, templates_of
 
+_LONG_BYTES = 50_000  # Some 150 towns.
+
 
 @cache
 def _fonts() -> typst.Fonts:
@@ -21,11 +23,21 @@ def _fonts() -> typst.Fonts:
     return typst.Fonts(include_system_fonts=False, font_paths=[str(TEMPLATES / "fonts")])
 
 
+def _forget_layouts() -> None:
+    """Typst keeps each layout for ten more compilations, and a long notice's takes 300 MB."""
+    for _ in range(11):
+        typst.Compiler(b"", font_paths=_fonts()).compile(format="svg")
+
+
 class Document:
-    def __init__(self, folder: Path, template: str) -> None:
-        self._folder, self._template = folder, template
+    def __init__(self, folder: Path, template: str, is_long: bool = False) -> None:
+        self._folder, self._template, self._is_long = folder, template, is_long
+        self._laid_out_with: dict[str, str] | None = None
 
     def _compiler(self, settings: dict[str, str]) -> typst.Compiler:
+        if self._is_long and settings != self._laid_out_with:
+            _forget_layouts()
+        self._laid_out_with = settings
         return typst.Compiler(
             str(self._folder / self._template),
             root=str(self._folder),
@@ -53,7 +65,7 @@ def document(template: str, data: dict[str, Any], company: Company) -> Iterator[
         for name, content in files.items():
             (Path(folder) / name).write_bytes(content)
         try:
-            yield Document(Path(folder), template)
+            yield Document(Path(folder), template, is_long=len(files["datos.json"]) > _LONG_BYTES)
         except (RuntimeError, ValueError, OSError) as error:
             message, details = getattr(error, "message", str(error)), getattr(error, "diagnostic", str(error))
             raise blame(company, (".typ",), message, details) or error from None

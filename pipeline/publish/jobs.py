@@ -8,6 +8,8 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from threading import Thread
 from typing import Any, NamedTuple
 
+from pipeline.memory import collect_seldom
+
 MOST_WORKERS = 8
 
 
@@ -21,15 +23,15 @@ def default_workers() -> int:
     return min(MOST_WORKERS, os.cpu_count() or 1)
 
 
-def _end_with_the_parent() -> None:
-    """A worker whose run was killed would otherwise wait for work forever."""
-
-    def watch() -> None:
+def _start_worker() -> None:
+    def end_with_the_parent() -> None:
+        """A worker whose run was killed would otherwise wait for work forever."""
         if parent := multiprocessing.parent_process():
             parent.join()
             os._exit(1)
 
-    Thread(target=watch, daemon=True).start()
+    collect_seldom()
+    Thread(target=end_with_the_parent, daemon=True).start()
 
 
 def run_jobs(jobs: Iterable[Job], workers: int) -> Iterator[tuple[str, Any]]:
@@ -38,7 +40,7 @@ def run_jobs(jobs: Iterable[Job], workers: int) -> Iterator[tuple[str, Any]]:
         yield from ((job.path, job.render(*job.arguments)) for job in jobs)
         return
     # Windows can only spawn, and forking a process that has Arrow's threads is unsafe anywhere.
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _end_with_the_parent)
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker)
     pending: deque[tuple[str, Future[Any]]] = deque()
     try:
         for job in jobs:

@@ -170,12 +170,11 @@ def test_the_companys_words_decimals_and_watermark(project):
 
 def test_markets_that_share_a_table_print_it_once(project):
     tables = NETWORK | {
-        "mercados": "empresa,mercado,grupo,g,t,perdidas_pct,cargo_fijo\nRedes Uno,Norte,Centro,1200,247.5,3.5,3000",
+        "mercados": "empresa,mercado,grupo,g,t,perdidas_pct,cargo_fijo",
         "subsidios": None,
     }
-    project.write(MONTH, with_rows(tables, "mercados", "Redes Uno,Sur,Centro,1200,247.5,3.5,3000")).run(
-        formats="pdf"
-    )
+    markets = (f"Redes Uno,{name},Centro,1200,247.5,3.5,3000" for name in ("Norte", "Sur"))
+    project.write(MONTH, with_rows(tables, "mercados", *markets)).run(formats="pdf")
     text = text_of(project.out / MONTH / "publico" / "redes-uno" / "aviso.pdf")
     assert text.count("450,25") == 1 and "Norte y Sur" in text
 
