@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: run test benchmark docs
+.PHONY: run test wheel-test benchmark docs
 
 run: $(INSTALLED)
 	$(BIN)/python run_month.py $(ARGS)
@@ -13,6 +13,13 @@ test: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/python -m pytest -n auto
+
+wheel-test: $(INSTALLED)
+	set -e; away=$$(mktemp -d); trap 'rm -rf "$$away"' EXIT; \
+	$(BIN)/python -m build --outdir "$$away" . >/dev/null; \
+	$(PYTHON) -m venv "$$away/venv"; \
+	"$$away/venv/bin/python" -m pip install --quiet --disable-pip-version-check -c constraints.txt "$$away"/*.whl; \
+	cd "$$away"; venv/bin/tarifas init work; cd work; ../venv/bin/tarifas run; ../venv/bin/tarifas verify 2026-12
 
 benchmark: $(INSTALLED)
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -1,6 +1,6 @@
 """A raw folder and an output folder together: which months a run must do, and whether it may."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -70,13 +70,17 @@ class Workspace:
     def opening(self, month: str) -> tuple[StateFiles, State]:
         if (previous := self.archive.before(month)) is None:
             return NO_STATE, State()
-        if first := self.archive.stale(through=previous).get(previous):
+        self._refuse_a_stale_start(month)
+        return self.archive.record(previous).closing()
+
+    def _refuse_a_stale_start(self, month: str, companies: Collection[str] = ()) -> None:
+        previous = self.archive.before(month)
+        if previous and (first := self.archive.stale(previous, companies).get(previous)):
             message = (
                 f"{month} partiría de {previous}, que está desactualizado porque cambió un mes anterior. "
                 f"Publique de nuevo, en orden, desde {first}; con --correct si está cerrado."
             )
             raise blocked(Error.STALE_MONTH, message)
-        return self.archive.record(previous).closing()
 
     def compute(self, month: str) -> Iterator[Step]:
         """What `publish` would compute, without writing."""
@@ -138,6 +142,7 @@ class Workspace:
         warnings = self._about_the_month_before(month, opening)
         with _naming(month, asked, warnings):
             result = compute_month(month, self.raw / month, opening)
+        self._refuse_a_stale_start(month, result.tariffs.companies)
         return Step(month, result, warnings + result.warnings)
 
     def _correction(self, month: str, reason: str | None) -> Correction | None:

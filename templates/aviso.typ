@@ -8,7 +8,8 @@
   let cell(item) = grid(
     columns: (92pt, auto),
     align: horizon,
-    text(size: 8.5pt, fill: soft, item.label), box(formula(item.nodes)),
+    text(size: 8.5pt, fill: soft, item.label),
+    box(inset: (y: if item.nodes.any(node => "over" in node) { 3pt } else { 0pt }), formula(item.nodes)),
   )
   let short = part.formulas.filter(item => not is-long(item))
   grid(columns: (5fr, 4fr), row-gutter: 9pt, column-gutter: 10pt, align: horizon, ..short.map(cell))

@@ -16,7 +16,7 @@ from click.testing import CliRunner
 from pipeline.cli import tarifas
 
 ROOT = Path(__file__).resolve().parent.parent
-REAL_FILES = ROOT.parent / "shared" / "files"
+REAL_FILES = Path(os.environ.get("TARIFAS_REAL_FILES", ROOT.parent / "shared" / "files"))
 LIBREOFFICE = shutil.which("soffice") or shutil.which("libreoffice")
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 

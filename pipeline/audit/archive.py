@@ -1,14 +1,17 @@
 """The output folder as a whole: which months it holds, which are closed or stale, and what was replaced."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from pipeline.audit.record import Record
 from pipeline.audit.state_files import NO_STATE
 from pipeline.codes import Error
 from pipeline.findings import blocked
-from pipeline.months import month_folders
+from pipeline.months import month_folders, shift
+from pipeline.text import fold
 
 
 @dataclass(frozen=True)
@@ -71,16 +74,27 @@ class Archive:
     def closing_fingerprint(self, month: str | None) -> str:
         return self.record(month).manifest.closing if month else NO_STATE.fingerprint
 
-    def stale(self, through: str = "9999") -> dict[str, str]:
-        """Each stale month, with the first month of its chain that does not start where the last ends."""
+    def stale(self, through: str = "9999", coming: Collection[str] = ()) -> dict[str, str]:
+        """Each stale month, with the first month of its chain that does not start where the last ends.
+
+        The oldest month at hand is never stale: it may continue from months that were archived elsewhere.
+        `coming` has the companies of a month that is about to be added.
+        """
         stale: dict[str, str] = {}
-        previous = None
-        for month in (month for month in self.months() if month <= through):
-            manifest = self.record(month).manifest
+        for previous, month in pairwise(month for month in self.months() if month <= through):
             if previous in stale:
-                stale[month] = stale[previous or ""]
-            # The oldest month at hand may continue from months that were archived elsewhere.
-            elif previous and manifest.opening != self.closing_fingerprint(previous):
+                stale[month] = stale[previous]
+                continue
+            is_broken = self.record(month).manifest.opening != self.closing_fingerprint(previous)
+            if is_broken and not self._are_unrelated(previous, month, coming):
                 stale[month] = month
-            previous = month
         return stale
+
+    def _are_unrelated(self, previous: str, month: str, coming: Collection[str]) -> bool:
+        """Whether nothing up to `previous` can bear on the months after it, as with the examples."""
+        if shift(previous, 1) == month or self.record(previous).remembers_indices:
+            return False
+        earlier, later = set[str](), set(map(fold, coming))
+        for other in self.months():
+            (earlier if other < month else later).update(map(fold, self.record(other).manifest.companies))
+        return earlier.isdisjoint(later)

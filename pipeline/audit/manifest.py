@@ -54,6 +54,7 @@ def manifest(
     return {
         "format": RECORD_FORMAT,
         "month": context.month,
+        "companies": tariffs.companies,
         "options": options.as_json(),
         "inputs": {name: sha256(content) for name, content in sorted(context.inputs.folder.read.items())},
         "opening_state": {"month": context.opening.month, "sha256": opening.fingerprint},

@@ -19,6 +19,7 @@ from pipeline.inputs.folder import table_files, template_files
 from pipeline.months import is_month
 from pipeline.options import Options
 from pipeline.publish.tables import read_csv
+from pipeline.tariffs.context import INDICES
 from pipeline.tariffs.registry import OUTPUTS
 from pipeline.tariffs.state import State
 
@@ -33,6 +34,7 @@ INPUTS, OPENING, CLOSING, TABLES = (
 @dataclass(frozen=True)
 class Manifest:
     month: str
+    companies: list[str]
     options: Options
     inputs: dict[str, str]
     opening_month: str | None
@@ -68,9 +70,16 @@ class Record:
                 raise ValueError("el mes no es válido")
             opening, closing = content["opening_state"], content["closing_state"]
             return Manifest(
-                content["month"], Options.from_json(content["options"]), dict(content["inputs"]),
-                opening["month"], opening["sha256"], closing["sha256"], dict(content["versions"]), content,
-            )  # fmt: skip
+                content["month"],
+                list(map(str, content["companies"])),
+                Options.from_json(content["options"]),
+                dict(content["inputs"]),
+                opening["month"],
+                opening["sha256"],
+                closing["sha256"],
+                dict(content["versions"]),
+                content,
+            )
 
     @cached_property
     def fingerprint(self) -> str:
@@ -84,6 +93,10 @@ class Record:
                 parse_sums((self.folder / SUMS).read_bytes()), digests_of(self.folder)
             )
         return changed + missing
+
+    @property
+    def remembers_indices(self) -> bool:
+        return (self.folder / CLOSING / f"{INDICES.name}.csv").exists()
 
     def opening(self) -> tuple[StateFiles, State]:
         return self._state(OPENING, self.manifest.opening)

@@ -13,7 +13,7 @@ from pipeline.findings import InputsRefused
 from pipeline.month import compute_month
 
 _DOCUMENTS = ("publico/", "interno/")
-_FACTS = ("month", "options", "inputs", "opening_state", "closing_state", "overrides")
+_FACTS = ("month", "companies", "options", "inputs", "opening_state", "closing_state", "overrides")
 
 
 @dataclass
@@ -125,35 +125,28 @@ def _same_figures(path: str, stored: bytes, fresh: bytes, same_build: bool) -> b
 
 
 def _check_chain(record: Record, archive: Archive, verdict: Verdict) -> None:
-    manifest, previous = record.manifest, archive.before(record.manifest.month)
-    is_current = record == archive.find(manifest.month)
-    if previous is None or (manifest.opening_month and not archive.find(manifest.opening_month)):
-        if manifest.opening_month:
-            verdict.notes.append(
-                f"Parte del cierre de {manifest.opening_month}, que no está a mano: la cadena no se comprobó."
-            )
+    month, source = record.manifest.month, record.manifest.opening_month
+    is_current = record == archive.find(month)
+    if source and not archive.find(source):
+        verdict.notes.append(f"Parte del cierre de {source}, que no está a mano: la cadena no se comprobó.")
         return
-    if archive.record(previous).closing()[0].fingerprint == manifest.opening:
-        if is_current and (first := archive.stale(through=previous).get(previous)):
-            verdict.problems.append(
-                f"La cadena está rota antes: {first} ya no parte del cierre del mes que lo precede."
-            )
+    first_stale = archive.stale(through=month).get(month) if is_current else None
+    if source and archive.record(source).closing()[0].fingerprint != record.manifest.opening:
+        kept = archive.versions(source).items()
+        number = next((n for n, version in kept if version.manifest.closing == record.manifest.opening), None)
+        origin = (
+            f"de la versión {number} de {source}, que fue corregida"
+            if number
+            else f"de un estado que no es el cierre actual de {source}"
+        )
+        if first_stale:
+            verdict.problems.append(f"El mes está desactualizado: parte {origin}.")
         else:
-            verdict.notes.append(f"Parte del cierre de {previous}, tal como está publicado.")
-        return
-    kept = archive.versions(manifest.opening_month) if manifest.opening_month else {}
-    number = next(
-        (number for number, version in kept.items() if version.manifest.closing == manifest.opening), None
-    )
-    source = (
-        f"de la versión {number} de {manifest.opening_month}, que fue corregida"
-        if number
-        else f"de un estado que no es el cierre actual de {previous}"
-    )
-    if is_current:
-        verdict.problems.append(f"El mes está desactualizado: parte {source}.")
-    else:
-        verdict.notes.append(f"Esta versión parte {source}.")
+            verdict.notes.append(f"Esta versión parte {origin}.")
+    elif first_stale:
+        verdict.problems.append(f"La cadena está rota: {first_stale} no parte del mes que ahora lo precede.")
+    elif source:
+        verdict.notes.append(f"Parte del cierre de {source}, tal como está publicado.")
 
 
 def _check_versions(record: Record, archive: Archive, verdict: Verdict) -> None:

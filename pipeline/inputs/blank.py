@@ -6,7 +6,7 @@ from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.comments import Comment
-from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
@@ -22,6 +22,8 @@ TO_FILL = object()
 _REQUIRED, _OPTIONAL, _PENDING = (
     PatternFill("solid", start_color=colour) for colour in ("0B4F7C", "DCE8F1", "FFF2B3")
 )
+_EDGE = Side("thin", color="D9C97A")
+_BOX = Border(_EDGE, _EDGE, _EDGE, _EDGE)
 _AS_TEXT = (Kind.TEXT, Kind.DANE, Kind.MONTH, Kind.STRATA, Kind.COLOUR)
 _SPARE_ROWS = 2000
 _GUIDE = (
@@ -56,6 +58,10 @@ def blank_workbook(
     return output.getvalue()
 
 
+def _bold(colour: str, size: int = 11) -> Font:
+    return Font(name="Calibri", size=size, bold=True, color=colour)
+
+
 def help_of(column: Column) -> str:
     unit = f" En {column.unit}." if column.unit else ""
     choices = f" Escriba {spanish.listing(column.choices, 'o')}." if column.kind is Kind.CHOICE else ""
@@ -84,14 +90,14 @@ def _write_guide(sheet: Worksheet, month: str, tables: list[Table], parameters: 
         for position, text in enumerate(line, 1):
             cell = sheet.cell(number, position, text)
             if line[0] in ("Hoja", "Parámetro"):
-                cell.font, cell.fill = Font(bold=True, color="FFFFFF"), _REQUIRED
-    sheet["A1"].font = Font(bold=True, size=16, color="0B4F7C")
+                cell.font, cell.fill = _bold("FFFFFF"), _REQUIRED
+    sheet["A1"].font, sheet.row_dimensions[1].height = _bold("0B4F7C", size=16), 26
     return f"{GUIDE_SHEET}!$A${first}:$A${first + len(parameters) - 1}"
 
 
 def _write_column(sheet: Worksheet, number: int, column: Column, values: list[Any]) -> None:
     header = sheet.cell(1, number, column.name)
-    header.font = Font(bold=True, color="FFFFFF" if column.required else "1C2328")
+    header.font = _bold("FFFFFF" if column.required else "1C2328")
     header.fill, header.alignment = (
         _REQUIRED if column.required else _OPTIONAL,
         Alignment(horizontal="center"),
@@ -111,7 +117,7 @@ def _write_column(sheet: Worksheet, number: int, column: Column, values: list[An
         if column.kind in _AS_TEXT:
             cell.number_format = "@"
         if value is TO_FILL:
-            cell.fill = _PENDING
+            cell.fill, cell.border = _PENDING, _BOX
         elif value is not None:
             cell.value = _as_typed(value)
             if isinstance(cell.value, str):

@@ -7,6 +7,7 @@ from pipeline import spanish
 from pipeline.publish.excel import Book, number_format, workbook, write_text
 
 _HEADER = {"bold": True, "font_color": "#ffffff", "bg_color": "#33475b"}
+_TEXT = {"align": "left", "indent": 1}
 _INPUT_COLOUR = "#0000c0"
 _ANY_DECIMALS = "#,##0.00####"
 
@@ -78,6 +79,7 @@ def _grid(book: Book, grid: Grid) -> None:
     sheet = book.sheet(grid.name)
     sheet.set_landscape()
     sheet.freeze_panes(1, 0)
+    label = book.style(**_TEXT)
     for column, (header, cells) in enumerate(zip(grid.headers, zip(*grid.rows, strict=True), strict=True)):
         is_figure = grid.label_columns <= column < len(grid.places)
         places = grid.places[column] if is_figure else None
@@ -93,12 +95,14 @@ def _grid(book: Book, grid: Grid) -> None:
             if is_figure
             else max(len(str(cell or "")) for cell in set(cells))
         )
-        sheet.set_column(column, column, min(60, max(longest, len(header)) + 2))
-        write_text(sheet, 0, column, header, book.style(**_HEADER, align="right" if is_figure else "left"))
+        sheet.set_column(column, column, min(60, max(longest, len(header)) + 3))
+        write_text(
+            sheet, 0, column, header, book.style(**_HEADER, **{"align": "right"} if is_figure else _TEXT)
+        )
         for row, cell in enumerate(cells, 1):
             if type(cell) is Formula:
                 sheet.write_formula(row, column, cell.text, computed, cell.value)
             elif type(cell) is str:
-                write_text(sheet, row, column, cell)
+                write_text(sheet, row, column, cell, label)
             elif cell is not None:
-                sheet.write_number(row, column, cell, typed if is_figure else None)
+                sheet.write_number(row, column, cell, typed if is_figure else label)

@@ -12,7 +12,7 @@ from pipeline.publish.colour import palette
 from pipeline.publish.excel import Book, number_format, workbook, write_text
 from pipeline.publish.notice import SUPERVISED, Column, Notice, Table, cell_text
 
-_COVER_WIDTH, _LABEL_WIDTH = 120, 44
+_COVER_WIDTH, _LABEL_WIDTH = 84, 44
 _FIRST_ROW = 5
 
 
@@ -63,6 +63,8 @@ def _cover(book: Book, notice: Notice, colours: dict[str, str]) -> None:
             )
     sheet.hide_gridlines(2)
     sheet.set_column(0, 0, _COVER_WIDTH)
+    sheet.set_column(1, 1, 1)
+    sheet.print_area(0, 0, len(lines) - 1, 1)  # LibreOffice does not fit a lone column to the page.
     for row, (text, style) in enumerate(lines):
         write_text(sheet, row, 0, text, style)
         if len(text) > _COVER_WIDTH:
@@ -73,9 +75,9 @@ def _table(book: Book, table: Table, caption: str, colours: dict[str, str]) -> N
     sheet = book.sheet(table.short_title or table.title)
     rows = [
         [
-            ": ".join(filter(None, (block.title, block.detail))) or None,
+            block.title or None,
             entry.label,
-            entry.detail or None,
+            ", ".join(filter(None, (block.detail, entry.detail))) or None,
             *line,
         ]
         for block in table.blocks

@@ -5,8 +5,8 @@ import json
 import pytest
 
 from tests.documents import text_of
-from tests.samples import BOTH, MONTH, edited
-from tests.support import read_csv, tree
+from tests.samples import BOTH, LPG, MONTH, NETWORK, edited
+from tests.support import ROOT, Project, read_csv, tree
 
 NEXT = "2026-04"
 # 100 $/kg less on a quarter of the kilos, and 10 $/m³ more of D.
@@ -86,3 +86,25 @@ def test_a_correction_that_changes_no_figure_leaves_later_months_alone(closed):
     closed.write(NEXT, BOTH).run()
     closed.write(MONTH, textos="empresa,seccion,texto\nGas Uno,nota,Hola").run(MONTH, "--correct", "Una nota")
     assert states(closed) == ["closed", "published"]
+
+
+def test_publishing_an_older_month_of_the_same_company_makes_the_later_ones_stale(project):
+    project.write(NEXT, BOTH).run()
+    assert "LATER_MONTHS_STALE" in project.write("2026-01", BOTH).run("2026-01").stderr
+    assert "La cadena está rota" in project.cli("verify", NEXT, status=1).stdout
+
+
+def test_the_examples_can_share_an_output_folder_in_any_order(tmp_path):
+    for name in ("gases-del-llano", "gases-del-caribe", "costa", "circular-1998") * 2:
+        project = Project(ROOT / "examples" / name, tmp_path)
+        assert "STALE" not in project.run().stderr
+    project.cli("verify", "2023-01")
+
+
+def test_a_company_that_returns_does_not_lose_a_month_that_was_added_behind_others(project):
+    project.write(MONTH, NETWORK).run()
+    project.write("2026-01", LPG).run("2026-01")
+    assert "STALE_MONTH" in project.write(NEXT, BOTH).run(status=3).stderr
+    project.run(MONTH)
+    project.run(NEXT)
+    assert project.table(NEXT, "indices_glp")[0]["mes_base"] == "2026-01"

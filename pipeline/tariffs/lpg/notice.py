@@ -158,7 +158,7 @@ class _Pivot:
             columns,
             self._blocks(rows, lines),
             lead="Costo unitario por kilo (CU) y precio del cilindro. "
-            "Una raya indica que el tamaño no se ofrece.",
+            "Donde no hay cifra, el tamaño no se ofrece.",
             block_label="Departamento",
             short_title="Cilindros",
             searchable=True,

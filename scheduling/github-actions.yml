@@ -1,0 +1,35 @@
+# Save as .github/workflows/tarifas.yml in a PRIVATE repository that holds the working folder: its inputs
+# are confidential. Set the repository variable TARIFAS_SOURCE to what pip installs the product from.
+name: Tarifas
+
+on:
+  schedule:
+    - cron: "0 13 1-8 * *" # 08:00 in Bogota
+  workflow_dispatch:
+
+concurrency: tarifas
+
+permissions:
+  contents: write
+
+jobs:
+  publish:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.13"
+      - run: pip install "$SOURCE"
+        env:
+          SOURCE: ${{ vars.TARIFAS_SOURCE }}
+      - name: Publish the month, or wait for its inputs
+        run: tarifas run --due || jq -e '.findings | map(.code) == ["NO_INPUTS"]' data/out/registro/ultima.json
+      - name: Report, and keep the month, since the next one starts from it
+        if: always()
+        run: |
+          { echo '```'; cat data/out/registro/ultima.txt; echo '```'; } >> "$GITHUB_STEP_SUMMARY"
+          echo '* -text' > data/.gitattributes
+          git add data
+          git -c user.name=tarifas -c user.email=tarifas@users.noreply.github.com commit -m "Run the tariffs"
+          git push

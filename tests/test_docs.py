@@ -1,0 +1,38 @@
+"""The manual and the scheduling files stay true to the product."""
+
+import re
+from xml.etree import ElementTree
+
+import pytest
+
+from pipeline.reference import pages
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", ROOT / "examples" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize(("name", "text"), pages().items(), ids=pages())
+def test_a_generated_page_is_current(name, text):
+    assert (ROOT / "docs" / name).read_text(encoding="utf-8") == text, "Run `make docs`."
+
+
+def test_every_link_leads_somewhere():
+    broken = []
+    for page in PAGES:
+        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+            path = page.parent / target if target else page
+            if not path.exists() or (anchor and anchor not in anchors(path)):
+                broken.append(f"{page.name}: {target}#{anchor}")
+    assert broken == []
+
+
+def anchors(path):
+    headings = re.findall("^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_the_windows_task_tries_on_days_1_to_8_of_every_month():
+    task = ElementTree.parse(ROOT / "scheduling" / "windows-task.xml")
+    assert [day.text for day in task.iterfind(".//{*}Day")] == list("12345678")
+    assert len(task.find(".//{*}Months")) == 12
+    assert task.findtext(".//{*}Arguments") == "run --due"
