@@ -16,6 +16,7 @@ _ONLY = {
     for own, other in ((COMMA, POINT), (POINT, COMMA))
 }
 _PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,2})?")
+_SCIENTIFIC = re.compile(r"-?[0-9](?:[.,][0-9]{1,20})?[eE][-+]?[0-9]{1,2}")
 _SIGNED = re.compile(
     r"(?P<before>[-+]?) ?(?:(?:COP ?)?\$|COP)? ?(?P<after>-?) ?(?P<digits>[0-9.,' ]{1,40}?) ?(?:\$|COP)?"
 )
@@ -25,6 +26,10 @@ class AmbiguousNumber(ValueError):
     def __init__(self, readings: dict[str, Decimal]) -> None:
         super().__init__()
         self.readings = readings
+
+
+class LostDigits(ValueError):
+    """Excel saves a long number as 1,23457E+11."""
 
 
 def separators_shown(texts: Iterable[str]) -> set[str]:
@@ -41,6 +46,10 @@ def read_number(text: str, separator: str | None) -> Decimal:
     """The number that `text` spells. `separator` is asked only when it could spell two."""
     if _PLAIN.fullmatch(text):
         return Decimal(text)
+    if _SCIENTIFIC.fullmatch(text):
+        if int((value := Decimal(text.replace(COMMA, POINT))).as_tuple().exponent) > 0:
+            raise LostDigits(text)
+        return value
     text = " ".join(text.split()).replace("−", "-").replace("’", "'").replace("\u00b4", "'")
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]

@@ -11,7 +11,7 @@ from pipeline.codes import Error
 from pipeline.inputs.catalogue import Column, Kind
 from pipeline.inputs.dates import read_month
 from pipeline.inputs.formats.sheet import Broken, Percent, is_blank
-from pipeline.inputs.numbers import COMMA, POINT, AmbiguousNumber, read_number
+from pipeline.inputs.numbers import COMMA, POINT, AmbiguousNumber, LostDigits, read_number
 from pipeline.text import fold, tidy, words
 
 # Circular CREG 002 de 1998, 8.3: what these cylinders hold is fixed, and is not their pounds times 0.4536.
@@ -82,6 +82,9 @@ def _number(cell: Any, column: Column, separator: str | None) -> Decimal:
             f"«{shown(cell)}» puede ser {one} o {other}. Escríbalo sin separador de miles, "
             "o agregue en «parametros» separador_decimal con el valor «coma» o «punto».",
         ) from None
+    except LostDigits:
+        message = f"«{shown(cell)}» está en notación científica y pudo perder dígitos. Escríbalo completo."
+        raise BadCell(Error.NOT_A_NUMBER, message) from None
     except ValueError:
         pass
     unit = f", en {column.unit}" if column.unit else ""

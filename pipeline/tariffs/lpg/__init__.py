@@ -1,6 +1,6 @@
 """LPG in cylinders and tanks: Resolución CREG 180 de 2009."""
 
-from pipeline.tariffs.lpg import tables
+from pipeline.tariffs.lpg import outputs, tables
 from pipeline.tariffs.lpg.outcome import compute
 from pipeline.tariffs.regime import Regime
 
@@ -9,7 +9,7 @@ REGIME = Regime(
     title="LPG in cylinders and tanks",
     tables=tables.TABLES,
     parameters=tables.PARAMETERS,
-    outputs=(tables.UNIT_COSTS, tables.PRICE_INDICES),
-    state=(tables.HISTORY,),
+    outputs=(outputs.UNIT_COSTS, outputs.PRICE_INDICES),
+    state=(outputs.HISTORY,),
     compute=compute,
 )

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from pipeline.inputs.places import Place
 from pipeline.tariffs.layout import decimals, hundredths
-from pipeline.tariffs.lpg.tables import CHANNELS, COMPONENTS, HISTORY, SITE
+from pipeline.tariffs.lpg.outputs import HISTORY, SITE
+from pipeline.tariffs.lpg.tables import CHANNELS, COMPONENTS
 from pipeline.tariffs.lpg.unit_cost import Rows, Site
 from pipeline.text import fold
 

@@ -21,7 +21,8 @@ from pipeline.tariffs.lpg import history, indices, rules, sanity
 from pipeline.tariffs.lpg.checks import check_inputs
 from pipeline.tariffs.lpg.costs import PlantCosts, plant_costs
 from pipeline.tariffs.lpg.notice import lpg_part
-from pipeline.tariffs.lpg.tables import CHANNELS, COMPONENTS, HISTORY, PRICE_INDICES, SHOP, TANK, UNIT_COSTS
+from pipeline.tariffs.lpg.outputs import HISTORY, PRICE_INDICES, UNIT_COSTS
+from pipeline.tariffs.lpg.tables import CHANNELS, COMPONENTS, SHOP, TANK
 from pipeline.tariffs.lpg.unit_cost import Rows, computed_rows, cylinder_price, unit_cost
 from pipeline.tariffs.regime import Change, Outcome
 from pipeline.tariffs.state import State

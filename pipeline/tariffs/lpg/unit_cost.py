@@ -12,7 +12,8 @@ from pipeline.inputs.load import Inputs
 from pipeline.money import divide, scaled
 from pipeline.tariffs.layout import decimals
 from pipeline.tariffs.lpg.costs import PlantCosts
-from pipeline.tariffs.lpg.tables import CHANNELS, COMPONENTS, HOME, OUTLET, SHOP, SITE, TANK
+from pipeline.tariffs.lpg.outputs import SITE
+from pipeline.tariffs.lpg.tables import CHANNELS, COMPONENTS, HOME, OUTLET, SHOP, TANK
 from pipeline.text import fold
 
 

@@ -12,7 +12,8 @@ from pipeline.months import day_of, shift
 from pipeline.publish.notice import Block, Cell, Column, Company, Entry, Formula, Part, Table, printable
 from pipeline.tariffs.lpg1998 import rules
 from pipeline.tariffs.lpg1998.localities import FREE_TOWNS, has_free_prices, peripheral_condition
-from pipeline.tariffs.lpg1998.tables import CONCEPTS, CYLINDER, FIGURES, GALLON, POUNDS
+from pipeline.tariffs.lpg1998.outputs import CONCEPTS, FIGURES
+from pipeline.tariffs.lpg1998.tables import CYLINDER, GALLON, POUNDS
 from pipeline.tariffs.state import Record
 
 _FORMULAS = [

@@ -17,8 +17,9 @@ from pipeline.tariffs.layout import Line
 from pipeline.tariffs.lpg1998 import rules
 from pipeline.tariffs.lpg1998.localities import has_free_prices
 from pipeline.tariffs.lpg1998.notice import part_1998
+from pipeline.tariffs.lpg1998.outputs import CONCEPTS, FIGURES, INVOICE
 from pipeline.tariffs.lpg1998.prices import Prices, storage_factor
-from pipeline.tariffs.lpg1998.tables import CONCEPTS, FIGURES, INVOICE, PARAMETERS, TABLES
+from pipeline.tariffs.lpg1998.tables import PARAMETERS, TABLES
 from pipeline.tariffs.regime import Outcome
 from pipeline.tariffs.state import State, sort_key
 from pipeline.text import fold

@@ -1,15 +1,7 @@
-"""What the 1998 regime reads and publishes."""
-
-from collections.abc import Mapping
-from typing import Any
-
-import pyarrow as pa
+"""What the 1998 regime reads."""
 
 from pipeline.inputs.catalogue import Column, Kind, Parameter, Table, amount, label, percent, price
 from pipeline.inputs.common import COMPANY, DEPARTMENT, MONTH, TRM
-from pipeline.money import rounded
-from pipeline.tariffs import layout
-from pipeline.tariffs.layout import Field, Layout
 from pipeline.tariffs.regime import legal_constants
 
 GALLON, CYLINDER, BARREL = "$/galón", "$/cilindro", "USD/barril"
@@ -108,61 +100,4 @@ PARAMETERS = (
         )
     ),
     *legal_constants(__file__),
-)
-
-CONCEPTS = {
-    "a": ("Factor de actualización A", "factor"),
-    "g": ("Ingreso por producto G", GALLON),
-    "e": ("Transporte por ductos E", GALLON),
-    "z": ("Margen de seguridad Z", GALLON),
-    "pn": ("Precio al mayorista PN", GALLON),
-    "pvn": ("Precio en planta del mayorista PVN", GALLON),
-    "dc": ("Margen en carrotanque DC", GALLON),
-    **{f"d{pounds}": (f"Margen del cilindro de {pounds} lb", CYLINDER) for pounds in POUNDS},
-    "pdc": ("Precio en carrotanque", GALLON),
-    **{f"pd{pounds}": (f"Precio del cilindro de {pounds} lb", CYLINDER) for pounds in POUNDS},
-    "cf": ("Cargo fijo", "$/mes"),
-    "ca": ("Factor de almacenamiento Ca", "factor"),
-    "n": ("Margen del mayorista N", GALLON),
-    "recargo_galon": ("Recargo por almacenamiento", GALLON),
-    "recargo": ("Recargo de la factura", "$"),
-    "factura": ("Valor del suministro", "$"),
-    "factura_total": ("Total de la factura", "$"),
-    "transporte_galon": ("Transporte en carrotanque", GALLON),
-    **{f"transporte_{pounds}": (f"Transporte del cilindro de {pounds} lb", CYLINDER) for pounds in POUNDS},
-}
-INVOICE = ("recargo", "factura", "factura_total")
-
-
-class _ByConcept(Layout):
-    """One column holds every figure, each with the decimals of its concept."""
-
-    def places(self, name: str, row: Mapping[str, Any]) -> int:
-        return {"a": 6, "ca": 3}.get(row["concepto"], 2)
-
-    def is_billed(self, name: str, row: Mapping[str, Any]) -> bool:
-        return name == "valor" and row["concepto"] in ("pn", "pvn", "pdc", "pd100", "pd40", "pd20", "cf")
-
-    def as_text(self, table: pa.Table) -> dict[str, pa.ChunkedArray]:
-        values = [format(rounded(row["valor"], self.places("valor", row)), "f") for row in table.to_pylist()]
-        return super().as_text(table) | {"valor": pa.chunked_array([values], pa.string())}
-
-
-FIGURES = _ByConcept(
-    "glp_1998",
-    "Precios y márgenes del GLP según la Circular CREG 002 de 1998.",
-    (
-        layout.MONTH,
-        Field("empresa", "Empresa. En blanco si la cifra no depende de ella."),
-        Field("localidad", "Localidad. En blanco si la cifra no depende de ella."),
-        Field("concepto", ", ".join(CONCEPTS) + "."),
-        Field("unidad", "Unidad del valor."),
-        Field(
-            "valor",
-            "Con 2 decimales; «a» con 6 y «ca» con 3. El precio de una localidad incluye su transporte.",
-            6,
-        ),
-    ),
-    ("empresa", "localidad", "concepto"),
-    results=("valor",),
 )

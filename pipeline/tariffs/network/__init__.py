@@ -1,6 +1,6 @@
 """Gas by network: Resolución CREG 137 de 2013, with subsidies and the tariff option."""
 
-from pipeline.tariffs.network import tables
+from pipeline.tariffs.network import outputs, tables
 from pipeline.tariffs.network.outcome import compute
 from pipeline.tariffs.regime import Regime
 
@@ -9,7 +9,7 @@ REGIME = Regime(
     title="Gas by network",
     tables=tables.TABLES,
     parameters=tables.PARAMETERS,
-    outputs=tables.OUTPUTS,
-    state=tables.STATE,
+    outputs=outputs.OUTPUTS,
+    state=outputs.STATE,
     compute=compute,
 )

@@ -9,9 +9,10 @@ from pipeline.publish.notice import Company, Formula, Part, Passage, printable
 from pipeline.tariffs.context import Context
 from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.notice_tables import Tables
+from pipeline.tariffs.network.outputs import OPTION_CHARGES, SUBSIDISED, UNIT_COSTS
 from pipeline.tariffs.network.rules import OPTION_RESOLUTION, RESOLUTION
 from pipeline.tariffs.network.simulator import simulated, towns_of
-from pipeline.tariffs.network.tables import M3, OPTION_CHARGES, SUBSIDISED, UNIT_COSTS
+from pipeline.tariffs.network.tables import M3
 from pipeline.tariffs.network.users import HIGH_STRATA, NON_RESIDENTIAL
 from pipeline.tariffs.series import chart
 from pipeline.tariffs.state import Record, State

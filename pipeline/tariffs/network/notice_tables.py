@@ -8,17 +8,9 @@ from pipeline import spanish
 from pipeline.money import rounded, trimmed
 from pipeline.publish.notice import Block, Cell, Column, Company, Entry, Table
 from pipeline.tariffs.network.market import Market
+from pipeline.tariffs.network.outputs import OPTION_CHARGES, SUBSIDISED, UNIT_COSTS, USER_CHARGES
 from pipeline.tariffs.network.ranges import EVERYONE, RESIDENTIAL
-from pipeline.tariffs.network.tables import (
-    BILL,
-    GENERAL,
-    M3,
-    OPTION,
-    OPTION_CHARGES,
-    SUBSIDISED,
-    UNIT_COSTS,
-    USER_CHARGES,
-)
+from pipeline.tariffs.network.tables import BILL, GENERAL, M3, OPTION
 from pipeline.tariffs.state import Record
 from pipeline.text import fold
 

@@ -18,11 +18,7 @@ from pipeline.tariffs.network import sanity
 from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.notice import network_part
 from pipeline.tariffs.network.option import option_line
-from pipeline.tariffs.network.ranges import RESIDENTIAL, RangeBook, type_order
-from pipeline.tariffs.network.simulator import towns_of
-from pipeline.tariffs.network.subsidy import subsidy_line
-from pipeline.tariffs.network.tables import (
-    GENERAL,
+from pipeline.tariffs.network.outputs import (
     OPTION_CHARGES,
     OUTPUTS,
     STATE,
@@ -30,6 +26,10 @@ from pipeline.tariffs.network.tables import (
     UNIT_COSTS,
     USER_CHARGES,
 )
+from pipeline.tariffs.network.ranges import RESIDENTIAL, RangeBook, type_order
+from pipeline.tariffs.network.simulator import towns_of
+from pipeline.tariffs.network.subsidy import subsidy_line
+from pipeline.tariffs.network.tables import GENERAL
 from pipeline.tariffs.network.users import STRATA, Option, covering_type, user_lines
 from pipeline.tariffs.regime import Change, Outcome
 from pipeline.tariffs.state import State, sort_key

@@ -10,7 +10,8 @@ from pipeline.money import rounded
 from pipeline.tariffs.context import Context
 from pipeline.tariffs.figure import Figure
 from pipeline.tariffs.layout import Line
-from pipeline.tariffs.network.tables import OPTION, OPTION_CHARGES, SUBSIDISED, UNIT_COSTS
+from pipeline.tariffs.network.outputs import OPTION_CHARGES, SUBSIDISED, UNIT_COSTS
+from pipeline.tariffs.network.tables import OPTION
 from pipeline.tariffs.regime import Change
 from pipeline.tariffs.state import Ledger, Record
 from pipeline.text import fold

@@ -8,8 +8,9 @@ from itertools import product
 from pipeline.money import rounded
 from pipeline.publish import notice
 from pipeline.tariffs.network.market import Market
+from pipeline.tariffs.network.outputs import OPTION_CHARGES, SUBSIDISED, USER_CHARGES
 from pipeline.tariffs.network.ranges import RESIDENTIAL
-from pipeline.tariffs.network.tables import GENERAL, OPTION, OPTION_CHARGES, SUBSIDISED, USER_CHARGES
+from pipeline.tariffs.network.tables import GENERAL, OPTION
 from pipeline.tariffs.network.users import STRATA
 from pipeline.tariffs.state import Record
 from pipeline.text import fold

@@ -10,8 +10,9 @@ from pipeline.tariffs.figure import Figure, Scope
 from pipeline.tariffs.layout import Line
 from pipeline.tariffs.network import rules
 from pipeline.tariffs.network.market import Market, Range
+from pipeline.tariffs.network.outputs import USER_CHARGES
 from pipeline.tariffs.network.ranges import EVERYONE, KNOWN_TYPES, RESIDENTIAL, fallbacks
-from pipeline.tariffs.network.tables import GENERAL, OPTION, USER_CHARGES
+from pipeline.tariffs.network.tables import GENERAL, OPTION
 from pipeline.text import fold
 
 HIGH_STRATA, NON_RESIDENTIAL = "contribucion_residencial_pct", "contribucion_no_residencial_pct"

@@ -1,0 +1,92 @@
+"""What gas by network publishes and remembers."""
+
+from pipeline.tariffs import layout
+from pipeline.tariffs.layout import Field, Layout, money
+from pipeline.tariffs.network.tables import BILL, M3
+
+_WHOSE = (layout.MONTH, layout.COMPANY, Field("mercado", "Mercado."))
+_TYPE = Field("tipo_usuario", "Tipo de usuario.")
+_MODE = Field("modalidad", "general, u opcion bajo la opción tarifaria.")
+_LIMITS = (
+    Field("desde_m3", "Inicio del rango de consumo.", 2, "m³", trim=True),
+    Field("hasta_m3", "Fin del rango. En blanco si no tiene.", 2, "m³", trim=True),
+)
+_FIXED = money("cargo_fijo", "Cargo fijo.", BILL)
+
+UNIT_COSTS = Layout(
+    "cu_redes",
+    "Cargo variable y cargo fijo por mercado, tipo de usuario y rango.",
+    (
+        *_WHOSE,
+        _TYPE,
+        Field("rango", "Número del rango, desde 1.", 0),
+        *_LIMITS,
+        money("g", "Costo del gas. En blanco si el CUv se dio ya calculado.", M3),
+        money("t", "Transporte, con el terrestre, la compresión y el almacenamiento.", M3),
+        money("perdidas_pct", "Pérdidas reconocidas.", "%"),
+        money("d", "Cargo de distribución, ya actualizado.", M3),
+        money("d_pleno", "Cargo de distribución pleno.", M3),
+        Field("fpc", "Factor de poder calorífico.", 4),
+        money("cv", "Costo variable de comercialización.", M3),
+        money("cc", "Costo de confiabilidad.", M3),
+        money("cuv", "Cargo variable. En blanco para usuarios de solo distribución.", M3),
+        _FIXED,
+    ),
+    ("empresa", "mercado", "tipo_usuario", "desde_m3"),
+    results=("cuv", "cargo_fijo", "d", "d_pleno"),
+    components=("g", "t", "perdidas_pct", "d", "fpc", "cv", "cc"),
+)
+
+SUBSIDISED = Layout(
+    "subsidios",
+    "Tarifas y subsidios de los estratos 1 y 2.",
+    (
+        *_WHOSE,
+        Field("estrato", "Estrato.", 0),
+        _MODE,
+        money("cuv", "Cargo variable del primer rango residencial; CUvA bajo la opción.", M3),
+        money("meq", "Costo equivalente.", M3),
+        money("tarifa", "Tarifa del consumo de subsistencia.", M3),
+        money("subsidio_m3", "Subsidio.", M3),
+        money("subsidio_pct", "Subsidio sobre el costo equivalente.", "%"),
+    ),
+    ("empresa", "mercado", "estrato", "modalidad"),
+    results=("tarifa", "subsidio_m3", "subsidio_pct"),
+    components=("cuv", "meq"),
+)
+
+OPTION_CHARGES = Layout(
+    "opcion_tarifaria",
+    "Cargo variable aplicado bajo la opción tarifaria.",
+    (
+        *_WHOSE,
+        _TYPE,
+        money("cuv", "Cargo variable calculado.", M3),
+        money("cuva", "Cargo variable aplicado.", M3),
+        money("saldo", "Saldo acumulado, con intereses. En blanco si no se conoce.", "$"),
+    ),
+    ("empresa", "mercado", "tipo_usuario"),
+    results=("cuva", "saldo"),
+    components=("cuv",),
+)
+
+USER_CHARGES = Layout(
+    "tarifas_usuario",
+    "Lo que paga cada usuario, con subsidios y contribuciones.",
+    (
+        *_WHOSE,
+        Field("usuario", "estrato 1 a estrato 6, comercial, industrial, industrial exento, oficial u otro."),
+        _MODE,
+        *_LIMITS,
+        _FIXED,
+        money("cargo_variable", "Cargo variable.", M3),
+    ),
+    ("empresa", "mercado", "usuario", "modalidad", "desde_m3"),
+    results=("cargo_variable", "cargo_fijo"),
+    billed=("cargo_variable", "cargo_fijo"),
+)
+
+OUTPUTS = (UNIT_COSTS, SUBSIDISED, OPTION_CHARGES, USER_CHARGES)
+
+# The state keeps the last published row of each key, as the tables have it.
+STATE = (UNIT_COSTS, SUBSIDISED, OPTION_CHARGES)
