@@ -60,20 +60,24 @@ class Error(Enum):
 class Warn(Enum):
     """Something to look at before signing. The month is published."""
 
-    IGNORED_SHEET = "A sheet or CSV is not a known table."
+    IGNORED_SHEET = "A sheet or CSV is not a known table, or lies in a subfolder."
     IGNORED_COLUMN = "A column is not a known one, or has data and no header."
-    IGNORED_NOTE = "Text under a table was taken for a note."
+    IGNORED_NOTE = "A row was taken for a note, a subheading or a summary, and left out."
     IGNORED_VALUE = "A value or a row plays no part in any tariff."
+    APART_FROM_TABLE = "A column beyond a gap, or rows after the total, were read as part of the table."
     HIDDEN_DATA = "Hidden rows or sheets hold data, which was read."
     SHORT_ROW = "CSV rows have fewer fields than the header."
     TOTAL_UNCHECKED = "A total row's figure is neither a sum nor a mean of its column."
     SEPARATOR_CONFLICT = "A file's figures contradict `separador_decimal`. The file's own separator was used."
+    SEPARATOR_INFERRED = (
+        "Text such as `81.000` in a workbook was read with a decimal point, as its other text is."
+    )
     REPEATED_ROW = "Rows with the same key and values, counted once."
     EQUAL_PURCHASES = "Two purchases are equal. Both count."
     FORMULA_LIKE_TEXT = "A name starts like a formula, which Excel may run on opening a CSV under `tablas/`."
     NOT_AN_INDEX = "An export holds inflation rates and not the IPC, so it was left out."
     INDEX_CHANGED = "An index differs from the one that an earlier month recorded."
-    PLACE_UNCONFIRMED = "DIVIPOLA does not confirm a place, or has several of that name."
+    PLACE_UNCONFIRMED = "A place or its department looks misspelled, or DIVIPOLA does not confirm it."
     CONSTANT_OVERRIDDEN = "`parametros` replaces a legal constant."
     PRICE_CAPPED = "A purchase is above its regulated maximum. The company absorbs the difference."
     NO_CONTRACT = "A purchase does not name its supply or transport contract."
@@ -89,4 +93,5 @@ class Warn(Enum):
     SAME_PURCHASES = "A company's purchases are those of last month."
     MONTH_SKIPPED = "The month before is not published, so this one starts from an older one or from none."
     INPUTS_CHANGED = "The inputs of the month before changed after it was published."
+    CLOSED = "From `check`: the month is closed, so `run` needs `--correct`."
     LATER_MONTHS_STALE = "Later months rest on the figures that this run replaced."

@@ -98,7 +98,10 @@ class Report:
 
     @property
     def findings(self) -> list[Finding]:
-        return sorted(self._findings, key=_reading_order)
+        """A cell that jumped is not reported again for being unusual."""
+        jumped = {item.where for item in self._findings if item.code == Warn.LARGE_JUMP.name}
+        echoes = {f for f in self._findings if f.code == Warn.UNUSUAL_VALUE.name and f.where in jumped}
+        return sorted(self._findings - echoes, key=_reading_order)
 
     def refuse_if_failed(self) -> None:
         if self.failed:

@@ -76,8 +76,7 @@ class Month:
             documents = Documents(
                 self.tariffs,
                 companies,
-                options.formats,
-                options.correction_notice,
+                options,
                 self.warnings,
                 self.press_areas,
             )

@@ -10,6 +10,13 @@ class Correction(NamedTuple):
     reason: str
     supersedes: str
     """The fingerprint of the version that it replaces."""
+    companies: tuple[str, ...]
+    """Those whose notices say so. The reason may tell of one company's figures."""
+
+    @property
+    def statement(self) -> str:
+        reason = self.reason.removesuffix(".")
+        return f"Este aviso corrige y reemplaza uno publicado antes para el mismo mes. Motivo: {reason}."
 
 
 @dataclass(frozen=True)
@@ -20,20 +27,13 @@ class Options:
     def as_json(self) -> dict[str, Any]:
         return {
             "formats": list(self.formats),
-            "correction": self.correction._asdict() if self.correction else None,
+            "correction": self.correction and self.correction._asdict(),
         }
 
     @classmethod
     def from_json(cls, recorded: dict[str, Any]) -> "Options":
-        correction = recorded["correction"]
-        return cls(
-            tuple(name for name in FORMATS if name in recorded["formats"]),
-            correction and Correction(str(correction["reason"]), str(correction["supersedes"])),
-        )
-
-    @property
-    def correction_notice(self) -> str:
-        if not self.correction:
-            return ""
-        reason = self.correction.reason.removesuffix(".")
-        return f"Este aviso corrige y reemplaza uno publicado antes para el mismo mes. Motivo: {reason}."
+        formats = tuple(name for name in FORMATS if name in recorded["formats"])
+        if (given := recorded["correction"]) is None:
+            return cls(formats)
+        companies = tuple(map(str, given["companies"]))
+        return cls(formats, Correction(str(given["reason"]), str(given["supersedes"]), companies))

@@ -16,8 +16,8 @@ _INPUTS = """# Input tables and parameters
 
 A table is a sheet or a CSV of that name; [Inputs](inputs.md) gives the forms that it may take.
 **Bold** columns are required. `tarifas new` carries a column over from last month unless it is marked
-*monthly* or *opening value*. Prices end at 10⁹ and quantities at 10¹⁵. The help is in Spanish, as the
-workbook shows it."""
+*monthly* or *opening value*. Prices end at 10⁹ and quantities at 10¹⁵, and a size beyond the
+usual ones is a warning. The help is in Spanish, as the workbook shows it."""
 _OUTPUTS = """# Output tables
 
 The CSVs under `tablas/`, in the form that [Outputs and audit](outputs.md#tables) describes."""
@@ -40,6 +40,8 @@ def _takes(column: Column) -> str:
         f"{_SIGNS[name]} {limit}" for name, limit in bounds_of(column).items() if limit < MAX_UNIT_PRICE
     )
     facts = [column.kind.value, _names(column.choices), column.unit, *bounds]
+    if column.usual:
+        facts.append("usually {:,} to {:,}".format(*column.usual))
     if column.default is not None:
         facts.append(f"default {column.default}")
     if column.life is not Life.STANDING:

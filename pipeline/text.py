@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
-from difflib import get_close_matches
+from difflib import SequenceMatcher, get_close_matches
 from functools import cache
 
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff\ufffe\uffff]")
@@ -47,6 +47,22 @@ def closest(text: str, options: Iterable[str], cutoff: float = 0.75) -> str | No
     by_fold = {fold(option): option for option in sorted(options)}
     found = get_close_matches(fold(text), by_fold, n=1, cutoff=cutoff)
     return by_fold[found[0]] if found else None
+
+
+def mistyped(text: str, options: Iterable[str]) -> str | None:
+    """The option that differs from `text` by a slip in one word. «Planta 1» and «Planta 2» are two names."""
+
+    def is_slip(one: str, other: str) -> bool:
+        is_word = min(len(one), len(other)) > 3 and one.isalpha() and other.isalpha()
+        return is_word and (sorted(one) == sorted(other) or SequenceMatcher(None, one, other).ratio() >= 0.8)
+
+    own = words(text)
+    for option in sorted(options):
+        if len(own) == len(theirs := words(option)):
+            differing = [pair for pair in zip(own, theirs, strict=True) if pair[0] != pair[1]]
+            if len(differing) == 1 and is_slip(*differing[0]):
+                return option
+    return None
 
 
 def slug(name: str) -> str:

@@ -8,14 +8,16 @@ from typing import NamedTuple
 
 from pipeline import spanish
 from pipeline.audit.archive import Archive
+from pipeline.audit.correction import correcting
+from pipeline.audit.record import Record
 from pipeline.audit.state_files import NO_STATE, StateFiles
 from pipeline.audit.transaction import exclusive
 from pipeline.codes import Error, Warn
-from pipeline.findings import NOWHERE, Finding, InputsRefused, blocked, finding
-from pipeline.inputs.folder import table_files
+from pipeline.findings import NOWHERE, Finding, InputsRefused, Where, blocked, finding
+from pipeline.inputs.folder import nested_table_files, table_files
 from pipeline.month import Month, compute_month
 from pipeline.months import month_folders, shift
-from pipeline.options import Correction, Options
+from pipeline.options import Options
 from pipeline.publish.company import PRESS_SETTINGS
 from pipeline.tariffs.state import State
 
@@ -50,8 +52,8 @@ class Workspace:
         if months := self.raw_months():
             return months[-1]
         message = (
-            f"No hay insumos en {self.raw}. Cree una carpeta de trabajo con «tarifas init», o un mes con"
-            " «tarifas new AAAA-MM»."
+            f"No hay insumos en {self.raw.resolve()}. Ejecute la orden desde su carpeta de trabajo. Si "
+            "aún no la tiene, créela con «tarifas init», y un mes con «tarifas new AAAA-MM»."
         )
         raise blocked(Error.NO_INPUTS, message)
 
@@ -103,6 +105,8 @@ class Workspace:
             if at_risk:
                 with _naming(step.month, month, step.warnings):
                     list(step.result.documents(Options(("pdf", "html")), at_risk, workers=None))
+            if self.archive.is_closed(step.month):
+                step.warnings.append(finding(Warn.CLOSED, NOWHERE, _how_to_correct(step.month)))
             yield step
 
     def publish(
@@ -117,7 +121,7 @@ class Workspace:
             with exclusive(self.archive):
                 pass  # Taking the folder settles what a killed run left in it.
         months = self.pending(month)
-        self._correction(month, reason)
+        self._replaced(month, reason)
         for current in months:
             progress(f"{current}: leyendo y calculando")
             files, state = self.opening(current)
@@ -130,7 +134,12 @@ class Workspace:
                         f"Otra ejecución cambió el mes anterior a {current} mientras se calculaba. Repita la"
                         " orden.",
                     )
-                options = Options(formats, self._correction(current, reason if current == month else None))
+                closed = self._replaced(current, reason if current == month else None)
+                options = (
+                    correcting(closed, step.result.tariffs, formats, reason)
+                    if closed and reason
+                    else Options(formats)
+                )
                 transaction.publish(
                     current, _announced(step.result.files(options, files, workers), current, progress)
                 )
@@ -140,12 +149,18 @@ class Workspace:
 
     def _step(self, month: str, opening: State, asked: str) -> Step:
         warnings = self._about_the_month_before(month, opening)
+        if nested := nested_table_files(self.raw / month):
+            message = (
+                f"No se leyó {spanish.listing(nested, at_most=3)}: saque de las subcarpetas lo que aplique."
+            )
+            warnings.append(finding(Warn.IGNORED_SHEET, Where(nested[0]), message))
         with _naming(month, asked, warnings):
             result = compute_month(month, self.raw / month, opening)
         self._refuse_a_stale_start(month, result.tariffs.companies)
         return Step(month, result, warnings + result.warnings)
 
-    def _correction(self, month: str, reason: str | None) -> Correction | None:
+    def _replaced(self, month: str, reason: str | None) -> Record | None:
+        """The closed version that a correction replaces. Refuses one without the other."""
         record = self.archive.find(month) if self.archive.is_closed(month) else None
         if self.archive.is_closed(month) and not record:
             message = (
@@ -153,17 +168,14 @@ class Workspace:
             )
             raise blocked(Error.MONTH_CLOSED, message)
         if record and reason is None:
-            raise blocked(
-                Error.MONTH_CLOSED,
-                f'El mes {month} está cerrado. Para corregirlo: tarifas run {month} --correct "motivo"',
-            )
+            raise blocked(Error.MONTH_CLOSED, _how_to_correct(month))
         if not record and reason is not None:
             message = (
                 f"El mes {month} no está cerrado: publíquelo sin --correct. Si su aviso ya salió, ciérrelo"
                 f" antes con «tarifas close {month}»."
             )
             raise blocked(Error.NOT_CLOSED, message)
-        return Correction(reason, record.fingerprint) if record and reason else None
+        return record
 
     def _about_the_month_before(self, month: str, opening: State) -> list[Finding]:
         previous = shift(month, -1)
@@ -192,6 +204,10 @@ class Workspace:
             return []
         message = f"Quedaron desactualizados: {spanish.listing(later)}. Publíquelos de nuevo, en orden."
         return [finding(Warn.LATER_MONTHS_STALE, NOWHERE, message)] if later else []
+
+
+def _how_to_correct(month: str) -> str:
+    return f'El mes {month} está cerrado. Para corregirlo: tarifas run {month} --correct "motivo"'
 
 
 def of_month(findings: list[Finding], month: str, asked: str) -> list[Finding]:

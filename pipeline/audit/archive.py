@@ -72,7 +72,7 @@ class Archive:
         return {number: Record(self.version_folder(month, number)) for number in numbers}
 
     def closing_fingerprint(self, month: str | None) -> str:
-        return self.record(month).manifest.closing if month else NO_STATE.fingerprint
+        return self.record(month).manifest.closing.sha256 if month else NO_STATE.fingerprint
 
     def stale(self, through: str = "9999", coming: Collection[str] = ()) -> dict[str, str]:
         """Each stale month, with the first month of its chain that does not start where the last ends.
@@ -85,7 +85,9 @@ class Archive:
             if previous in stale:
                 stale[month] = stale[previous]
                 continue
-            is_broken = self.record(month).manifest.opening != self.closing_fingerprint(previous)
+            is_broken = (
+                self.record(month).manifest.opening.basis != self.record(previous).manifest.closing.basis
+            )
             if is_broken and not self._are_unrelated(previous, month, coming):
                 stale[month] = month
         return stale

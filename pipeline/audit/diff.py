@@ -5,17 +5,16 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from pipeline.audit.record import INPUTS, Record
-from pipeline.findings import Report
+from pipeline.audit.record import Record
 from pipeline.inputs.catalogue import Kind
+from pipeline.inputs.common import OTHER_CHARGES
 from pipeline.inputs.data import Data
-from pipeline.inputs.load import Inputs, load_inputs
+from pipeline.inputs.load import Inputs
 from pipeline.inputs.places import PLACE, Place
 from pipeline.money import rounded
 from pipeline.tariffs.layout import Layout
 from pipeline.tariffs.registry import CATALOGUE, OUTPUTS
 from pipeline.tariffs.state import sort_key
-from pipeline.text import fold
 
 Row = dict[str, Any]
 
@@ -34,6 +33,7 @@ class Difference(NamedTuple):
     cell: str = ""
     driver: str = ""
     """The component that moved most, for a table's main result."""
+    is_billed: bool = False
 
     @property
     def change(self) -> Decimal | None:
@@ -43,12 +43,11 @@ class Difference(NamedTuple):
     @property
     def overcharge(self) -> Decimal | None:
         """For a correction: what users paid too much on each unit. Negative if they paid too little."""
-        is_billed = self.source == "tarifa" and OUTPUTS[self.table].is_billed(self.column, self.labels)
-        return -self.change if is_billed and self.change else None
+        return -self.change if self.is_billed and self.change else None
 
 
 def differences(old: Record, new: Record) -> list[Difference]:
-    before, now = (load_inputs(record.folder / INPUTS, CATALOGUE, Report()) for record in (old, new))
+    before, now = old.inputs(), new.inputs()
     found = [
         item for name in CATALOGUE.tables if name != "indices" for item in _of_input(before[name], now[name])
     ]
@@ -84,11 +83,7 @@ def _paired(before: list[Row], now: list[Row], key: Iterable[str]) -> Iterator[t
 
 def _same_place(old: Row, new: Row) -> bool:
     one, other = (Place(*(row[name] for name in PLACE)) for row in (old, new))
-    if one.code and one.code == other.code:
-        return True
-    return fold(one.name) == fold(other.name) and (
-        None in (one.region, other.region) or one.region == other.region
-    )
+    return one.may_be(other)
 
 
 def _of_input(before: Data, now: Data) -> Iterator[Difference]:
@@ -119,6 +114,7 @@ def _of_input(before: Data, now: Data) -> Iterator[Difference]:
                     new[column.name],
                     column.unit,
                     cell,
+                    is_billed=table is OTHER_CHARGES,
                 )
 
 
@@ -147,11 +143,11 @@ def _of_output(layout: Layout, before: list[Row], now: list[Row]) -> Iterator[Di
             continue
         for name in dict.fromkeys((*layout.results, *layout.components)):
             if old[name] != new[name]:
-                driver = _driver(layout, old, new) if name == layout.results[0] else ""
+                places = layout.places(name, new)
                 was, became = (
-                    None if row[name] is None else rounded(row[name], layout.places(name, row))
-                    for row in (old, new)
+                    None if row[name] is None else rounded(row[name], places) for row in (old, new)
                 )
+                driver = layout.driver(old, new) if name == layout.results[0] else None
                 yield Difference(
                     "tarifa",
                     layout.name,
@@ -159,19 +155,7 @@ def _of_output(layout: Layout, before: list[Row], now: list[Row]) -> Iterator[Di
                     name,
                     was,
                     became,
-                    new.get("unidad") or layout.by_name[name].unit,
-                    "",
-                    driver,
+                    unit=new.get("unidad") or layout.by_name[name].unit,
+                    driver=driver[0] if driver else "",
+                    is_billed=layout.is_billed(name, new),
                 )
-
-
-def _driver(layout: Layout, old: Row, new: Row) -> str:
-    """The component that moved most in the same direction as the result."""
-    moves = {
-        name: new[name] - old[name]
-        for name in (layout.results[0], *layout.components)
-        if None not in (old[name], new[name])
-    }
-    change = moves.pop(layout.results[0], 0)
-    alike = [name for name, move in moves.items() if move * change > 0]
-    return max(alike, key=lambda name: abs(moves[name]), default="")

@@ -12,25 +12,11 @@ from pipeline.audit.diff import Difference
 from pipeline.audit.explain import labels_text
 from pipeline.money import trimmed
 from pipeline.publish.tables import defused
+from pipeline.tariffs.registry import OUTPUTS
 
 _EXAMPLES = 3
-_KEYS = (
-    "empresa",
-    "planta",
-    "codigo_dane",
-    "municipio",
-    "departamento",
-    "canal",
-    "cilindro_kg",
-    "mercado",
-    "tipo_usuario",
-    "usuario",
-    "estrato",
-    "modalidad",
-    "desde_m3",
-    "localidad",
-    "concepto",
-)
+_KEYS = tuple(dict.fromkeys(name for layout in OUTPUTS.values() for name in layout.key))
+_COLUMNS = "otra_clave columna antes ahora diferencia unidad componente cobrado_de_mas celda"
 
 
 def _text(value: Any) -> str:
@@ -50,12 +36,12 @@ def _spread(amounts: list[Decimal], write: Callable[[Decimal], str]) -> str:
 
 def summary(found: list[Difference], is_correction: bool) -> Iterator[str]:
     for source, title in (("insumo", "Insumos"), ("tarifa", "Tarifas")):
-        groups: defaultdict[tuple[str, str, bool], list[Difference]] = defaultdict(list)
+        groups: defaultdict[tuple[str, str, str, bool], list[Difference]] = defaultdict(list)
         for item in found:
             if item.source == source:
-                groups[item.table, item.column, bool(item.column or item.now)].append(item)
+                groups[item.table, item.column, item.unit, bool(item.column or item.now)].append(item)
         yield f"{title}{'' if groups else ': sin cambios.'}"
-        for (table, column, is_present), items in groups.items():
+        for (table, column, _, is_present), items in groups.items():
             rows = spanish.count(len(items), "fila")
             if column:
                 yield from _changed_column(f"  {table}.{column}: {rows}", items)
@@ -71,10 +57,8 @@ def summary(found: list[Difference], is_correction: bool) -> Iterator[str]:
 
 def _changed_column(head: str, items: list[Difference]) -> Iterator[str]:
     if changes := [item.change for item in items if item.change is not None]:
-        head += (
-            f", {_spread(changes, lambda change: '+' * (change > 0) + spanish.number(change))}"
-            f" {items[0].unit}".rstrip()
-        )
+        spread = _spread(changes, lambda change: ("+" if change > 0 else "") + spanish.number(change))
+        head += f", {spread} {'puntos porcentuales' if items[0].unit == '%' else items[0].unit}".rstrip()
     if drivers := Counter(item.driver for item in items if item.driver):
         ranked = (f"{name} ({spanish.number(count)})" for name, count in drivers.most_common())
         head += f"; sobre todo por {spanish.listing(ranked)}"
@@ -93,7 +77,12 @@ def _charged(found: list[Difference]) -> Iterator[str]:
         if amount := item.overcharge:
             whose = labels_text((name, item.labels.get(name)) for name in ("empresa", "planta", "mercado"))
             groups[whose, item.labels.get("concepto", item.column), item.unit, amount > 0].append(abs(amount))
-    yield "Frente a la versión corregida" + ("" if groups else ", no se cobró de más ni de menos.")
+    unmatched = [item for item in found if item.source == "tarifa" and item.change is None]
+    yield "Frente a la versión corregida" + (
+        "" if groups or unmatched else ", no se cobró de más ni de menos."
+    )
+    if unmatched:
+        yield "  Hay tarifas o rangos que solo están en una versión: revise aparte su cobro."
     for (whose, figure, unit, is_excess), amounts in groups.items():
         direction = "de más" if is_excess else "de menos"
         yield (
@@ -106,35 +95,16 @@ def as_csv(found: list[Difference], is_correction: bool) -> bytes:
     def cell(value: Any) -> str:
         if isinstance(value, Decimal):
             return format(value, "f")
-        return (
-            ""
-            if value is None
-            else ("sí" if value else "no")
-            if isinstance(value, bool)
-            else defused(str(value))
-        )
+        if isinstance(value, bool):
+            return _text(value)
+        return "" if value is None else defused(str(value))
 
     def label(value: Any) -> str:
         return cell(trimmed(value) if isinstance(value, Decimal) else value)
 
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(
-        [
-            "origen",
-            "tabla",
-            *_KEYS,
-            "otra_clave",
-            "columna",
-            "antes",
-            "ahora",
-            "diferencia",
-            "unidad",
-            "componente",
-            "cobrado_de_mas",
-            "celda",
-        ]
-    )
+    writer.writerow(["origen", "tabla", *_KEYS, *_COLUMNS.split()])
     for item in found:
         others = labels_text(pair for pair in item.labels.items() if pair[0] not in _KEYS)
         values = (

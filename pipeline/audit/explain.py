@@ -1,5 +1,6 @@
 """How a published figure came about, recomputed from the month's own record."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
@@ -23,7 +24,7 @@ def explain(record: Record, query: Mapping[str, str], everything: bool) -> Itera
     _, state = record.opening()
     tariffs = compute_month(record.manifest.month, record.folder / INPUTS, state).tariffs
     chosen = select(tariffs, query)
-    tree = _Tree()
+    trees: defaultdict[str | None, _Tree] = defaultdict(_Tree)  # Companies' figures share their names.
     for layout, outcome, _ in chosen:
         if not record.table(layout.name).equals(outcome.tables[layout.name]):
             message = (
@@ -34,7 +35,7 @@ def explain(record: Record, query: Mapping[str, str], everything: bool) -> Itera
     for layout, outcome, positions in chosen:
         most = None if everything or len(positions) <= _SHORT_ANSWER else _SHORT_ANSWER
         for line in outcome.lines(layout.name, positions[:most]):
-            yield from tree.of_line(layout, line)
+            yield from trees[line.labels["empresa"]].of_line(layout, line)
         if left := len(positions[most:]) if most else 0:
             options = spanish.listing(
                 (

@@ -57,8 +57,12 @@ def manifest(
         "companies": tariffs.companies,
         "options": options.as_json(),
         "inputs": {name: sha256(content) for name, content in sorted(context.inputs.folder.read.items())},
-        "opening_state": {"month": context.opening.month, "sha256": opening.fingerprint},
-        "closing_state": {"month": context.month, "sha256": closing.fingerprint},
+        "opening_state": {
+            "month": context.opening.month,
+            "sha256": opening.fingerprint,
+            "basis": opening.basis,
+        },
+        "closing_state": {"month": context.month, "sha256": closing.fingerprint, "basis": closing.basis},
         "constants": [
             {
                 "name": column.name,

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
@@ -14,13 +14,14 @@ from pipeline.audit.checksums import SUMS, compare, digests_of, parse_sums, sha2
 from pipeline.audit.manifest import MANIFEST, RECORD_FORMAT
 from pipeline.audit.state_files import StateFiles
 from pipeline.codes import Error
-from pipeline.findings import Where, refused
+from pipeline.findings import Report, Where, refused
 from pipeline.inputs.folder import table_files, template_files
+from pipeline.inputs.load import Inputs, load_inputs
 from pipeline.months import is_month
 from pipeline.options import Options
 from pipeline.publish.tables import read_csv
 from pipeline.tariffs.context import INDICES
-from pipeline.tariffs.registry import OUTPUTS
+from pipeline.tariffs.registry import CATALOGUE, OUTPUTS
 from pipeline.tariffs.state import State
 
 INPUTS, OPENING, CLOSING, TABLES = (
@@ -31,17 +32,21 @@ INPUTS, OPENING, CLOSING, TABLES = (
 )
 
 
+class StateMark(NamedTuple):
+    month: str | None
+    sha256: str
+    basis: str
+
+
 @dataclass(frozen=True)
 class Manifest:
     month: str
     companies: list[str]
     options: Options
     inputs: dict[str, str]
-    opening_month: str | None
-    opening: str
-    closing: str
+    opening: StateMark
+    closing: StateMark
     versions: dict[str, Any]
-    content: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -68,17 +73,14 @@ class Record:
                 raise ValueError(f"formato {content['format']}, de una versión más reciente del programa")
             if not is_month(content["month"]):
                 raise ValueError("el mes no es válido")
-            opening, closing = content["opening_state"], content["closing_state"]
             return Manifest(
                 content["month"],
                 list(map(str, content["companies"])),
                 Options.from_json(content["options"]),
                 dict(content["inputs"]),
-                opening["month"],
-                opening["sha256"],
-                closing["sha256"],
+                StateMark(**content["opening_state"]),
+                StateMark(**content["closing_state"]),
                 dict(content["versions"]),
-                content,
             )
 
     @cached_property
@@ -99,10 +101,10 @@ class Record:
         return (self.folder / CLOSING / f"{INDICES.name}.csv").exists()
 
     def opening(self) -> tuple[StateFiles, State]:
-        return self._state(OPENING, self.manifest.opening)
+        return self._state(OPENING, self.manifest.opening.sha256)
 
     def closing(self) -> tuple[StateFiles, State]:
-        return self._state(CLOSING, self.manifest.closing)
+        return self._state(CLOSING, self.manifest.closing.sha256)
 
     def _state(self, path: str, fingerprint: str) -> tuple[StateFiles, State]:
         with self._reading(path):
@@ -110,6 +112,9 @@ class Record:
             if files.fingerprint != fingerprint:
                 raise ValueError("el estado no es el que registra manifest.json")
             return files, files.parse()
+
+    def inputs(self) -> Inputs:
+        return load_inputs(self.folder / INPUTS, CATALOGUE, Report())
 
     def table(self, name: str) -> pa.Table:
         """An output table. One that the month does not have has no rows."""

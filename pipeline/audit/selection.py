@@ -36,8 +36,10 @@ Row = dict[str, Any]
 
 class NotFound(Exception):
     def __init__(self, message: str, candidates: list[str]) -> None:
-        more = [f"… y {len(candidates) - _MOST_CANDIDATES} más"] * (len(candidates) > _MOST_CANDIDATES)
-        super().__init__("\n  ".join([message, *candidates[:_MOST_CANDIDATES], *more]))
+        lines = [message, *candidates[:_MOST_CANDIDATES]]
+        if len(candidates) > _MOST_CANDIDATES:
+            lines.append(f"… y {len(candidates) - _MOST_CANDIDATES} más")
+        super().__init__("\n  ".join(lines))
 
 
 class Chosen(NamedTuple):
@@ -111,7 +113,9 @@ def _narrowed(rows: list[Row], option: str, text: str) -> list[Row]:
         f'--{option} "{name}"'
         for name in close or sorted(shown, key=lambda name: (name.isdigit(), fold(name)))
     ]
-    raise NotFound(f"No hay cifras con --{option} «{text}»." + " Pruebe con:" * bool(candidates), candidates)
+    raise NotFound(
+        f"No hay cifras con --{option} «{text}».{' Pruebe con:' if candidates else ''}", candidates
+    )
 
 
 def _is_same(option: str, text: str, name: Any) -> bool:

@@ -40,6 +40,12 @@ class StateFiles:
     def fingerprint(self) -> str:
         return sha256(format_sums(self.digests))
 
+    @property
+    def basis(self) -> str:
+        """The fingerprint of the tables that later tariffs rest on."""
+        names = (f"{name}.csv" for name, layout in STATE.items() if not layout.is_advisory)
+        return sha256(format_sums({name: self.digests[name] for name in names if name in self.files}))
+
     def parse(self) -> State:
         index = json.loads(self.files[_INDEX])
         if index["format"] > STATE_FORMAT:

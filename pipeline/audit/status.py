@@ -29,7 +29,9 @@ def days_left(month: str, today: date) -> dict[str, int]:
 
 def month_statuses(workspace: Workspace, today: date) -> list[MonthStatus]:
     known = {*month_folders(workspace.raw), *workspace.archive.months(), month_of(today)}
-    gaps = {shift(month, -1) for month in known if month > min(known)}
+    gaps = {
+        earlier for month in known for ago in range(1, 13) if (earlier := shift(month, -ago)) > min(known)
+    }
     # A month is computed after the unpublished ones just before it, so only the last of a run is asked for.
     statuses: dict[str, MonthStatus] = {}
     for month in sorted(known | gaps, reverse=True):
@@ -46,7 +48,7 @@ def month_statuses(workspace: Workspace, today: date) -> list[MonthStatus]:
 
 def _published(workspace: Workspace, month: str) -> MonthStatus:
     archive = workspace.archive
-    rerun = f"tarifas run {month}" + ' --correct "motivo"' * archive.is_closed(month)
+    rerun = f"tarifas run {month}" + (' --correct "motivo"' if archive.is_closed(month) else "")
     try:
         changed = workspace.has_inputs(month) and not archive.record(month).was_made_from(
             workspace.raw / month

@@ -1,7 +1,9 @@
 """Recomputes a published month from its own `auditoria/` folder, and compares every file."""
 
 import json
+from collections import Counter
 from dataclasses import dataclass, field
+from enum import Enum
 from typing import Any
 
 from pipeline.audit.archive import Archive
@@ -13,7 +15,23 @@ from pipeline.findings import InputsRefused
 from pipeline.month import compute_month
 
 _DOCUMENTS = ("publico/", "interno/")
+_OPEN_DATA = (".csv", ".json")
 _FACTS = ("month", "companies", "options", "inputs", "opening_state", "closing_state", "overrides")
+
+
+class _Match(Enum):
+    """How far a document of other bytes, made by other versions, agrees with the recomputed one."""
+
+    FIGURES = (
+        "Difieren en sus bytes, con las mismas cifras: {}. Una diferencia solo en los bytes de un PDF, una "
+        "página o un libro no es una diferencia de tarifas. Para comprobar también sus textos, use las "
+        "versiones de manifest.json."
+    )
+    LAID_OUT_ANEW = (
+        "Comprobados solo en parte, porque esta versión los compone de otra forma: {}. Sus cifras salen de "
+        "los insumos, pero no se comprobó que cada una esté en su lugar. Para eso, use las versiones de "
+        "manifest.json, o la huella del cierre."
+    )
 
 
 @dataclass
@@ -26,6 +44,7 @@ class Verdict:
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     files: int = 0
+    checked_in_part: int = 0
 
     @property
     def ok(self) -> bool:
@@ -63,33 +82,26 @@ def _recompute(record: Record, actual: dict[str, str], verdict: Verdict, workers
     manifest = record.manifest
     opening, state = record.opening()
     month = compute_month(manifest.month, record.folder / INPUTS, state)
-    same_tools, same_build = (
-        manifest.versions == versions(),
-        manifest.versions.get("build") == versions()["build"],
-    )
-    produced, only_bytes = set(), []
+    same_tools = manifest.versions == versions()
+    same_build = manifest.versions.get("build") == versions()["build"]
+    produced, alike = set(), {_Match.FIGURES: list[str](), _Match.LAID_OUT_ANEW: list[str]()}
     for path, content in month.files(manifest.options, opening, workers):
         produced.add(path)
         if path not in actual:
             verdict.missing.add(path)
         elif path != SUMS and path not in verdict.changed and sha256(content) != actual[path]:
-            if same_tools or not _same_figures(
-                path, (record.folder / path).read_bytes(), content, same_build
-            ):
+            stored = (record.folder / path).read_bytes()
+            if same_tools or not (match := _match(path, stored, content, same_build)):
                 verdict.not_reproduced.add(path)
             elif path.startswith(_DOCUMENTS):
-                only_bytes.append(path)
+                alike[match].append(path)
+    verdict.checked_in_part = len(alike[_Match.LAID_OUT_ANEW])
     verdict.unexpected |= actual.keys() - produced
     if not same_tools:
         verdict.notes.append(
             f"El mes se publicó con otras versiones ({_version_changes(manifest.versions)})."
         )
-    if only_bytes:
-        verdict.notes.append(
-            f"Difieren en sus bytes, con las mismas cifras: {', '.join(sorted(only_bytes))}. Una diferencia"
-            " solo en los bytes de un PDF, una página o un libro no es una diferencia de tarifas. Para"
-            " comprobar también sus textos, use las versiones de manifest.json."
-        )
+    verdict.notes += [match.value.format(", ".join(sorted(paths))) for match, paths in alike.items() if paths]
 
 
 def _version_changes(recorded: dict[str, Any]) -> str:
@@ -107,31 +119,42 @@ def _version_changes(recorded: dict[str, Any]) -> str:
     )
 
 
-def _same_figures(path: str, stored: bytes, fresh: bytes, same_build: bool) -> bool:
+def _match(path: str, stored: bytes, fresh: bytes, same_build: bool) -> _Match | None:
     if path == MANIFEST:
-        then, now = json.loads(stored), json.loads(fresh)
-        return all(
-            then.get(name) == now[name] for name in (now.keys() - {"versions"} if same_build else _FACTS)
-        )
+        return _Match.FIGURES if _same_facts(json.loads(stored), json.loads(fresh), same_build) else None
     if not path.startswith(_DOCUMENTS):
-        return False  # Tables and state are written without any library's help, and must be the same bytes.
+        return None  # Tables and state are written without any library's help, and must be the same bytes.
     shown, expected = figures_in(path, stored), figures_in(path, fresh)
     if shown is None or expected is None:
-        return False
+        return None
+    if shown == expected:
+        return _Match.FIGURES
+    # Another release may lay a document out differently, or show more, but never another figure. Whole
+    # numbers under 1,000 stand in headers, which repeat as often as there are pages.
+    extra = Counter(shown) - Counter(expected)
+    is_within = shown and all(figure in expected and figure < 1000 and figure % 1 == 0 for figure in extra)
+    return _Match.LAID_OUT_ANEW if is_within and not same_build and not path.endswith(_OPEN_DATA) else None
+
+
+def _same_facts(then: dict[str, Any], now: dict[str, Any], same_build: bool) -> bool:
     if same_build:
-        return shown == expected
-    # Another release may lay figures out differently, or show more of them, but never a different one.
-    return bool(shown) == bool(expected) and set(shown) <= set(expected)
+        return then | {"versions": None} == now | {"versions": None}
+    in_force = {(constant["name"], constant["value"]) for constant in now["constants"]}
+    try:
+        recorded = {(constant["name"], constant["value"]) for constant in then["constants"]}
+    except (KeyError, TypeError):
+        return False
+    return all(then.get(name) == now[name] for name in _FACTS) and recorded <= in_force
 
 
 def _check_chain(record: Record, archive: Archive, verdict: Verdict) -> None:
-    month, source = record.manifest.month, record.manifest.opening_month
+    month, source = record.manifest.month, record.manifest.opening.month
     is_current = record == archive.find(month)
     if source and not archive.find(source):
         verdict.notes.append(f"Parte del cierre de {source}, que no está a mano: la cadena no se comprobó.")
         return
     first_stale = archive.stale(through=month).get(month) if is_current else None
-    if source and archive.record(source).closing()[0].fingerprint != record.manifest.opening:
+    if source and archive.record(source).closing()[0].fingerprint != record.manifest.opening.sha256:
         kept = archive.versions(source).items()
         number = next((n for n, version in kept if version.manifest.closing == record.manifest.opening), None)
         origin = (

@@ -67,10 +67,9 @@ def verify(
     if not verdict.ok:
         click.echo(f"{month} NO se verifica.")
         return console.REFUSED
-    click.echo(
-        f"{month} se verifica: sus {spanish.count(verdict.files, 'archivo')} salen de sus insumos.\nHuella:"
-        f" {record.fingerprint}"
-    )
+    whole = spanish.count(verdict.files - verdict.checked_in_part, "archivo")
+    rest = "; los demás se comprobaron solo en parte" if verdict.checked_in_part else ""
+    click.echo(f"{month} se verifica: {whole} salen de sus insumos{rest}.\nHuella: {record.fingerprint}")
     if not fingerprint:
         click.echo(
             "El registro no va firmado: no prueba que los insumos sean ciertos, ni que nadie rehízo el mes"

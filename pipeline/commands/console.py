@@ -5,7 +5,7 @@ import sys
 import tempfile
 import traceback
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 
 import click
@@ -69,9 +69,11 @@ def finding_lines(findings: Iterable[Finding]) -> Iterator[str]:
             )
 
 
-def show_findings(findings: Iterable[Finding]) -> None:
+def show_findings(findings: Collection[Finding]) -> None:
     for line in finding_lines(findings):
         click.echo(line, err=True)
+    if findings:
+        click.echo(err=True)
 
 
 def tally(findings: Iterable[Finding]) -> str:

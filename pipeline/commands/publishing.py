@@ -50,7 +50,7 @@ class _Attempt:
 
     def show(self) -> int:
         console.show_findings(self.findings)
-        click.echo("\n" * bool(self.findings) + "\n".join(self.summary))
+        click.echo("\n".join(self.summary))
         return self.status
 
 
@@ -108,7 +108,7 @@ def _is_up_to_date(workspace: Workspace, month: str, formats: tuple[str, ...]) -
     try:
         return (
             (record := archive.find(month)) is not None
-            and not archive.work.exists()
+            and not (archive.set_aside / month).exists()
             and workspace.has_inputs(month)
             and workspace.pending(month) == [month]
             and record.was_made_from(workspace.raw / month)
@@ -135,9 +135,7 @@ def check(raw: Path, out: Path, month: str | None, as_json: bool) -> int:
     else:
         console.show_findings(findings)
         verdict = "Se puede publicar" if status == console.DONE else "No se puede publicar"
-        click.echo(
-            "\n" * bool(findings) + f"{verdict}{f' {month}' if month else ''}: {console.tally(findings)}."
-        )
+        click.echo(f"{verdict}{f' {month}' if month else ''}: {console.tally(findings)}.")
     return status
 
 

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import click
 
 from pipeline.commands.console import finding_lines
-from pipeline.disk import write_file, writing
+from pipeline.disk import move, write_file, writing
 from pipeline.findings import Finding
 from pipeline.months import BOGOTA
 from pipeline.publish.tables import json_bytes
@@ -32,6 +32,6 @@ def record_attempt(
         for name, content in (("ultima.json", json_bytes(result)), ("ultima.txt", text.encode())):
             partial = folder / f".{name}.{os.getpid()}"  # A hook never reads half a file.
             write_file(partial, content)
-            partial.replace(folder / name)
+            move(partial, folder / name)
         with (folder / "tarifas.log").open("a", encoding="utf-8") as log:
             log.write(f"== {now} · {month} · código de salida {status}\n{text}")

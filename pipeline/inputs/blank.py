@@ -98,10 +98,8 @@ def _write_guide(sheet: Worksheet, month: str, tables: list[Table], parameters: 
 def _write_column(sheet: Worksheet, number: int, column: Column, values: list[Any]) -> None:
     header = sheet.cell(1, number, column.name)
     header.font = _bold("FFFFFF" if column.required else "1C2328")
-    header.fill, header.alignment = (
-        _REQUIRED if column.required else _OPTIONAL,
-        Alignment(horizontal="center"),
-    )
+    header.fill = _REQUIRED if column.required else _OPTIONAL
+    header.alignment = Alignment(horizontal="center")
     life = {Life.MONTHLY: " Cambia cada mes.", Life.OPENING: " No se copia de un mes a otro."}.get(
         column.life, ""
     )

@@ -14,16 +14,18 @@ from pipeline.codes import Error, Warn
 from pipeline.findings import Report
 from pipeline.inputs.catalogue import NUMERIC, Kind
 from pipeline.inputs.formats.sheet import Sheet, is_blank
-from pipeline.inputs.header import Header
+from pipeline.inputs.header import Header, is_figure
+from pipeline.inputs.names import by_stem, lookup
 from pipeline.inputs.values import shown
 from pipeline.text import fold
 
 _BARE_TOTAL = re.compile(r"\s*((sub|gran )?total(es| general)?|sumas?)\s*:?\s*", re.IGNORECASE)
 _TOTAL_OF = re.compile(r"\s*((sub|gran )?total(es)?|suma)\b|.*\btotal\s*$", re.IGNORECASE)
 _NOTE = re.compile(
-    r"\s*([*#(]|(notas?|fuentes?|observaci\w+|elabor\w+|revis\w+|aprob\w+|actualizad\w+|generad\w+)\b)",
+    r"\s*([*#(]|(notas?|fuentes?|observaci\w+|elabor\w+|revis\w+|aprob\w+|fecha|actualizad\w+|generad\w+)\b)",
     re.IGNORECASE,
 )
+_SUMMARY = re.compile(r"\s*(promedio( \w+)?|m[aá]ximo|m[ií]nimo)\s*:?\s*", re.IGNORECASE)
 _WORDS_IN_A_SENTENCE = 4
 
 
@@ -47,13 +49,16 @@ def read_body(sheet: Sheet, header: Header, report: Report) -> Body:
     filled = np.column_stack([~_among(column, filter(is_blank, set(column))) for column in grid.T])
     is_data = np.asarray(filled.any(axis=1))
     totals = _totals(grid, filled, header)
-    is_data[totals] = False
-    for index in _notes(grid, filled, is_data, header):
+    is_data[totals + _repeated_headers(grid, header)] = False
+    for index in {*_notes(grid, filled, is_data, header), *_asides(grid, filled, is_data, header)}:
         is_data[index] = False
         where = sheet.at(start + index, header.positions[names[filled[index].argmax()]])
         text = " ".join(shown(cell) for cell in grid[index][filled[index]])
         report.add(Warn.IGNORED_NOTE, where, f"«{text[:80]}» se tomó como una nota y no se leyó.")
     rows = np.flatnonzero(is_data) + start
+    if totals and is_data[: totals[-1]].any() and len(after := rows[rows > start + totals[-1]]):
+        message = "Hay filas después del último total, y sí se leyeron. Bórrelas si no son de la tabla."
+        report.add(Warn.APART_FROM_TABLE, sheet.at(int(after[0]), min(header.positions.values())), message)
     _check_hidden(sheet, rows, report)
     if sheet.delimiter:
         _check_widths(sheet, header, rows, report)
@@ -106,8 +111,8 @@ def _notes(
     one_cell_can_be_data = sum(column.required for column in header.columns.values()) == 1
     notes = []
     for index in np.flatnonzero(is_data)[::-1]:
-        first, *rest = cells = grid[index][filled[index]]
-        if len(rest) > 1 or not all(isinstance(cell, str) for cell in cells):
+        first, *rest = grid[index][filled[index]]
+        if len(rest) > 1 or not isinstance(first, str):
             break
         above = grid[:index, filled[index].argmax()]
         if fold(first) in {fold(cell) for cell in set(above) if isinstance(cell, str)}:
@@ -118,6 +123,33 @@ def _notes(
             break
         notes.append(int(index))
     return notes
+
+
+def _repeated_headers(grid: NDArray[np.object_], header: Header) -> list[int]:
+    """Where two lists were pasted one under the other."""
+    known, names = by_stem(header.columns.values()), list(header.columns)
+
+    def is_name(cell: Any, name: str) -> bool:
+        return isinstance(cell, str) and (column := lookup(cell, known)) is not None and column.name == name
+
+    starts = _among(grid[:, 0], (cell for cell in set(grid[:, 0]) if is_name(cell, names[0])))
+    return [int(i) for i in np.flatnonzero(starts) if len(names) > 1 and all(map(is_name, grid[i], names))]
+
+
+def _asides(
+    grid: NDArray[np.object_], filled: NDArray[np.bool_], is_data: NDArray[np.bool_], header: Header
+) -> list[int]:
+    """Rows of means or extremes, and subheadings: a text alone, which no whole row has in that column."""
+    asides, is_alone = np.zeros(len(grid), dtype=bool), filled.sum(axis=1) == 1
+    takes_several = sum(column.required for column in header.columns.values()) > 2
+    for position, (cells, column) in enumerate(zip(grid.T, header.columns.values(), strict=True)):
+        if column.required and column.domain:
+            asides |= _among(cells, (c for c in set(cells) if isinstance(c, str) and _SUMMARY.fullmatch(c)))
+        if position == 0 and takes_several and is_alone.any():
+            names = {fold(cell) for cell in set(cells[~is_alone]) if isinstance(cell, str)}
+            headings = (c for c in set(cells[is_alone]) if not is_figure(c) and fold(c) not in names)
+            asides |= _among(cells, headings) & is_alone & filled[:, 0]
+    return [int(index) for index in np.flatnonzero(asides & is_data)]
 
 
 def _check_hidden(sheet: Sheet, rows: NDArray[np.int64], report: Report) -> None:
@@ -133,7 +165,7 @@ def _check_hidden(sheet: Sheet, rows: NDArray[np.int64], report: Report) -> None
 
 def _check_widths(sheet: Sheet, header: Header, rows: NDArray[np.int64], report: Report) -> None:
     """An unquoted `1074,31` in a comma file shifts every later value one column to the right."""
-    width, counts = sheet.field_counts[header.row], np.array(sheet.field_counts)[rows]
+    width, counts = header.width, np.array(sheet.field_counts)[rows]
     for row in rows[counts > width].tolist():
         cells = sheet.rows[row]
         if not all(map(is_blank, cells[width:])) or (sheet.delimiter == "," and _has_split_number(cells)):

@@ -48,6 +48,8 @@ class Column:
     at_least: Decimal | int | None = None
     below: Decimal | int | None = None
     at_most: Decimal | int | None = None
+    usual: tuple[float, float] | None = None
+    """A size outside this range is allowed, with a warning: it is likely a wrong unit or separator."""
     choices: tuple[str, ...] = ()
     """All that a CHOICE takes; for TEXT, what the blank workbook suggests."""
     default: Any = None

@@ -26,6 +26,12 @@ def table_files(folder: Path) -> list[str]:
     return [name for name in _files(folder) if Path(name).suffix.lower() in TABLE_SUFFIXES]
 
 
+def nested_table_files(folder: Path) -> list[str]:
+    """Those in a subfolder, which are not read."""
+    subfolders = sorted(path for path in folder.iterdir() if path.is_dir() and not path.name.startswith("."))
+    return [f"{path.name}/{name}" for path in subfolders for name in table_files(path)]
+
+
 def template_files(folder: Path) -> list[str]:
     paths = (
         path

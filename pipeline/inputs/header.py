@@ -5,10 +5,10 @@ from typing import Any
 
 from pipeline import spanish
 from pipeline.codes import Error, Warn
-from pipeline.findings import Report
+from pipeline.findings import Report, Where
 from pipeline.inputs.catalogue import NUMERIC, Column, Kind, Table
 from pipeline.inputs.formats.sheet import Broken, Sheet, column_letters, is_blank
-from pipeline.inputs.names import by_stem, foreign_units, lookup, near_miss
+from pipeline.inputs.names import by_stem, foreign_units, is_unit, lookup, near_miss
 from pipeline.inputs.values import shown
 
 HEADER_ROWS = 100
@@ -17,10 +17,13 @@ HEADER_ROWS = 100
 @dataclass
 class Header:
     row: int
+    """Its last, where it takes more than one."""
     positions: dict[str, int]
     columns: dict[str, Column]
     """As they are to be read: a size whose header says pounds has that unit."""
     misspelled: set[str]
+    width: int
+    """In a CSV, how many fields it has."""
 
 
 def best_row(sheet: Sheet, table: Table) -> tuple[int, set[str]]:
@@ -34,6 +37,30 @@ def best_row(sheet: Sheet, table: Table) -> tuple[int, set[str]]:
     return max(rows, key=lambda row: len(row[1]), default=(0, set()))
 
 
+def _neighbouring_names(sheet: Sheet, known: dict[str, Column], main: int, found: set[str]) -> dict[int, int]:
+    """In a header of two rows: the positions whose name is not in the main one, with the row that has it."""
+
+    def column_at(row: int, position: int) -> Column | None:
+        return lookup(cell, known) if isinstance(cell := sheet.rows[row][position], str) else None
+
+    return {
+        position: row
+        for row in (main - 1, main + 1)
+        if 0 <= row < len(sheet.rows) and not any(map(is_figure, sheet.rows[row]))
+        for position in range(len(sheet.rows[row]))
+        if (column := column_at(row, position)) and column.name not in found and not column_at(main, position)
+    }
+
+
+def is_figure(cell: Any) -> bool:
+    return not isinstance(cell, str) or cell.strip(" $-")[:1].isdigit()
+
+
+def _are_units(cells: list[Any]) -> bool:
+    filled = [cell for cell in cells if not is_blank(cell) and cell != "-"]
+    return bool(filled) and all(isinstance(cell, str) and is_unit(cell) for cell in filled)
+
+
 def read_header(sheet: Sheet, table: Table, report: Report) -> Header | None:
     row, found = best_row(sheet, table)
     if not found:
@@ -41,18 +68,24 @@ def read_header(sheet: Sheet, table: Table, report: Report) -> Header | None:
         message = f"No se encontró el encabezado de «{table.name}». Agregue una fila con {names}."
         report.add(Error.NO_HEADER, sheet.at(0, 0), message)
         return None
-    header = Header(row, {}, {}, set())
-    known, absent = by_stem(table.columns), [column for column in table.columns if column.name not in found]
-    for position, cell in enumerate(sheet.rows[row]):
-        where, text = sheet.at(row, position), shown(cell)
+    known = by_stem(table.columns)
+    elsewhere = _neighbouring_names(sheet, known, row, found)
+    last = max([row, *elsewhere.values()])
+    units = sheet.rows[last + 1] if last + 1 < len(sheet.rows) and _are_units(sheet.rows[last + 1]) else []
+    header = Header(last + bool(units), {}, {}, set(), max(sheet.field_counts[row : last + 1], default=0))
+    cells = [sheet.rows[elsewhere.get(position, row)][position] for position in range(len(sheet.rows[row]))]
+    found |= {column.name for at in elsewhere if (column := lookup(cells[at], known))}
+    absent = [column for column in table.columns if column.name not in found]
+    for position, cell in enumerate(cells):
+        where, text = sheet.at(elsewhere.get(position, row), position), shown(cell)
         if isinstance(cell, Broken):
             report.add(
                 Error.ERROR_CELL, where, f"El encabezado no se puede leer ({text}). Escríbalo de nuevo."
             )
         elif is_blank(cell):
-            _check_unnamed(sheet, row, position, report)
+            _check_unnamed(sheet, header, position, report)
         elif column := lookup(text, known):
-            _place(header, column, sheet, position, report)
+            _place(header, column, position, f"{text} {units[position]}" if units else text, where, report)
         elif meant := near_miss(text, absent):
             header.misspelled.add(meant.name)
             message = (
@@ -68,11 +101,22 @@ def read_header(sheet: Sheet, table: Table, report: Report) -> Header | None:
         if column.required and column.name not in header.misspelled:
             message = f"Falta la columna «{column.name}». Agréguela. {column.help}"
             report.add(Error.MISSING_COLUMN, sheet.at(row, min(header.positions.values())), message)
+    _check_apart(sheet, header, cells, report)
     return header
 
 
-def _place(header: Header, column: Column, sheet: Sheet, position: int, report: Report) -> None:
-    where, text = sheet.at(header.row, position), shown(sheet.rows[header.row][position])
+def _check_apart(sheet: Sheet, header: Header, cells: list[Any], report: Report) -> None:
+    """An optional column beyond a gap, after all the required ones, may be a list of the analyst's own."""
+    end = max(
+        (at for name, at in header.positions.items() if header.columns[name].required), default=len(cells)
+    )
+    for name, position in header.positions.items():
+        if position > end + 2 and all(map(is_blank, cells[position - 2 : position])):
+            message = f"«{name}» está separada de la tabla y sí se leyó. Quítela si no es parte de ella."
+            report.add(Warn.APART_FROM_TABLE, sheet.at(header.row, position), message)
+
+
+def _place(header: Header, column: Column, position: int, text: str, where: Where, report: Report) -> None:
     if column.name in header.positions:
         first = column_letters(header.positions[column.name])
         report.add(
@@ -91,10 +135,10 @@ def _place(header: Header, column: Column, sheet: Sheet, position: int, report: 
     header.positions[column.name], header.columns[column.name] = position, column
 
 
-def _check_unnamed(sheet: Sheet, header_row: int, position: int, report: Report) -> None:
-    if sheet.delimiter and position >= sheet.field_counts[header_row]:
+def _check_unnamed(sheet: Sheet, header: Header, position: int, report: Report) -> None:
+    if sheet.delimiter and position >= header.width:
         return  # A ragged row, which has its own error.
-    for row in range(header_row + 1, len(sheet.rows)):
+    for row in range(header.row + 1, len(sheet.rows)):
         if not is_blank(sheet.rows[row][position]):
             message = f"La columna {column_letters(position)} tiene datos sin encabezado y no se leyó."
             report.add(Warn.IGNORED_COLUMN, sheet.at(row, position), message)

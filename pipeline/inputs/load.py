@@ -11,10 +11,12 @@ from pipeline.inputs.catalogue import Catalogue
 from pipeline.inputs.data import Data
 from pipeline.inputs.folder import RawFolder
 from pipeline.inputs.header import read_header
+from pipeline.inputs.numbers import POINT
 from pipeline.inputs.official import Reading
 from pipeline.inputs.parameters import declared_separator, type_parameters
-from pipeline.inputs.parse import parse_table, separators_in
+from pipeline.inputs.parse import parse_table, separators_in, warn_of_inferred_points
 from pipeline.inputs.places import settle_places
+from pipeline.inputs.plausibility import check_sizes
 from pipeline.inputs.sources import find_sources
 from pipeline.inputs.spelling import unify_spellings
 from pipeline.inputs.validate import check_key, check_references, check_values
@@ -52,6 +54,7 @@ def load_inputs(path: Path, catalogue: Catalogue, report: Report) -> Inputs:
     present = [data for data in tables.values() if len(data)]
     for data in present:
         check_values(data, report)
+        check_sizes(data, report)
     if settings := tables["parametros"]:
         type_parameters(settings, catalogue, separators[bodies["parametros"].sheet.file], report)
     unify_spellings(present, report)
@@ -75,6 +78,10 @@ def _separators(bodies: dict[str, Body], catalogue: Catalogue, report: Report) -
     for file, tables in by_file.items():
         proved = separators_in(tables)
         separators[file] = proved.pop() if len(proved) == 1 else declared
+        if separators[file] == POINT and declared is None:
+            for body in tables:
+                if body.sheet.delimiter is None:
+                    warn_of_inferred_points(body, report)
         if declared not in (None, separators[file]):
             message = (
                 f"Sus cifras usan «{separators[file]}» como separador decimal y así se leyeron, aunque"

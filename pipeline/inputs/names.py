@@ -80,6 +80,13 @@ def near_miss(text: str, absent: Iterable[T]) -> T | None:
     return best if best and likeness(best) >= _NEAR else None
 
 
+def is_unit(text: str) -> bool:
+    """`$/kg`, `(m³)` or `%`."""
+    return all(word in _UNIT_OF or word in _FILLERS for word in words(text)) and bool(
+        words(text) or {"$", "%"} & set(text)
+    )
+
+
 def foreign_units(header: str, column: Column) -> set[str]:
     """The units that a header states and its column is not in."""
 

@@ -1,6 +1,6 @@
 """A table's cells to typed columns. Each distinct cell is read once, however many rows repeat it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from itertools import chain
@@ -16,8 +16,8 @@ from pipeline.inputs.body import Body
 from pipeline.inputs.catalogue import NUMERIC, Column, Kind, Table
 from pipeline.inputs.data import Data
 from pipeline.inputs.formats.sheet import column_letters
-from pipeline.inputs.numbers import separators_shown
-from pipeline.inputs.values import BadCell, read_cell
+from pipeline.inputs.numbers import POINT, separators_shown
+from pipeline.inputs.values import BadCell, is_ambiguous, read_cell, shown
 from pipeline.money import half_last_place
 
 
@@ -94,9 +94,10 @@ def _check_totals(body: Body, data: Data, column: Column, separator: str | None,
             (0, row),
             (0, len(body.sheet.rows)),
         ]
-        sums = (
+        sums: Iterator[Fraction | int] = (
             sum(value for number, value in values.items() if start < number <= end) for start, end in spans
         )
+        sums = chain(sums, [sum(values[number] for number in _rows_labelled_as(body, data, row))])
         slack = max(half_last_place(stated), abs(Fraction(stated)) / 10**12)
         nearest = next(sums)
         if any(abs(total - Fraction(stated)) <= slack for total in chain([nearest], sums)):
@@ -106,3 +107,29 @@ def _check_totals(body: Body, data: Data, column: Column, separator: str | None,
             report.add(Error.TOTAL_MISMATCH, where, f"{message} Revise si falta o sobra una fila.")
         elif not min(values.values(), default=0) <= stated <= max(values.values(), default=0):
             report.add(Warn.TOTAL_UNCHECKED, where, f"{message} Tampoco es un promedio: revise la columna.")
+
+
+def _rows_labelled_as(body: Body, data: Data, total: int) -> list[int]:
+    """The rows that have the names which a subtotal repeats, such as its plant's."""
+    frame = data.frame
+    for name, position in body.header.positions.items():
+        if (
+            data.table.by_name[name].domain
+            and (same := frame[name] == shown(body.sheet.rows[total][position])).any()
+        ):
+            frame = frame[same]
+    return frame.index.tolist()
+
+
+def warn_of_inferred_points(body: Body, report: Report) -> None:
+    """In a workbook, text was typed by a person, and in Colombia `81.000` seldom means 81."""
+    for name, column in body.header.columns.items():
+        for index, cell in enumerate(body.cells[name] if column.kind in NUMERIC else ()):
+            if isinstance(cell, str) and POINT in cell and is_ambiguous(cell, column):
+                message = (
+                    f"El texto «{shown(cell)}» se leyó con punto decimal, como otros textos del libro. Si el "
+                    "punto separa miles, escriba la cifra como número."
+                )
+                where = body.sheet.at(int(body.rows[index]), body.header.positions[name])
+                report.add(Warn.SEPARATOR_INFERRED, where, message)
+                break

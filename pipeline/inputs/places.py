@@ -17,9 +17,10 @@ from pipeline.findings import Report, Where
 from pipeline.inputs.data import Data
 from pipeline.inputs.departments import DEPARTMENTS, department_code
 from pipeline.inputs.divipola import Divipola, same_name
-from pipeline.text import best_spelling
+from pipeline.text import best_spelling, fold, mistyped
 
 PLACE = ["codigo_dane", "departamento", "municipio"]
+_MOST_LOOKALIKES = 20
 
 
 class Place(NamedTuple):
@@ -31,6 +32,13 @@ class Place(NamedTuple):
     def region(self) -> str | None:
         """The department's code where it is known, or else its name."""
         return self.code[:2] if self.code else department_code(self.department) or self.department
+
+    def may_be(self, other: "Place") -> bool:
+        """Across months: by code where both have one, else by name, unless their departments differ."""
+        if self.code and other.code:
+            return self.code == other.code
+        regions = {fold(place.region) for place in (self, other) if place.region}
+        return fold(self.name) == fold(other.name) and len(regions) < 2
 
 
 class _Cell(NamedTuple):
@@ -76,6 +84,7 @@ def _settle(places: dict[Place, _Cell], divipola: Divipola, report: Report) -> d
             settled[place] = (
                 fuller if fuller.code or not divipola.names else _coded(fuller, cell, divipola, report)
             )
+    _check_lookalikes(settled, places, report)
     by_code = defaultdict(list)
     for given, place in settled.items():
         if place.code:
@@ -85,9 +94,26 @@ def _settle(places: dict[Place, _Cell], divipola: Divipola, report: Report) -> d
     return settled
 
 
+def _check_lookalikes(settled: dict[Place, Place], cells: dict[Place, _Cell], report: Report) -> None:
+    """Among places that have codes, a rare one without may be another spelling of one of them."""
+    coded = {place.name for place in settled.values() if place.code}
+    uncoded = {given: place for given, place in settled.items() if not place.code and place.name not in coded}
+    for given, place in uncoded.items() if len(uncoded) <= min(len(coded), _MOST_LOOKALIKES) else ():
+        longer = (name for name in sorted(coded) if same_name(name, place.name))
+        if meant := mistyped(place.name, coded) or next(longer, None):
+            message = (
+                f"«{place.name}» no tiene código y se publica aparte de «{meant}». Si son el mismo lugar, "
+                "escríbalos igual; si no, agregue su código DANE."
+            )
+            report.add(Warn.PLACE_UNCONFIRMED, cells[given].at("municipio"), message)
+
+
 def _check_code(place: Place, code: str, cell: _Cell, divipola: Divipola, report: Report) -> None:
     where, official = cell.at("codigo_dane"), divipola.names.get(code[:5])
     stated = department_code(place.department)
+    if place.department and not stated and (listed := DEPARTMENTS.get(code[:2])):
+        message = f"El código {code} es de {listed}, y «{place.department}» no es un departamento. Corríjalo."
+        report.add(Warn.PLACE_UNCONFIRMED, cell.at("departamento"), message)
     # Bogotá has a code of its own, and is commonly listed under Cundinamarca.
     if stated not in (None, code[:2]) and (code[:2], stated) != ("11", "25"):
         message = f"El código {code} no es de {place.department}. Corrija el código o el departamento."

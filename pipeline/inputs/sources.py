@@ -31,6 +31,7 @@ class Sources:
 
 def find_sources(folder: RawFolder, catalogue: Catalogue, report: Report) -> Sources:
     sources, unknown = Sources(), []
+    repeated: dict[tuple[str, str], dict[str, tuple[Sheet, Sheet]]] = {}
     known = by_stem(catalogue.tables.values())
     for name in table_files(folder.path):
         sheets = _open(folder, name, report)
@@ -44,9 +45,15 @@ def find_sources(folder: RawFolder, catalogue: Catalogue, report: Report) -> Sou
             if table is None:
                 unknown.append(sheet)
             elif (first := sources.sheets.setdefault(table.name, sheet)) is not sheet:
-                message = f"La tabla «{table.name}» ya está en {first.where}. Deje una sola."
-                report.add(Error.DUPLICATE_TABLE, sheet.where, message)
-                sources.complete = False
+                repeated.setdefault((first.file, name), {})[table.name] = first, sheet
+    for (original, copy), tables in repeated.items():
+        (name, (first, sheet)), *others = tables.items()
+        if others:
+            where, message = Where(copy), f"Repite {len(tables)} tablas de {original}. Deje solo un libro."
+        else:
+            where, message = sheet.where, f"La tabla «{name}» ya está en {first.where}. Deje una sola."
+        report.add(Error.DUPLICATE_TABLE, where, message)
+        sources.complete = False
     absent = [table for table in catalogue.tables.values() if table.name not in sources.sheets]
     for sheet in unknown:
         if not _is_official([sheet], sources, report):

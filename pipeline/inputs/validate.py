@@ -15,7 +15,7 @@ from pandera.errors import SchemaErrors
 from pipeline import spanish
 from pipeline.codes import Error, Warn
 from pipeline.findings import Report
-from pipeline.inputs.catalogue import Column, Kind, Reference
+from pipeline.inputs.catalogue import MAX_UNIT_PRICE, Column, Kind, Reference
 from pipeline.inputs.data import Data
 from pipeline.text import closest
 
@@ -23,9 +23,9 @@ _TYPES = {Kind.NUMBER: "decimal", Kind.PERCENT: "decimal", Kind.SIZE: "decimal",
 _TYPES |= {Kind.FLAG: "boolean", Kind.TEXT: "string", Kind.CHOICE: "string", Kind.MONTH: "string"}
 _BOUNDS: dict[str, tuple[Any, str]] = {
     "above": (pa.Check.gt, "mayor que"),
-    "at_least": (pa.Check.ge, "de al menos"),
+    "at_least": (pa.Check.ge, "no menor que"),
     "below": (pa.Check.lt, "menor que"),
-    "at_most": (pa.Check.le, "de máximo"),
+    "at_most": (pa.Check.le, "no mayor que"),
 }
 
 
@@ -34,7 +34,8 @@ def bounds_of(column: Column) -> dict[str, Any]:
 
 
 def bounds_in_words(column: Column) -> str:
-    limits = bounds_of(column).items()
+    """Without the ceiling that only guards against overflow."""
+    limits = [item for item in bounds_of(column).items() if item[1] < MAX_UNIT_PRICE]
     return " y ".join(f"{_BOUNDS[bound][1]} {spanish.number(limit)}" for bound, limit in limits)
 
 
@@ -61,16 +62,21 @@ def check_values(data: Data, report: Report, columns: Mapping[str, Column] | Non
     frame = data.frame[list(columns)]
     schema = pa.DataFrameSchema({name: _schema(column) for name, column in columns.items()})
     for row, name in sorted(set(_failures(schema, frame)) - data.faulty):
-        value, column = frame.at[row, name], columns[name]
+        value: Any = frame.at[row, name]
+        column = columns[name]
         if value is None:
-            report.add(
-                Error.MISSING_VALUE, data.at(row, name), f"Falta «{column.name}». Escríbalo. {column.help}"
+            code, problem = Error.MISSING_VALUE, f"Llene «{column.name}», que está en blanco"
+        elif value >= MAX_UNIT_PRICE:
+            code, problem = (
+                Error.OUT_OF_RANGE,
+                f"Corrija «{column.name}»: {spanish.number(value)} es demasiado",
             )
         else:
-            message = (
-                f"«{column.name}» es {spanish.number(value)} y debe ser {bounds_in_words(column)}. Corríjalo."  # type: ignore[arg-type]
+            problem = (
+                f"Corrija «{column.name}»: es {spanish.number(value)} y debe ser {bounds_in_words(column)}"
             )
-            report.add(Error.OUT_OF_RANGE, data.at(row, name), f"{message} {column.help}")
+            code = Error.OUT_OF_RANGE
+        report.add(code, data.at(row, name), f"{problem}. Qué lleva: {spanish.uncapitalised(column.help)}")
         data.refuse(row, name)
 
 

@@ -11,7 +11,8 @@ from pipeline.codes import Error
 from pipeline.inputs.catalogue import Column, Kind
 from pipeline.inputs.dates import read_month
 from pipeline.inputs.formats.sheet import Broken, Percent, is_blank
-from pipeline.inputs.numbers import COMMA, POINT, AmbiguousNumber, LostDigits, read_number
+from pipeline.inputs.numbers import AmbiguousNumber, LostDigits, read_number
+from pipeline.money import trimmed
 from pipeline.text import fold, tidy, words
 
 # Circular CREG 002 de 1998, 8.3: what these cylinders hold is fixed, and is not their pounds times 0.4536.
@@ -47,6 +48,14 @@ def read_cell(cell: Any, column: Column, separator: str | None) -> Any:
     return _READERS[column.kind](cell, column, separator)
 
 
+def is_ambiguous(cell: str, column: Column) -> bool:
+    try:
+        read_cell(cell, column, None)
+    except BadCell as fault:
+        return fault.code is Error.AMBIGUOUS_NUMBER
+    return False
+
+
 def typed(number: float) -> Decimal:
     """The decimal that was typed. Excel keeps 15 digits, so what lies beyond is the float's noise."""
     return Decimal(f"{number:.15g}")
@@ -76,12 +85,13 @@ def _number(cell: Any, column: Column, separator: str | None) -> Decimal:
     except AmbiguousNumber as doubt:
         if len(possible := list(filter(column.admits, doubt.readings.values()))) == 1:
             return possible[0]  # An fpc of 1.052 cannot be a thousand.
-        one, other = (format(doubt.readings[own], "f").replace(POINT, COMMA) for own in (COMMA, POINT))
-        raise BadCell(
-            Error.AMBIGUOUS_NUMBER,
-            f"«{shown(cell)}» puede ser {one} o {other}. Escríbalo sin separador de miles, "
-            "o agregue en «parametros» separador_decimal con el valor «coma» o «punto».",
-        ) from None
+        small, large = sorted(doubt.readings.values(), key=abs)
+        message = (
+            f"«{shown(cell)}» puede ser {large:f}, con separador de miles, o "
+            f"{spanish.number(trimmed(small))}, con decimales. Escríbalo sin separador de miles, o agregue "
+            "en «parametros» separador_decimal con el valor «coma» o «punto»."
+        )
+        raise BadCell(Error.AMBIGUOUS_NUMBER, message) from None
     except LostDigits:
         message = f"«{shown(cell)}» está en notación científica y pudo perder dígitos. Escríbalo completo."
         raise BadCell(Error.NOT_A_NUMBER, message) from None

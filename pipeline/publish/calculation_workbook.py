@@ -84,17 +84,9 @@ def _grid(book: Book, grid: Grid) -> None:
         is_figure = grid.label_columns <= column < len(grid.places)
         places = grid.places[column] if is_figure else None
         digits = _ANY_DECIMALS if places is None else number_format(places)
-        computed, typed = (
-            book.style(num_format=digits),
-            book.style(num_format=digits, font_color=_INPUT_COLOUR),
-        )
-        longest = (
-            17
-            if is_figure and places is None
-            else 13
-            if is_figure
-            else max(len(str(cell or "")) for cell in set(cells))
-        )
+        computed = book.style(num_format=digits)
+        typed = book.style(num_format=digits, font_color=_INPUT_COLOUR)
+        longest = len(digits) + 5 if is_figure else max(len(str(cell or "")) for cell in set(cells))
         sheet.set_column(column, column, min(60, max(longest, len(header)) + 3))
         write_text(
             sheet, 0, column, header, book.style(**_HEADER, **{"align": "right"} if is_figure else _TEXT)

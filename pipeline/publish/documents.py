@@ -1,9 +1,10 @@
 """Which documents a month has in each format, and where they go."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from pipeline.findings import Finding
+from pipeline.options import Options
 from pipeline.publish.calculation import calculation
 from pipeline.publish.calculation_workbook import calculation_workbook
 from pipeline.publish.describe import describe
@@ -25,8 +26,7 @@ _ROWS_WORTH_WORKERS, _ROWS_PER_COMPANY = 4000, 1000
 class Documents:
     tariffs: Tariffs
     companies: list[Company]
-    formats: Collection[str]
-    correction: str
+    options: Options
     warnings: list[Finding]
     areas: dict[str, Area] = field(default_factory=dict)
     """The newspaper notice's size, by its path, once it is rendered."""
@@ -41,30 +41,30 @@ class Documents:
             if isinstance(result, tuple):
                 result, self.areas[path] = result
             yield path, result
-        if "html" in self.formats:
-            yield (
-                "interno/revision.html",
-                review_page(self.tariffs, self.warnings, self._charts, self.correction),
-            )
+        if "html" in self.options.formats:
+            statement = self.options.correction.statement if self.options.correction else ""
+            yield "interno/revision.html", review_page(self.tariffs, self.warnings, self._charts, statement)
 
     def _jobs(self, company: Company) -> Iterator[Job]:
         """The slowest first."""
         public, internal = f"publico/{company.folder}", f"interno/{company.folder}"
-        data = open_data(self.tariffs, company, self.correction) if "html" in self.formats else {}
-        beside = ["aviso.pdf"] * ("pdf" in self.formats) + ["tarifas.xlsx"] * ("xlsx" in self.formats)
-        notice = describe(self.tariffs, company, self.correction, (*beside, *data))
+        formats, correction = self.options.formats, self.options.correction
+        statement = correction.statement if correction and company.name in correction.companies else ""
+        data = open_data(self.tariffs, company, statement) if "html" in formats else {}
+        beside = [name for kind, name in (("pdf", "aviso.pdf"), ("xlsx", "tarifas.xlsx")) if kind in formats]
+        notice = describe(self.tariffs, company, statement, (*beside, *data))
         if len(self._charts) < MOST_CHARTS:
             self._charts += [(company.name, part.chart) for part in notice.parts if part.chart]
-        if "pdf" in self.formats:
+        if "pdf" in formats:
             yield Job(f"{public}/prensa.pdf", press_pdf, (notice,))
             yield Job(f"{public}/aviso.pdf", letter_pdf, ("aviso.typ", notice))
-        if "xlsx" in self.formats:
+        if "xlsx" in formats:
             yield Job(f"{internal}/calculo.xlsx", calculation_workbook, (calculation(self.tariffs, company),))
             yield Job(f"{public}/tarifas.xlsx", notice_workbook, (notice,))
-        if "html" in self.formats:
+        if "html" in formats:
             yield Job(f"{public}/index.html", web_page, (notice,))
             yield from (Job(f"{public}/{name}", bytes, (content,)) for name, content in data.items())
-        if "pdf" in self.formats:
+        if "pdf" in formats:
             yield Job(f"{internal}/carta.pdf", letter_pdf, ("carta.typ", _summarised(notice)))
             if annexes := [part.annex for part in notice.parts if part.annex]:
                 yield Job(

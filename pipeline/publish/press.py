@@ -35,10 +35,8 @@ class Area(NamedTuple):
 
 def press_pdf(notice: Notice) -> tuple[bytes, Area]:
     size = notice.company.press
-    style, width = (
-        Style(float(size.type_pt), padding_em=0.2, gutter_em=1.2, slack_em=inf),
-        float(size.width_cm) * POINTS_PER_CM,
-    )
+    style = Style(float(size.type_pt), padding_em=0.2, gutter_em=1.2, slack_em=inf)
+    width = float(size.width_cm) * POINTS_PER_CM
     tables = {id(table): Measured(table, style) for part in notice.parts for table in part.tables}
     try:
         columns, column_em, lines = _best_columns(list(tables.values()), width, style)

@@ -11,7 +11,7 @@ from copy import copy
 from dataclasses import dataclass
 from functools import cache
 from itertools import groupby, zip_longest
-from math import ceil
+from math import ceil, fsum
 from typing import Any
 
 from fontTools.ttLib import TTFont
@@ -40,7 +40,7 @@ def _advances(weight: str) -> dict[str, float]:
 
 def ems(text: str, strong: bool = False) -> float:
     advances = _advances("Semibold" if strong else "Regular")
-    return sum(advances.get(character, 1.0) for character in text)
+    return fsum(advances.get(character, 1.0) for character in text)
 
 
 def breakable(text: str, width_em: float = 18) -> str:
@@ -104,7 +104,7 @@ class Measured:
             short = (
                 _widest_word(table.columns[group[0]].group)
                 + padding
-                - sum(self.widths[index] for index in group)
+                - fsum(self.widths[index] for index in group)
             )
             self.widths[group[0]] += max(0, short)
         entries = [entry for block in table.blocks for entry in block.entries]
@@ -127,12 +127,12 @@ class Measured:
     def slices(self, width: float) -> list[list[int]]:
         """As few sets of columns as fit `width`, each with the text columns, and of about equal width."""
         keys = [index for index, column in enumerate(self.table.columns) if column.is_text]
-        room = width - self.narrow_label - sum(self.widths[index] for index in keys)
-        if sum(self.widths) + self.narrow_label <= width:
+        room = width - self.narrow_label - fsum(self.widths[index] for index in keys)
+        if fsum(self.widths) + self.narrow_label <= width:
             return [list(range(len(self.widths)))]
 
         def size(indices: list[int]) -> float:
-            return sum(self.widths[index] for index in indices)
+            return fsum(self.widths[index] for index in indices)
 
         groups = [group for group in self.groups() if group[0] not in keys]
         units = [
@@ -157,7 +157,7 @@ class Measured:
         return [sorted(keys + indices) for indices in evenest]
 
     def copies(self, indices: list[int], width: float) -> int:
-        natural = self.label + sum(self.widths[index] for index in indices) + self.style.gutter_em
+        natural = self.label + fsum(self.widths[index] for index in indices) + self.style.gutter_em
         per_block = ceil(self.entries / len(self.lines))
         return max(
             1,
@@ -166,8 +166,8 @@ class Measured:
 
     def height(self, width: float) -> float:
         """Roughly, in lines."""
-        lines = sum(len(entry) + 0.4 for block in self.lines for entry in block)
-        return sum(
+        lines = fsum(len(entry) + 0.4 for block in self.lines for entry in block)
+        return fsum(
             5 + len(self.lines) + lines / self.copies(indices, width) for indices in self.slices(width)
         )
 
@@ -188,7 +188,7 @@ class Measured:
 
     def _piece(self, width: float, title: str, lead: str, note: str) -> dict[str, Any]:
         table, copies = self.table, self.copies(list(range(len(self.widths))), width)
-        spare = (width - (copies - 1) * self.style.gutter_em) / copies - sum(self.widths)
+        spare = (width - (copies - 1) * self.style.gutter_em) / copies - fsum(self.widths)
         label = min(self.label, spare)
         share = (spare - label) / (len(self.widths) + 1)
         # A figure must lie nearer to its own name than to the next copy's, and within the eye's reach of it.

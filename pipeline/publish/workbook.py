@@ -32,10 +32,8 @@ def notice_workbook(notice: Notice) -> bytes:
 def _cover(book: Book, notice: Notice, colours: dict[str, str]) -> None:
     company, sheet = notice.company, book.sheet("Aviso")
     title, heading = (book.style(bold=True, font_size=size, font_color=colours["ink"]) for size in (16, 12))
-    plain, alert = (
-        book.style(text_wrap=True, valign="top"),
-        book.style(text_wrap=True, valign="top", bold=True, font_color="#a4262c"),
-    )
+    plain = book.style(text_wrap=True, valign="top")
+    alert = book.style(text_wrap=True, valign="top", bold=True, font_color="#a4262c")
     lines = [(company.legal_name, title), (notice.title, heading)]
     lines += [
         (" · ".join(filter(None, (company.nit and f"NIT {company.nit}", company.website, SUPERVISED))), plain)

@@ -10,7 +10,7 @@ import pyarrow as pa
 from pipeline import spanish
 from pipeline.codes import Error, Warn
 from pipeline.findings import AlreadyReported, Report, Where
-from pipeline.inputs.catalogue import Catalogue
+from pipeline.inputs.catalogue import Catalogue, Enactment
 from pipeline.inputs.data import Row
 from pipeline.inputs.load import Inputs
 from pipeline.money import Exact, trimmed
@@ -31,6 +31,7 @@ SERIES = Layout(
     "The last twelve months of what the web page charts.",
     (COMPANY, Field("concepto"), Field("sujeto"), MONTH, money("valor")),
     ("empresa", "concepto", "sujeto", "mes"),
+    is_advisory=True,
 )
 SERIES_MONTHS = 12
 _PARAMETERS, _INDICES = Scope("parametros"), Scope("indices")
@@ -52,7 +53,10 @@ class Context:
         self._catalogue = catalogue
         self._parameters = inputs["parametros"].keyed()
         self._indices, self._series = Ledger(INDICES, opening, month), Ledger(SERIES, opening, month)
-        self.overrides = self._find_overrides()
+        self.overrides: list[Override] = []
+        for name, company in sorted(self._parameters, key=str):
+            if catalogue.parameters[name].history:
+                self.override(name, company, catalogue.parameters[name].in_force(month))
         self._remember_indices()
         threshold = self._row("umbral_salto_pct", None)
         default = catalogue.parameters["umbral_salto_pct"].column.default
@@ -141,20 +145,21 @@ class Context:
         series = self._series.closing(since=shift(self.month, 1 - SERIES_MONTHS))
         return {INDICES.name: self._indices.closing(), SERIES.name: series, **self.watch.close()}
 
-    def _find_overrides(self) -> list[Override]:
-        overrides = []
-        for (name, company), row in sorted(self._parameters.items(), key=str):
-            declared, value = self._catalogue.parameters[name], row.values["valor"]
-            law = declared.in_force(self.month)
-            if declared.history and value not in (None, law and law.value):
-                overrides.append(Override(name, company, value, law.value if law else None))
-                legal = f"{spanish.number(law.value)} ({law.source})" if law else "ninguno para este mes"
-                message = (
-                    f"Se usó «{name}» = {spanish.number(value)}. El valor legal es {legal}. Guarde la norma"
-                    " que lo respalda."
-                )
-                self.report.add(Warn.CONSTANT_OVERRIDDEN, row.at("valor"), message)
-        return overrides
+    def override(self, name: str, company: str | None, law: Enactment | None) -> None:
+        """Records and warns of a parameter that is set to something other than its legal value."""
+        row = self._row(name, company)
+        if row is None or (value := row.values["valor"]) in (None, law and law.value):
+            return
+        if (
+            override := Override(name, row.values["empresa"], value, law.value if law else None)
+        ) not in self.overrides:
+            self.overrides.append(override)
+        legal = f"{spanish.number(law.value)} ({law.source})" if law else "ninguno para este mes"
+        message = (
+            f"Se usó «{name}» = {spanish.number(value)}. El valor legal es {legal}. Guarde la norma que lo "
+            "respalda."
+        )
+        self.report.add(Warn.CONSTANT_OVERRIDDEN, row.at("valor"), message)
 
     def _remember_indices(self) -> None:
         """An index of this month or later cannot have been published yet, so it is not remembered."""
@@ -178,10 +183,8 @@ class Context:
 
     def _check_step(self, series: str, month: str, value: Decimal, where: Where) -> None:
         earlier = shift(month, -1)
-        reading, record = (
-            self.inputs.indices.get((series, earlier)),
-            self._indices.last({"serie": series, "mes": earlier}),
-        )
+        reading = self.inputs.indices.get((series, earlier))
+        record = self._indices.last({"serie": series, "mes": earlier})
         before = reading.value if reading else Decimal(record["valor"]) if record else value
         if abs(value - before) > before * _UNLIKELY_INDEX_STEP:
             message = (

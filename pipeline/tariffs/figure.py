@@ -179,7 +179,7 @@ def optional(row: Row, column: str) -> Figure | None:
 
 
 def closure(roots: Iterable[Figure]) -> list[Figure]:
-    """`roots` and all that they rest on, each once, and after those that it rests on."""
+    """One company's `roots` and all that they rest on, each once, and after those that it rests on."""
     seen: dict[tuple[Scope, str], Figure] = {}
 
     def visit(figure: Figure) -> None:
@@ -194,4 +194,10 @@ def closure(roots: Iterable[Figure]) -> list[Figure]:
 
 
 def assumptions(roots: Iterable[Figure]) -> set[Rule]:
-    return {rule for figure in closure(roots) for rule in figure.rules if rule.standing is Standing.ASSUMED}
+    """The roots may be of several companies, whose figures share names, so it does not use `closure`."""
+    seen, pending = set(), list(roots)
+    while pending:
+        if (figure := pending.pop()) not in seen:
+            seen.add(figure)
+            pending += figure.figures()
+    return {rule for figure in seen for rule in figure.rules if rule.standing is Standing.ASSUMED}

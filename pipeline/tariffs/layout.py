@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -70,6 +71,8 @@ class Layout:
     """What a change in the first result is put down to."""
     billed: tuple[str, ...] = ()
     """The results that a user pays, which a correction reports as charged too much or too little."""
+    is_advisory: bool = False
+    """A state table that feeds only warnings or a chart. A change in it leaves no later month stale."""
 
     @cached_property
     def by_name(self) -> dict[str, Field]:
@@ -89,6 +92,18 @@ class Layout:
 
     def is_billed(self, name: str, row: Mapping[str, Any]) -> bool:
         return name in self.billed
+
+    def moves(self, old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Decimal]:
+        """What each component did between two rows, in the unit of the first result."""
+        return {name: new[name] - old[name] for name in self.components if None not in (old[name], new[name])}
+
+    def driver(self, old: Mapping[str, Any], new: Mapping[str, Any]) -> tuple[str, Decimal] | None:
+        """The component that moved most in the same direction as the first result, and by how much."""
+        before, now = old[self.results[0]], new[self.results[0]]
+        if None in (before, now):
+            return None
+        alike = [item for item in self.moves(old, new).items() if item[1] * (now - before) > 0]
+        return max(alike, key=lambda item: abs(item[1]), default=None)
 
     def as_text(self, table: pa.Table) -> dict[str, pa.ChunkedArray]:
         """Each column as it is written, with nulls for blanks."""

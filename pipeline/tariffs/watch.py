@@ -22,9 +22,19 @@ from pipeline.text import fold
 
 _KEY = ("empresa", "concepto", "sujeto")
 _NAMES = (COMPANY, Field("concepto"), Field("sujeto"), MONTH)
-WATCHED = Layout("vigilados", "Last value of each watched price and charge.", (*_NAMES, money("valor")), _KEY)
+WATCHED = Layout(
+    "vigilados",
+    "Last value of each watched price and charge.",
+    (*_NAMES, money("valor")),
+    _KEY,
+    is_advisory=True,
+)
 DIGESTS = Layout(
-    "compras", "Digest of each plant's and market's last purchases.", (*_NAMES, Field("sha256")), _KEY
+    "compras",
+    "Digest of each plant's and market's last purchases.",
+    (*_NAMES, Field("sha256")),
+    _KEY,
+    is_advisory=True,
 )
 _NEAR_A_POWER_OF_TEN = 0.13  # In log10: from 0.74 to 1.35 times it.
 

@@ -108,3 +108,44 @@ def test_a_company_that_returns_does_not_lose_a_month_that_was_added_behind_othe
     project.run(MONTH)
     project.run(NEXT)
     assert project.table(NEXT, "indices_glp")[0]["mes_base"] == "2026-01"
+
+
+def test_only_the_corrected_companys_notice_gives_the_reason(project):
+    project.write(MONTH, BOTH).run(formats="html")
+    project.cli("close", MONTH)
+    project.write(MONTH, edited(BOTH, "tramos", "50.5", "40.5")).run(MONTH, "--correct", "Tramo mal digitado")
+    public = tree(project.out / MONTH / "publico")  # A correction keeps the formats that were official.
+    assert {path.partition("/")[0] for path, content in public.items() if b"mal digitado" in content} == {
+        "gas-uno"
+    }
+    project.cli("verify", MONTH)
+
+
+def test_check_says_that_a_month_is_closed(closed):
+    assert "--correct" in closed.warnings("CLOSED")[0]["message"]
+
+
+def test_a_corrected_name_that_no_tariff_rests_on_leaves_later_months_alone(closed):
+    closed.write(NEXT, BOTH).run()
+    closed.write(MONTH, edited(BOTH, "compras", "Campo", "Pozo")).run(MONTH, "--correct", "Otra fuente")
+    assert states(closed) == ["closed", "published"]
+    closed.cli("verify", NEXT)
+
+
+@pytest.mark.parametrize(
+    ("tables", "words"),
+    [
+        (edited(BOTH, "rangos", "150", "100"), "se cobró de más 50,00 $/m³ en d"),
+        (edited(edited(BOTH, "rangos", "0,60", "0,30"), "rangos", "61,", "31,"), "revise aparte su cobro"),
+        (
+            BOTH | {"otros_cargos": "empresa,concepto,valor\nRedes Uno,Conexión,600000"},
+            "de más 100.000 $ en Conexión",
+        ),
+    ],
+)
+def test_diff_never_says_that_nothing_was_overcharged_when_something_was(project, tables, words):
+    project.write(MONTH, BOTH, otros_cargos="empresa,concepto,valor\nRedes Uno,Conexión,700000").run()
+    project.cli("close", MONTH)
+    project.write(MONTH, tables).run(MONTH, "--correct", "Error")
+    output = project.cli("diff", MONTH).stdout
+    assert words in output and "no se cobró" not in output

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from tests.samples import BOTH, MONTH, edited, with_rows
+from tests.samples import BOTH, MONTH, edited, with_parameters, with_rows
 from tests.support import ROOT, Project
 
 
@@ -89,3 +89,29 @@ def test_every_command_works_on_the_1998_regime(project):
     assert_says(project.cli("diff", "1998-04").stdout, "g_galon: 431,54 → 441,54", "glp_1998.valor")
     project.cli("new", "1998-05")
     assert project.errors("1998-05") == []
+
+
+def test_losses_count_by_the_pesos_that_they_add(project):
+    project.write(MONTH, BOTH).write(
+        "2026-04", edited(BOTH, "mercados", "1200,247.5,3.5", "1202,247.5,4.5")
+    ).run()
+    assert "sobre todo por perdidas_pct (3)" in project.cli("diff", "2026-04").stdout
+
+
+def test_a_held_price_says_what_was_computed_and_where_its_cells_are(project):
+    tables = with_parameters(BOTH, actualizacion="umbral")
+    project.write(MONTH, tables).write("2026-04", edited(tables, "tanques", "1800.25", "1810.25")).run()
+    output = project.cli("explain", "--municipio", "Medellín", "--canal", "tanque").stdout
+    assert_says(output, "Publicado: cu = 4.006,44", "se calculó 4.016,44", "tarifas explain 2026-03")
+
+
+def test_two_companies_figures_of_one_name_are_not_confused(project):
+    wholesalers = "empresa,volumen_mensual,capacidad\nUna,950000,230000\nOtra,950000,100000"
+    project.write("1998-03", with_parameters({}, g_galon=431.54, z_galon=31.35), mayoristas=wholesalers).run()
+    assert_says(project.cli("explain", "--concepto", "ca").stdout, "celda C2", "celda C3")
+
+    trucked = with_rows(BOTH, "compras", "Aaa,Planta Norte,Campo,1000,2000,,S-1,,")
+    project.write(MONTH, with_rows(trucked, "tanques", "Aaa,Planta Norte,Bello,,,1000")).run()
+    assert "TI, TAOM y Eco" in (project.out / MONTH / "auditoria" / "manifest.json").read_text(
+        encoding="utf-8"
+    )

@@ -49,10 +49,11 @@ def replace_in(path, old, new):
     path.write_bytes(path.read_bytes().replace(old.encode(), new.encode()))
 
 
-def claim_other_versions(folder):
+def claim_other_versions(folder, **versions):
     path = folder / "auditoria" / "manifest.json"
     manifest = json.loads(path.read_bytes())
     manifest["versions"]["libraries"]["typst"] = "0.1.0"
+    manifest["versions"] |= versions
     path.write_text(json.dumps(manifest), encoding="utf-8")
 
 
@@ -163,3 +164,25 @@ def test_explain_and_close_refuse_an_altered_table(project, folder):
     replace_in(folder / "tablas" / "cu_glp.csv", "4941.25", "4941.26")
     assert "DAMAGED_RECORD" in project.cli("explain", "--municipio", "Medellín", status=1).stderr
     assert "DAMAGED_RECORD" in project.cli("close", MONTH, status=1).stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("publico/gas-uno/index.html", "88.943", "211.779"),
+        ("publico/gas-uno/cu_glp.csv", "88943", "211779"),
+        ("auditoria/manifest.json", '"value": "3"', '"value": "9"'),
+    ],
+)
+def test_claiming_another_release_does_not_let_one_price_stand_for_another(project, folder, name, old, new):
+    replace_in(folder / name, old, new)
+    claim_other_versions(folder, build="0" * 64)
+    rewrite_checksums(folder)
+    assert name in project.cli("verify", MONTH, status=1).stdout
+
+
+def test_a_page_that_another_release_laid_out_differently_is_said_to_be_checked_in_part(project, folder):
+    replace_in(folder / "publico" / "gas-uno" / "index.html", "88.943", "")
+    claim_other_versions(folder, build="0" * 64)
+    rewrite_checksums(folder)
+    assert "Comprobados solo en parte" in project.cli("verify", MONTH).stdout

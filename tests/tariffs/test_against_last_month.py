@@ -128,3 +128,11 @@ def test_a_jump_in_the_1998_regime_is_a_warning(project):
         )
     (warning,) = project.warnings("LARGE_JUMP")
     assert warning["cell"] == "B2" and "100 veces más" in warning["message"]
+
+
+def test_a_place_with_another_code_is_another_place_whatever_its_name(project):
+    for month, place in ((MONTH, "05001004,1000"), (NEXT, "05837012,1025")):
+        tables = with_rows(LPG, "tanques", f"Gas Uno,Planta Norte,San José,Antioquia,{place}")
+        project.write(month, with_parameters(tables, actualizacion="umbral"))
+    assert "VANISHED" in project.run().stderr
+    assert project.row(NEXT, "cu_glp", municipio="San José")["d"] == "1025.00"

@@ -5,7 +5,8 @@ import json
 import pytest
 
 from pipeline.inputs.catalogue import Enactment, Parameter
-from tests.samples import MONTH, NETWORK, edited, with_parameters
+from tests.documents import text_of
+from tests.samples import MONTH, NETWORK, edited, with_parameters, with_rows
 
 PURCHASE = (
     "empresa,mercado,fuente,volumen_m3,costo_gas,costo_transporte,moneda\nRedes Uno,Centro,Campo,10,3,1,USD"
@@ -91,3 +92,33 @@ def test_a_constant_is_chosen_by_the_month():
     old, new = Enactment("2007-01", 1, "Una ley"), Enactment("2020-06", 2, "Otra ley")
     constant = Parameter(None, (new, old))
     assert [constant.in_force(month) for month in ("2006-12", "2020-05", "2020-06")] == [None, old, new]
+
+
+@pytest.mark.parametrize(
+    ("label", "codes"),
+    [
+        *(
+            (label, ["INVALID_VALUE"])
+            for label in ("Estratos 1 y 2", "Residenciales E3-E6", "Doméstico", "Industria exenta")
+        ),
+        ("Exentos", ["UNUSUAL_VALUE"]),
+        *(
+            (label, [])
+            for label in ("Industrial GNC", "Comercial 2", "No residencial especial", "Industrial exento")
+        ),
+    ],
+)
+def test_a_label_that_would_wrongly_pay_the_contribution_is_caught(project, label, codes):
+    project.write(MONTH, with_rows(NETWORK, "rangos", f"Redes Uno,Centro,{label},0,,300,"))
+    assert [item["code"] for item in project.findings()] == codes
+
+
+def test_the_notice_names_only_the_users_that_an_option_covers(project):
+    option = "empresa,mercado,tipo_usuario,cuva\nRedes Uno,Centro,todos,1800"
+    project.write(MONTH, edited(NETWORK, "rangos", "no residencial", "todos"), opcion_tarifaria=option).run(
+        formats="html"
+    )
+    text = text_of(project.out / MONTH / "publico" / "redes-uno" / "index.html")
+    assert "Comercial, industrial, industrial exento y oficial 1.900,00 1.800,00" in text
+    project.write(MONTH, opcion_tarifaria=option.replace("todos", "Panaderías"))
+    assert [item["cell"] for item in project.warnings("IGNORED_VALUE")] == ["C2"]

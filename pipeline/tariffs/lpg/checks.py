@@ -5,7 +5,7 @@ from pipeline.codes import Error, Warn
 from pipeline.inputs.departments import SAN_ANDRES, department_code
 from pipeline.tariffs.context import Context
 from pipeline.tariffs.lpg.tables import CHANNELS, TANK
-from pipeline.text import closest
+from pipeline.text import mistyped
 
 FIRST_MONTH = "2010-01"
 _LIKE_POUNDS = (20, 40)
@@ -29,7 +29,10 @@ def check_inputs(context: Context) -> None:
             )
 
     channels = list(CHANNELS[:TANK])
-    if empty := list(towns.rows(towns.frame[channels].isna().all(axis=1) & ~towns.is_faulty(*channels))):
+    if towns and not towns.letters.keys() & channels and not towns.is_faulty(*channels).any():
+        message = f"No tiene ninguna columna de cargos. Agregue {spanish.listing(channels, 'o')}."
+        report.add(Error.MISSING_COLUMN, towns.source, message)
+    elif empty := list(towns.rows(towns.frame[channels].isna().all(axis=1) & ~towns.is_faulty(*channels))):
         rows = spanish.listing((str(row.number) for row in empty), at_most=10)
         report.add(
             Warn.IGNORED_VALUE,
@@ -51,6 +54,21 @@ def check_inputs(context: Context) -> None:
         )
         report.add(Warn.UNUSUAL_MONTH, (towns or tanks).source, message)
     _check_plants_serve(context)
+    _check_routes(context)
+
+
+def _check_routes(context: Context) -> None:
+    """A slip in one row of a route would leave that tranche out of T."""
+    routes = context.inputs["rutas"].grouped("fuente", "terminal")
+    used = routes.keys() & context.inputs["compras"].grouped("fuente", "terminal").keys()
+    names = [" → ".join(route) for route in used]
+    for route in routes.keys() - used:
+        if meant := mistyped(" → ".join(route), names):
+            message = (
+                f"Ninguna compra usa la ruta «{' → '.join(route)}». Si quiso decir «{meant}», corríjala: su "
+                "tramo no entró en T."
+            )
+            context.report.add(Warn.IGNORED_VALUE, routes[route][0].at("terminal"), message)
 
 
 def _check_plants_serve(context: Context) -> None:
@@ -77,7 +95,7 @@ def _check_plants_serve(context: Context) -> None:
             elif (company, plant) in context.inputs["distribucion"].grouped("empresa", "planta"):
                 message = f"«{plant}» no atiende ningún municipio. Solo saldrá en el anexo para minoristas."
                 context.report.add(Warn.IGNORED_VALUE, rows[0].at("planta"), message)
-            elif meant := closest(plant, (other for owner, other in serving if owner == company), cutoff=0.9):
+            elif meant := mistyped(plant, (other for owner, other in serving if owner == company)):
                 # The purchase would be left out of that plant's G.
                 message = (
                     f"«{plant}» no atiende ningún municipio. ¿Quiso decir «{meant}»? Corrija el nombre o"

@@ -26,10 +26,8 @@ class PlantCosts(NamedTuple):
 
 def plant_costs(context: Context) -> dict[tuple[str, str], PlantCosts]:
     """By company and plant. A plant with a fault is left out, and the report says why."""
-    purchases, supplied = (
-        context.inputs["compras"].grouped("empresa", "planta"),
-        context.inputs["costos_planta"].keyed(),
-    )
+    purchases = context.inputs["compras"].grouped("empresa", "planta")
+    supplied = context.inputs["costos_planta"].keyed()
     pipelines, plants = Pipelines(context), {}
     for company, plant in sorted(purchases.keys() | supplied.keys()):
         with suppress(AlreadyReported):

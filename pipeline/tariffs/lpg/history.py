@@ -50,7 +50,7 @@ def _match(earlier: list[Site], current: list[Site]) -> dict[int, int]:
         return site.code
 
     def by_region(site: Site) -> object:
-        return fold(site.town), fold(_region(site) or "")
+        return fold(site.town), fold(_place(site).region or "")
 
     def by_name(site: Site) -> object:
         return fold(site.town)
@@ -66,16 +66,13 @@ def _match(earlier: list[Site], current: list[Site]) -> dict[int, int]:
                 if index not in done and (key := identity(site)):
                     candidates[fold(site.company), fold(site.plant), key][side].append(index)
         for old, new in candidates.values():
-            # Two places of one name in two known departments are two places.
-            if len(old) == len(new) == 1 and (
-                identity is not by_name or not (_region(earlier[old[0]]) and _region(current[new[0]]))
-            ):
+            if len(old) == len(new) == 1 and _place(earlier[old[0]]).may_be(_place(current[new[0]])):
                 same[old[0]] = new[0]
     return same
 
 
-def _region(site: Site) -> str | None:
-    return Place(site.code, site.department, site.town).region
+def _place(site: Site) -> Place:
+    return Place(site.code, site.department, site.town)
 
 
 def locate(rows: pd.DataFrame, remembered: pd.DataFrame) -> NDArray[np.intp]:

@@ -68,9 +68,10 @@ def lpg_part(
     ]
     symbols = {symbol for formula in formulas for symbol in formula.markup.split()}
     costs = _plant_table(company, {plant: plants[plant] for plant in serving}, holds)
-    notes = [
-        "El precio del cilindro es el costo unitario por los kilos que contiene, redondeado al peso."
-    ] * any(table["cilindro_kg"].is_valid().to_pylist())
+    notes = []
+    if any(row["cilindro_kg"] for row in rows):
+        cost = "el costo unitario" if company.decimals == 2 else "el costo unitario, con sus centavos,"
+        notes.append(f"El precio del cilindro es {cost} por los kilos que contiene, redondeado al peso.")
     if context.setting("actualizacion", company.name) == "umbral":
         notes.append(
             "Un costo unitario se actualiza cuando alguno de sus índices acumula la variación del anexo 1 de"
@@ -108,10 +109,11 @@ def _plant_table(company: Company, plants: Mapping[str, PlantCosts], holds: bool
         Column("Margen N", KG),
         Column("Margen Z", KG),
     ]
-    notes = ["Los márgenes N y Z son cero."] * (not with_margins)
-    notes += [
-        "Estos son los costos del mes; cada precio se muestra con el G y el T de su última actualización."
-    ] * holds
+    notes = [] if with_margins else ["Los márgenes N y Z son cero."]
+    if holds:
+        notes.append(
+            "Estos son los costos del mes; cada precio lleva el G y el T de su última actualización."
+        )
     return Table(
         "Costos por planta de envasado",
         "Planta",
@@ -192,9 +194,8 @@ class _Pivot:
             plants = {plant for _, _, plant in places}
             entries = []
             for town, code, plant in sorted(places, key=sort_key):
-                details = [f"DANE {code}"] * (namesakes[town] > 1 and bool(code)) + [plant] * (
-                    len(plants) > 1
-                )
+                details = [f"DANE {code}"] if code and namesakes[town] > 1 else []
+                details += [plant] if len(plants) > 1 else []
                 entries.append(Entry(town, lines(places[town, code, plant]), ", ".join(details)))
             plant = plants.pop() if self._names_plant and len(plants) == 1 else ""
             title = department or ("Otros lugares" if len(departments) > 1 or plant else "")

@@ -10,9 +10,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pipeline import spanish
 from pipeline.findings import Where
 from pipeline.inputs.data import Row
-from pipeline.money import scaled
+from pipeline.money import scaled, unscaled
 from pipeline.publish.notice import Company, Part
 from pipeline.tariffs.context import Context
 from pipeline.tariffs.figure import Figure, Rule, assumptions, given, total
@@ -99,12 +100,20 @@ class LpgOutcome(Outcome):
         if table != UNIT_COSTS.name:
             return []
         labels = self.tables[table].select(UNIT_COSTS.key).take(pa.array(positions, pa.int64())).to_pylist()
-        columns = ["channel", "size", "row", "mes_actualizacion", *COMPONENTS]
-        rows = self._published.frame[columns].take(list(positions)).to_numpy(dtype=object).tolist()
+        frame = self._published.frame.assign(computed=unit_cost(self._computed.frame))
+        columns = ["channel", "size", "row", "mes_actualizacion", "computed", *COMPONENTS]
+        rows = frame[columns].take(list(positions)).to_numpy(dtype=object).tolist()
         return [self._line(names, *row) for names, row in zip(labels, rows, strict=True)]
 
     def _line(
-        self, labels: dict[str, Any], channel: int, size: int, row: int, updated: str, *centavos: int
+        self,
+        labels: dict[str, Any],
+        channel: int,
+        size: int,
+        row: int,
+        updated: str,
+        computed: int,
+        *centavos: int,
     ) -> Line:
         scope, plant = UNIT_COSTS.scope(labels), (labels["empresa"], labels["planta"])
         values = dict(zip(COMPONENTS, centavos, strict=True))
@@ -112,9 +121,12 @@ class LpgOutcome(Outcome):
         def stated(name: str, origin: Where | str) -> Figure:
             return Figure(Fraction(values[name], 100), name, scope, origin=origin)
 
+        note = ""
         if updated != self._context.month:
-            origin = (
-                f"se mantiene desde {updated}: ningún índice superó el umbral ({rules.RESOLUTION}, anexo 1)"
+            origin = f"se mantiene desde {updated} ({rules.RESOLUTION}, anexo 1)"
+            note = (
+                f"este mes se calculó {spanish.number(unscaled(computed))} y ningún índice superó el umbral; "
+                f"«tarifas explain {updated}» lleva a las celdas de lo publicado"
             )
             figures = {name: stated(name, origin) for name in COMPONENTS}
         else:
@@ -127,7 +139,9 @@ class LpgOutcome(Outcome):
                     "d": stated("d", self._charge_cell(channel, row)),
                     "c": stated("c", "no aplica en este canal"),
                 }
-        figures["cu"] = total(figures.values()).named("cu", scope, rules.UNIT_COST[channel], rules.ROUNDING)
+        figures["cu"] = total(figures.values()).named(
+            "cu", scope, rules.UNIT_COST[channel], rules.ROUNDING, note=note
+        )
         if size:
             kilos = Figure(labels["cilindro_kg"], "cilindro_kg", scope)
             figures["precio_cilindro"] = (figures["cu"] * kilos).rounded(0).named("precio_cilindro", scope)

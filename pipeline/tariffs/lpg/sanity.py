@@ -62,7 +62,7 @@ def largest_changes(rows: Rows, last: pd.DataFrame) -> list[Change]:
     frame = pd.DataFrame(
         {
             "plant": rows.frame["plant"],
-            "driver": np.abs(moves).argmax(axis=1),
+            "driver": (moves * np.sign(now - before)[:, None]).argmax(axis=1),
             "size": np.abs(now - before) / np.maximum(before, 1),
         }
     )[now != before]

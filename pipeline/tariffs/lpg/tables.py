@@ -20,6 +20,7 @@ CHANNELS = ("domicilio", "expendio", "punto_venta", "tanque")
 HOME, SHOP, OUTLET, TANK = range(len(CHANNELS))
 COMPONENTS = ("g", "t", "n", "z", "d", "c")
 
+_USUAL_PRICE, _USUAL_CHARGE = (100, 50_000), (10, 10_000)
 _PLANT = label("planta", "Planta de envasado.", aliases=("planta de envasado",))
 _SOURCE = label("fuente", "Origen del gas: campo, refinería o importación.")
 _TERMINAL = label("terminal", "Terminal del ducto donde se recibe el gas.")
@@ -54,13 +55,30 @@ PURCHASES = Table(
         COMPANY,
         _PLANT,
         _SOURCE,
-        amount("cantidad_kg", "Cantidad comprada.", "kg", required=True, above=0, life=Life.MONTHLY),
-        price("precio_kg", "Precio cobrado por el mayorista.", KG, required=True, above=0, life=Life.MONTHLY),
+        amount(
+            "cantidad_kg",
+            "Kilos comprados. Si no le compró a esta fuente, borre la fila.",
+            "kg",
+            required=True,
+            above=0,
+            usual=(100, 10**9),
+            life=Life.MONTHLY,
+        ),
+        price(
+            "precio_kg",
+            "Precio cobrado por el mayorista.",
+            KG,
+            required=True,
+            above=0,
+            usual=_USUAL_PRICE,
+            life=Life.MONTHLY,
+        ),
         price(
             "precio_maximo_kg",
             "Precio máximo regulado. En blanco si es libre.",
             KG,
             above=0,
+            usual=_USUAL_PRICE,
             life=Life.MONTHLY,
             aliases=("precio máximo regulado", "precio max"),
         ),
@@ -78,7 +96,8 @@ PURCHASES = Table(
         Reference(
             ("fuente", "terminal"),
             (Target("rutas"),),
-            "No hay ruta de «{fuente}» a «{terminal}». Agregue sus tramos en «rutas».",
+            "No hay ruta de «{fuente}» a «{terminal}». Agregue sus tramos en «rutas» o, si no llega por "
+            "ducto, deje la terminal en blanco.",
         ),
     ),
 )
@@ -110,7 +129,9 @@ GIVEN_COSTS = Table(
     (
         COMPANY,
         _PLANT,
-        price("g", "Costo de compra del gas.", KG, required=True, above=0, life=Life.MONTHLY),
+        price(
+            "g", "Costo de compra del gas.", KG, required=True, above=0, usual=_USUAL_PRICE, life=Life.MONTHLY
+        ),
         price(
             "t", "Costo de transporte por ducto. Escriba 0 si no hay.", KG, required=True, life=Life.MONTHLY
         ),
@@ -125,7 +146,9 @@ DISTRIBUTION = Table(
         COMPANY,
         _PLANT,
         _SIZE,
-        price("d", "Cargo de distribución para entregas a minoristas.", KG, required=True),
+        price(
+            "d", "Cargo de distribución para entregas a minoristas.", KG, required=True, usual=_USUAL_CHARGE
+        ),
     ),
     key=("empresa", "planta", "cilindro_kg"),
     references=(_HAS_COSTS,),
@@ -139,12 +162,26 @@ TOWN_CHARGES = Table(
         _PLANT,
         *_PLACE,
         _SIZE,
-        price("domicilio", "Cargo de comercialización minorista a domicilio (Cd).", KG),
         price(
-            "expendio", "Cargo de comercialización minorista en expendios (CX).", KG, aliases=("expendios",)
+            "domicilio",
+            "Cargo de comercialización minorista a domicilio (Cd).",
+            KG,
+            usual=_USUAL_CHARGE,
+            aliases=("cd",),
         ),
         price(
-            "punto_venta", "Cargo de distribución en puntos de venta (Dpv).", KG, aliases=("puntos de venta",)
+            "expendio",
+            "Cargo de comercialización minorista en expendios (CX).",
+            KG,
+            usual=_USUAL_CHARGE,
+            aliases=("expendios", "cx"),
+        ),
+        price(
+            "punto_venta",
+            "Cargo de distribución en puntos de venta (Dpv).",
+            KG,
+            usual=_USUAL_CHARGE,
+            aliases=("puntos de venta", "dpv"),
         ),
     ),
     key=(*_PLACE_KEY, "cilindro_kg"),
@@ -167,7 +204,14 @@ TANKS = Table(
         COMPANY,
         _PLANT,
         *_PLACE,
-        price("cargo", "Cargo de distribución en tanques estacionarios (Dt).", KG, required=True),
+        price(
+            "cargo",
+            "Cargo de distribución en tanques estacionarios (Dt).",
+            KG,
+            required=True,
+            usual=_USUAL_CHARGE,
+            aliases=("dt",),
+        ),
     ),
     key=_PLACE_KEY,
     references=(_HAS_COSTS,),

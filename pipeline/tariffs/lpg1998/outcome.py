@@ -7,6 +7,7 @@ from contextlib import suppress
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pipeline import spanish
 from pipeline.codes import Error, Warn
 from pipeline.findings import AlreadyReported
 from pipeline.inputs.data import Row
@@ -29,9 +30,11 @@ _WATCHED = {"g": "G", "z": "Z", "transporte_galon": "El transporte"}
 
 def compute(context: Context) -> Outcome | None:
     sources = [context.inputs[table.name].source for table in TABLES if context.inputs[table.name]]
-    if not sources and not context.is_set("g_galon", None):
+    given_g = (row for row in context.inputs["parametros"].rows() if row.values["parametro"] == "g_galon")
+    sources += [row.at("valor") for row in given_g]
+    if not sources:
         return None
-    where = sources[0] if sources else context.where("g_galon", None)
+    where = sources[0]
     if context.month < rules.FIRST_MONTH:
         context.report.add(
             Error.OUT_OF_SCOPE,
@@ -52,29 +55,29 @@ def compute(context: Context) -> Outcome | None:
 class Outcome1998(Outcome):
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._localities, self._wholesalers = (
-            context.inputs["localidades"].grouped("empresa"),
-            context.inputs["mayoristas"].keyed(),
-        )
-        # A producer has neither localities nor storage: it is whoever `empresas` names.
-        owners = (
-            self._localities.keys() | self._wholesalers.keys() or context.inputs["empresas"].keyed().keys()
-        )
-        self.companies = sorted((company for (company,) in owners), key=fold)
-        self._with_own_prices = [
-            c for c in self.companies if any(context.is_own(p.column.name, c) for p in PARAMETERS)
-        ]
+        self._localities = context.inputs["localidades"].grouped("empresa")
+        self._wholesalers = context.inputs["mayoristas"].keyed()
+
+        def has_own_prices(company: str) -> bool:
+            return any(context.is_own(parameter.column.name, company) for parameter in PARAMETERS)
+
+        # A producer has neither localities nor storage: it is in `empresas`, alone or with a G of its own.
+        traders = {company for (company,) in (*self._localities, *self._wholesalers)}
+        listed = (company for (company,) in context.inputs["empresas"].keyed())
+        producers = {c for c in listed if context.is_own("g_galon", c) or not traders}
+        self.companies = sorted(traders | producers, key=fold)
+        self._with_own_prices = list(filter(has_own_prices, self.companies))
         self._lines: list[Line] = []
 
-        prices = {}
+        self._prices: dict[str | None, Prices] = {}
         needs_shared = len(self._with_own_prices) < len(self.companies) or not self.companies
-        for owner in [None] * needs_shared + self._with_own_prices:
+        for owner in (None, *self._with_own_prices) if needs_shared else self._with_own_prices:
             with suppress(AlreadyReported):
-                prices[owner] = Prices(context, owner)
-                self._add(owner, None, prices[owner].figures.values())
+                self._prices[owner] = Prices(context, owner)
+                self._add(owner, None, self._prices[owner].figures.values())
         for company in self.companies:
             with suppress(AlreadyReported):
-                self._add_company(company, prices.get(company, prices.get(None)))
+                self._add_company(company)
         self.derived = {FIGURES.name: self._lines}
         self.tables = {FIGURES.name: FIGURES.from_rows(line.values for line in self._lines)}
 
@@ -92,11 +95,10 @@ class Outcome1998(Outcome):
                 )
             )
 
-    def _add_company(self, company: str, prices: Prices | None) -> None:
+    def _add_company(self, company: str) -> None:
         if wholesaler := self._wholesalers.get((company,)):
             storage_factor(self._context, wholesaler)  # Reports its faults even if there are no prices.
-        if prices is None:
-            return
+        prices = self._prices_of(company)
         if wholesaler:
             self._add(company, None, prices.of_wholesaler(wholesaler))
         for name, row in self._named_localities(company).items():
@@ -118,7 +120,8 @@ class Outcome1998(Outcome):
                 )
                 self._context.report.add(Error.AMBIGUOUS_PLACE, row.at("departamento"), message)
         return {
-            row["localidad"] + f" ({row['departamento']})" * (uses[row["localidad"]] > 1): row for row in rows
+            f"{name} ({row['departamento']})" if uses[name := row["localidad"]] > 1 else name: row
+            for row in rows
         }
 
     def positions(self, table: str, company: str) -> list[int]:
@@ -130,7 +133,16 @@ class Outcome1998(Outcome):
 
     def part(self, company: Company, closing: State) -> Part:
         rows = self.rows(FIGURES.name, company.name).to_pylist()
-        return part_1998(self._context.month, company, rows, self._named_localities(company.name))
+        part = part_1998(self._context.month, company, rows, self._named_localities(company.name))
+        g = self._prices_of(company.name).figures["g"]
+        for share in (f.value for f in g.figures() if f.name == "g_aplicado_pct" and f.value != 100):
+            part.notes.insert(0, f"G se aplica al {spanish.number(share)} % de su fórmula (numeral 2).")
+        return part
+
+    def _prices_of(self, company: str) -> Prices:
+        if (prices := self._prices.get(company if company in self._with_own_prices else None)) is None:
+            raise AlreadyReported
+        return prices
 
     def open_data(self, company: str) -> dict[str, pa.Table]:
         return {FIGURES.name: self.rows(FIGURES.name, company).filter(~pc.field("concepto").isin(INVOICE))}

@@ -31,6 +31,7 @@ CONCEPTS = {
     "transporte_galon": ("Transporte en carrotanque", GALLON),
     **{f"transporte_{pounds}": (f"Transporte del cilindro de {pounds} lb", CYLINDER) for pounds in POUNDS},
 }
+_BILLED = ("pn", "pvn", "pdc", "pd100", "pd40", "pd20", "cf", "recargo_galon")
 INVOICE = ("recargo", "factura", "factura_total")
 
 
@@ -41,7 +42,7 @@ class _ByConcept(Layout):
         return {"a": 6, "ca": 3}.get(row["concepto"], 2)
 
     def is_billed(self, name: str, row: Mapping[str, Any]) -> bool:
-        return name == "valor" and row["concepto"] in ("pn", "pvn", "pdc", "pd100", "pd40", "pd20", "cf")
+        return row["concepto"] in _BILLED
 
     def as_text(self, table: pa.Table) -> dict[str, pa.ChunkedArray]:
         values = [format(rounded(row["valor"], self.places("valor", row)), "f") for row in table.to_pylist()]

@@ -1,10 +1,12 @@
 """G, the producer's income per gallon, from 36 months of international prices and freights (section 2)."""
 
+from decimal import Decimal
 from functools import partial
 
 from pipeline import spanish
 from pipeline.codes import Error, Warn
 from pipeline.findings import AlreadyReported
+from pipeline.inputs.catalogue import Enactment
 from pipeline.inputs.data import Row
 from pipeline.months import shift
 from pipeline.tariffs.context import Context, gather
@@ -37,14 +39,14 @@ def producer_income(context: Context, company: str | None, scope: Scope) -> Figu
 
 def _applied_percent(context: Context, company: str | None) -> Figure:
     """81% from March 1998, and in full from a date between July and September that the producers chose."""
-    if context.is_set("g_aplicado_pct", company) or "1998-07" <= context.month <= "1998-09":
-        return context.parameter("g_aplicado_pct", company, "de julio a septiembre de 1998")
-    return Figure(
-        81 if context.month < "1998-07" else 100,
-        "g_aplicado_pct",
-        Scope("parametros"),
-        origin=rules.section("2").source,
-    )
+    if not "1998-07" <= context.month <= "1998-09":
+        law = Enactment(
+            context.month, Decimal(81 if context.month < "1998-07" else 100), rules.section("2").source
+        )
+        if not context.is_set("g_aplicado_pct", company):
+            return Figure(law.value, "g_aplicado_pct", Scope("parametros"), origin=law.source)
+        context.override("g_aplicado_pct", company, law)
+    return context.parameter("g_aplicado_pct", company, "de julio a septiembre de 1998")
 
 
 class _Window:

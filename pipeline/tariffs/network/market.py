@@ -12,6 +12,8 @@ from pipeline.tariffs.context import Context, gather
 from pipeline.tariffs.figure import Figure, Scope, Term, given, optional, scope_of, total
 from pipeline.tariffs.network import rules
 from pipeline.tariffs.network.ranges import RangeBook, fallbacks
+from pipeline.tariffs.network.tables import USUAL_GAS_COST
+from pipeline.text import fold
 
 _USUAL_LOSSES_PCT = 5
 _WHY = "para calcular CUv"
@@ -45,11 +47,14 @@ def indexed(context: Context, row: Row, column: str, prefix: str, series: str) -
 class Market:
     """Each charge is computed when first asked for, and raises AlreadyReported if a fault prevents it."""
 
-    def __init__(self, context: Context, row: Row, book: RangeBook, purchases: list[Row]) -> None:
+    def __init__(
+        self, context: Context, row: Row, book: RangeBook, purchases: list[Row], options: list[Row]
+    ) -> None:
         self.context, self.row, self.purchases, self._book = context, row, purchases, book
         self.company: str = row["empresa"]
         self.name: str = row["mercado"]
         self.labels = {"mes": context.month, "empresa": self.company, "mercado": self.name}
+        self.options = {fold(o.values["tipo_usuario"]): o for o in options if o.values["tipo_usuario"]}
         if purchases and (column := next((name for name in "gt" if row.values[name] is not None), None)):
             message = (
                 f"«{self.name}» también tiene filas en «compras_redes». Deje sus compras o sus «g» y «t», no"
@@ -126,8 +131,19 @@ class Market:
             return cost.named(f"{column}_cop", scope_of(row))
 
         costs = gather(*(partial(in_pesos, row) for row in self.purchases))
+        if column == "costo_gas":
+            for row, cost in zip(self.purchases, costs, strict=True):
+                self._check_unit_cost(row, cost / given(row, "volumen_m3"))
         volume = total(given(row, "volumen_m3") for row in self.purchases)
         return (total(costs) / volume).named(name, scope_of(self.row), rules.PURCHASES)
+
+    def _check_unit_cost(self, row: Row, cost: Term) -> None:
+        if not USUAL_GAS_COST[0] <= cost.value <= USUAL_GAS_COST[1]:
+            message = (
+                f"Este gas sale a {spanish.number(cost.value, 2)} $/m³, que es poco usual. Revise la "
+                "moneda, y que «costo_gas» sea el total de la compra."
+            )
+            self.context.report.add(Warn.UNUSUAL_VALUE, row.at("costo_gas"), message)
 
 
 class Range:

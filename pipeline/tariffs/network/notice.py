@@ -10,7 +10,7 @@ from pipeline.tariffs.context import Context
 from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.notice_tables import Tables
 from pipeline.tariffs.network.outputs import OPTION_CHARGES, SUBSIDISED, UNIT_COSTS
-from pipeline.tariffs.network.rules import OPTION_RESOLUTION, RESOLUTION
+from pipeline.tariffs.network.rules import CONTRIBUTION, EQUIVALENT_COST, OPTION_RESOLUTION, RESOLUTION
 from pipeline.tariffs.network.simulator import simulated, towns_of
 from pipeline.tariffs.network.tables import M3
 from pipeline.tariffs.network.users import HIGH_STRATA, NON_RESIDENTIAL
@@ -22,17 +22,22 @@ _FORMULAS = [
     Formula("Cargo fijo", "CU_f = C_f"),
 ]
 _TERMS = [
+    ("CU_v", "Cargo variable, en $/m³."),
+    ("CU_f", "Cargo fijo, en pesos por factura."),
     ("G", "Costo de compra del gas, en $/m³."),
     ("T", "Costo de transporte, con el terrestre y la compresión si los hay, en $/m³."),
     ("ρ", "Pérdidas de gas reconocidas."),
     ("D", "Cargo por usar el sistema de distribución, sin la conexión, en $/m³."),
     ("f_pc", "Factor de poder calorífico."),
     ("C_v", "Costo variable de comercialización, en $/m³."),
-    ("C_c", "Costo de confiabilidad, en $/m³; es cero mientras la CREG no lo fije."),
+    ("C_c", "Costo de confiabilidad, en $/m³."),
     ("C_f", "Costo fijo de comercialización, en pesos por factura."),
 ]
 _SUBSIDY_FORMULA = Formula("Costo equivalente", "M_eq = CU_v + {C_f | Q}")
-_SUBSIDY_TERMS = [("Q", "Consumo promedio de subsistencia del estrato, en m³.")]
+_SUBSIDY_TERMS = [
+    ("M_eq", "Costo equivalente, sobre el que se da el subsidio, en $/m³."),
+    ("Q", "Consumo promedio de subsistencia del estrato, en m³."),
+]
 _OPTION_FORMULA = Formula(
     "Opción tarifaria", "CU_vA = mín [ CU_vA,m−1 × (1 + PV) ; CU_v + {SA_m−1 | VR_m−1} ]"
 )
@@ -57,29 +62,6 @@ def network_part(
     def legal(name: str) -> str:
         return spanish.number(context.parameter(name, company.name).value)
 
-    recitals = [
-        f"La {RESOLUTION} fija las fórmulas tarifarias del gas combustible por redes de tubería para los"
-        " usuarios regulados."
-    ]
-    if any(market.row["resolucion"] for market in markets):
-        recitals.append(
-            "La CREG aprobó los cargos de cada mercado en las resoluciones que este aviso indica."
-        )
-    if has_subsidies:
-        recitals.append(
-            "La Ley 1117 de 2006, artículo 3, con sus prórrogas, regula los subsidios de los estratos 1 y 2."
-        )
-    if has_option:
-        recitals.append(
-            f"La {OPTION_RESOLUTION} creó una opción tarifaria que permite diferir las alzas del cargo"
-            " variable."
-        )
-    if any(market.row["compresion"] or market.row["t_terrestre"] for market in markets):
-        recitals.append(
-            "La Resolución CREG 008 de 2005 regula los costos de comprimir el gas y transportarlo por"
-            " carretera."
-        )
-
     notes = [
         f"Los estratos 5 y 6 pagan una contribución de solidaridad del {legal(HIGH_STRATA)} % sobre el cargo"
         " fijo y el variable. Los usuarios comerciales, industriales y demás no residenciales pagan el"
@@ -99,14 +81,22 @@ def network_part(
             " es informativo."
         )
 
+    formulas, terms = list(_FORMULAS), list(_TERMS)
+    if has_subsidies:
+        formulas.append(_SUBSIDY_FORMULA)
+        terms += _SUBSIDY_TERMS
+    if has_option:
+        formulas.append(_OPTION_FORMULA)
+        terms += _OPTION_TERMS
+
     last_day = day_of(shift(context.month, 1)) - timedelta(days=1)
     return Part(
         title="Gas combustible por redes de tubería",
         legal_basis=RESOLUTION,
         period=spanish.span(day_of(context.month), last_day),
-        recitals=recitals,
-        formulas=_FORMULAS + [_SUBSIDY_FORMULA] * has_subsidies + [_OPTION_FORMULA] * has_option,
-        terms=_TERMS + _SUBSIDY_TERMS * has_subsidies + _OPTION_TERMS * has_option,
+        recitals=_recitals(markets, has_subsidies, has_option),
+        formulas=formulas,
+        terms=terms,
         tables=printable(
             tables.costs(),
             tables.variable_charges(),
@@ -128,6 +118,30 @@ def network_part(
         ),
         summary=printable(tables.summary()),
     )
+
+
+def _recitals(markets: list[Market], has_subsidies: bool, has_option: bool) -> list[str]:
+    recitals = [
+        f"La {RESOLUTION} fija las fórmulas tarifarias del gas combustible por redes de tubería para los "
+        "usuarios regulados.",
+        "Los cargos de distribución y de comercialización que aprueba la CREG se actualizan con el IPP y el "
+        "IPC del DANE.",
+        f"La {CONTRIBUTION.source} fija las contribuciones de solidaridad.",
+    ]
+    if has_subsidies:
+        recitals.append(
+            f"La Ley 1117 de 2006, artículo 3, y la {EQUIVALENT_COST.source}, con sus modificaciones, "
+            "regulan los subsidios de los estratos 1 y 2."
+        )
+    if has_option:
+        recitals.append(
+            f"La {OPTION_RESOLUTION} creó una opción que permite diferir las alzas del cargo variable."
+        )
+    if any(market.row["compresion"] or market.row["t_terrestre"] for market in markets):
+        recitals.append(
+            "La Resolución CREG 008 de 2005 regula los costos de comprimir el gas y llevarlo por carretera."
+        )
+    return recitals
 
 
 def _towns(markets: list[Market]) -> list[Passage]:

@@ -11,6 +11,7 @@ from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.outputs import OPTION_CHARGES, SUBSIDISED, UNIT_COSTS, USER_CHARGES
 from pipeline.tariffs.network.ranges import EVERYONE, RESIDENTIAL
 from pipeline.tariffs.network.tables import BILL, GENERAL, M3, OPTION
+from pipeline.tariffs.network.users import covered_users, users_of
 from pipeline.tariffs.state import Record
 from pipeline.text import fold
 
@@ -28,6 +29,17 @@ def _range_name(row: Record) -> str:
 
 def _user_name(user_type: str) -> str:
     return _EVERYONE if fold(user_type) == EVERYONE else user_type[0].upper() + user_type[1:]
+
+
+def _beneficiaries(market: Market, user_type: str) -> str:
+    """Whom an option really covers, which its type alone may overstate."""
+    covered = covered_users(market, fold(user_type))
+    strata = [str(user.stratum) for user in covered if user.stratum]
+    households = f"Estrato{'s' if len(strata) > 1 else ''} {spanish.listing(strata)}"
+    if fold(user_type) == EVERYONE and len(covered) < len(users_of(market)):
+        others = spanish.listing(user.name for user in covered if not user.stratum)
+        return _user_name("; ".join(filter(None, (households if strata else "", others))) or user_type)
+    return households if strata and fold(user_type) == RESIDENTIAL else _user_name(user_type)
 
 
 def _grouped(rows: Iterable[Record], name: str) -> dict[Any, list[Record]]:
@@ -138,10 +150,8 @@ class Tables:
         if all([entry.label for entry in block.entries] == [_EVERYONE] for block in blocks) and not any(
             block.detail for block in blocks
         ):
-            label, blocks = (
-                "Mercado",
-                [Block("", [Entry(block.title, block.entries[0].lines) for block in blocks])],
-            )
+            label = "Mercado"
+            blocks = [Block("", [Entry(block.title, block.entries[0].lines) for block in blocks])]
         return Table(
             "Cargo variable por rango de consumo", label, columns, blocks,
             lead="Antes de subsidios y contribuciones.",
@@ -165,23 +175,8 @@ class Tables:
 
     def options(self) -> Table:
         def lines(market: Market) -> list[list[Cell]]:
-            covered = _grouped(
-                (row for row in self._rows[USER_CHARGES.name][market.name] if row["modalidad"] == OPTION),
-                "usuario",
-            )
-            strata = [name[-1] for name in covered if name.startswith("estrato ")]
-            households = (
-                f"Estrato{'s' * (len(strata) > 1)} {spanish.listing(strata)}" if strata else "Residencial"
-            )
             return [
-                [
-                    (
-                        households
-                        if fold(row["tipo_usuario"]) == RESIDENTIAL
-                        else _user_name(row["tipo_usuario"])
-                    ),
-                    *self._shown(row, "cuv", "cuva"),
-                ]
+                [_beneficiaries(market, row["tipo_usuario"]), *self._shown(row, "cuv", "cuva")]
                 for row in self._rows[OPTION_CHARGES.name][market.name]
             ]
 

@@ -26,14 +26,13 @@ from pipeline.tariffs.network.outputs import (
     UNIT_COSTS,
     USER_CHARGES,
 )
-from pipeline.tariffs.network.ranges import RESIDENTIAL, RangeBook, type_order
+from pipeline.tariffs.network.ranges import RESIDENTIAL, RangeBook, check_user_type, type_order
 from pipeline.tariffs.network.simulator import towns_of
 from pipeline.tariffs.network.subsidy import subsidy_line
 from pipeline.tariffs.network.tables import GENERAL
-from pipeline.tariffs.network.users import STRATA, Option, covering_type, user_lines
+from pipeline.tariffs.network.users import STRATA, covering_type, user_lines
 from pipeline.tariffs.regime import Change, Outcome
 from pipeline.tariffs.state import State, sort_key
-from pipeline.text import fold
 
 FIRST_MONTH = "2013-10"
 
@@ -60,70 +59,70 @@ class NetworkOutcome(Outcome):
         self._context, book = context, RangeBook(context)
         self._ledgers = {layout.name: context.ledger(layout) for layout in STATE}
         self._lines: dict[str, list[Line]] = {layout.name: [] for layout in OUTPUTS}
-        purchases, options, subsidies = (
-            context.inputs[name].grouped("empresa", "mercado")
-            for name in ("compras_redes", "opcion_tarifaria", "subsidios")
-        )
+        purchases = context.inputs["compras_redes"].grouped("empresa", "mercado")
+        options = context.inputs["opcion_tarifaria"].grouped("empresa", "mercado")
+        subsidies = context.inputs["subsidios"].grouped("empresa", "mercado")
         rows = context.inputs["mercados"].keyed()
         self.markets = {
-            key: Market(context, rows[key], book, purchases.get(key, []))
+            key: Market(context, rows[key], book, purchases.get(key, []), options.get(key, []))
             for key in sorted(rows, key=sort_key)
         }
         for key, market in self.markets.items():
             with suppress(AlreadyReported):
-                self._add(market, options.get(key, []), subsidies.get(key, []))
+                self._add(market, subsidies.get(key, []))
 
-    def _add(self, market: Market, option_rows: list[Row], subsidy_rows: list[Row]) -> None:
+    def _add(self, market: Market, subsidy_rows: list[Row]) -> None:
+        self._add_ranges(market)
+        options = self._add_options(market)
+        tariffs = self._add_subsidies(market, subsidy_rows, options)
+        is_whole = len(tariffs) == len(subsidy_rows) and len(options) == len(market.options)
+        if is_whole and not any(
+            self._context.inputs[name].faulty for name in ("subsidios", "opcion_tarifaria")
+        ):
+            self._lines[USER_CHARGES.name] += user_lines(market, options, tariffs)
+
+    def _add_ranges(self, market: Market) -> None:
         with suppress(AlreadyReported):
             _ = market.fixed_charge  # Reports its faults even if no range gets as far as asking for it.
         for item in (item for ranges in market.ranges.values() for item in ranges):
             with suppress(AlreadyReported):
-                labels = (
-                    market.labels
-                    | {"tipo_usuario": item.row["tipo_usuario"], "rango": item.number}
-                    | item.limits
-                )
-                self._lines[UNIT_COSTS.name].append(Line(labels, item.figures))
+                own = {"tipo_usuario": item.row["tipo_usuario"], "rango": item.number} | item.limits
+                self._lines[UNIT_COSTS.name].append(Line(market.labels | own, item.figures))
 
-        offered = {fold(row["tipo_usuario"]): row for row in option_rows if row.values["tipo_usuario"]}
-        options: dict[str, Option] = {}
-        for kind in sorted(offered, key=type_order):
+    def _add_options(self, market: Market) -> dict[str, Figure]:
+        options = {}
+        for kind in sorted(market.options, key=type_order):
             with suppress(AlreadyReported):
-                line = option_line(market, offered[kind], self._ledgers[OPTION_CHARGES.name])
+                check_user_type(self._context, market.options[kind])
+                line = option_line(market, market.options[kind], self._ledgers[OPTION_CHARGES.name])
                 self._lines[OPTION_CHARGES.name].append(line)
-                options[kind] = Option(offered[kind], line.figures["cuva"])
+                options[kind] = line.figures["cuva"]
+        return options
 
+    def _add_subsidies(
+        self, market: Market, rows: list[Row], options: Mapping[str, Figure]
+    ) -> dict[tuple[int, str], Figure]:
         def variable_charge(row: Row) -> Figure:
             if row["modalidad"] == GENERAL:
                 return market.first_charge(RESIDENTIAL, row, "mercado")
-            kind = covering_type(market, STRATA[row["estrato"] - 1], offered)
+            kind = covering_type(market, STRATA[row["estrato"] - 1])
             if kind is None and not self._context.inputs["opcion_tarifaria"].faulty:
                 message = (
                     f"«{market.name}» no tiene una opción residencial que cubra al estrato {row['estrato']}."
                     " Agréguela en «opcion_tarifaria»."
                 )
                 self._context.report.add(Error.UNKNOWN_REFERENCE, row.at("modalidad"), message)
-            if kind not in options:
+            if kind is None or kind not in options:
                 raise AlreadyReported
-            return options[kind].cuva
+            return options[kind]
 
-        tariffs = {}
-        for row in sorted(
-            subsidy_rows, key=lambda row: sort_key((row.values["estrato"], row.values["modalidad"]))
-        ):
+        tariffs, ledger = {}, self._ledgers[SUBSIDISED.name]
+        for row in sorted(rows, key=lambda row: sort_key((row.values["estrato"], row.values["modalidad"]))):
             with suppress(AlreadyReported):
-                line = subsidy_line(
-                    market, row, partial(variable_charge, row), self._ledgers[SUBSIDISED.name]
-                )
+                line = subsidy_line(market, row, partial(variable_charge, row), ledger)
                 self._lines[SUBSIDISED.name].append(line)
                 tariffs[row["estrato"], row["modalidad"]] = line.figures["tarifa"]
-
-        if (
-            len(tariffs) == len(subsidy_rows)
-            and len(options) == len(option_rows)
-            and not self._context.inputs["subsidios"].faulty
-        ):
-            self._lines[USER_CHARGES.name] += user_lines(market, options, tariffs)
+        return tariffs
 
     def close(self) -> None:
         """Rounds the figures into tables, and compares them with last month's."""

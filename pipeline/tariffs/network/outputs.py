@@ -1,5 +1,10 @@
 """What gas by network publishes and remembers."""
 
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+from pipeline.money import rounded
 from pipeline.tariffs import layout
 from pipeline.tariffs.layout import Field, Layout, money
 from pipeline.tariffs.network.tables import BILL, M3
@@ -13,7 +18,24 @@ _LIMITS = (
 )
 _FIXED = money("cargo_fijo", "Cargo fijo.", BILL)
 
-UNIT_COSTS = Layout(
+
+class _UnitCosts(Layout):
+    def moves(self, old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Decimal]:
+        """Losses and fpc are factors, so they count by the pesos that they add to CUv."""
+        if None in (old["g"], new["g"]):
+            return {}
+        gross_up = 100 / (100 - new["perdidas_pct"]) - 100 / (100 - old["perdidas_pct"])
+        return super().moves(old, new) | {
+            "perdidas_pct": rounded((new["g"] + new["t"]) * gross_up),
+            "fpc": rounded(new["d"] * (new["fpc"] - old["fpc"])),
+        }
+
+    def is_billed(self, name: str, row: Mapping[str, Any]) -> bool:
+        """A user who pays only for distribution has no row in `tarifas_usuario`."""
+        return name == "d" and row["cuv"] is None
+
+
+UNIT_COSTS = _UnitCosts(
     "cu_redes",
     "Cargo variable y cargo fijo por mercado, tipo de usuario y rango.",
     (
@@ -52,7 +74,7 @@ SUBSIDISED = Layout(
     ),
     ("empresa", "mercado", "estrato", "modalidad"),
     results=("tarifa", "subsidio_m3", "subsidio_pct"),
-    components=("cuv", "meq"),
+    components=("meq",),
 )
 
 OPTION_CHARGES = Layout(

@@ -1,15 +1,18 @@
 """Which consumption ranges each market has, and that they cover every consumption once."""
 
+import re
 from itertools import pairwise
 
 from pipeline import spanish
-from pipeline.codes import Error
+from pipeline.codes import Error, Warn
 from pipeline.inputs.data import Row
 from pipeline.tariffs.context import Context
-from pipeline.text import closest, fold
+from pipeline.text import closest, fold, words
 
 RESIDENTIAL, NON_RESIDENTIAL, EVERYONE = "residencial", "noresidencial", "todos"
 KNOWN_TYPES = (EVERYONE, RESIDENTIAL, "comercial", "industrial", "oficial", NON_RESIDENTIAL)
+EXEMPT = "industrial exento"
+_HOUSEHOLDS = re.compile(r"(?<!\bno )\b(resid|domestic|estrato|hogar)")
 
 
 def type_order(user_type: str) -> tuple[int, str]:
@@ -35,15 +38,7 @@ class RangeBook:
             self._by_owner.setdefault((company, owner), {})[fold(user_type)] = rows
             if readable and not data.is_faulty("empresa", "mercado", "tipo_usuario").any():
                 _check_contiguous(context, rows)
-            # «Residenciales» would be billed as a non-residential user of its own, with the contribution.
-            if fold(user_type) not in KNOWN_TYPES and (
-                meant := closest(user_type, (*KNOWN_TYPES[:-1], "no residencial"), 0.85)
-            ):
-                message = (
-                    f"«{user_type}» se tomaría como otro tipo de usuario, no residencial. ¿Quiso decir"
-                    f" «{meant}»? Escríbalo así."
-                )
-                context.report.add(Error.INVALID_VALUE, rows[0].at("tipo_usuario"), message)
+            check_user_type(context, rows[0])
 
     def of(self, market: Row) -> dict[str, list[Row]]:
         """By user type. A market's own ranges for a type replace its group's."""
@@ -51,6 +46,28 @@ class RangeBook:
             self._by_owner.get((market["empresa"], market[name]), {}) for name in ("mercado", "grupo")
         )
         return dict(sorted((shared | own).items(), key=lambda item: type_order(item[0])))
+
+
+def check_user_type(context: Context, row: Row) -> None:
+    """Any other label is a non-residential user of its own, who pays the contribution."""
+    label, where = row["tipo_usuario"], row.at("tipo_usuario")
+    if fold(label) in (*KNOWN_TYPES, fold(EXEMPT)):
+        return
+    meant = closest(label, (*KNOWN_TYPES[:-1], "no residencial", EXEMPT), 0.85)
+    if meant and len(words(label)) <= len(words(meant)):
+        message = (
+            f"«{label}» se tomaría como un tipo de usuario aparte. Escriba «{meant}» si quiso decir eso."
+        )
+        context.report.add(Error.INVALID_VALUE, where, message)
+    elif _HOUSEHOLDS.search(" ".join(words(label))):
+        message = (
+            f"«{label}» se tomaría como no residencial, con contribución. Para los hogares escriba "
+            "«residencial»: los cargos de cada estrato salen de sus rangos."
+        )
+        context.report.add(Error.INVALID_VALUE, where, message)
+    elif "exent" in fold(label):
+        message = f"«{label}» se publica con contribución. El tipo que no la paga es «{EXEMPT}»."
+        context.report.add(Warn.UNUSUAL_VALUE, where, message)
 
 
 def _check_contiguous(context: Context, rows: list[Row]) -> None:

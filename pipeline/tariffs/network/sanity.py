@@ -33,16 +33,16 @@ _WATCHED = (
     (SUBSIDISED.name, {"meq": "El costo equivalente"}),
     (SUBSIDISED.name, {"tarifa": "La tarifa subsidiada"}),
 )
+_DRIVERS = {"perdidas_pct": "pérdidas", "fpc": "fpc"}
 _OF_THE_MARKET = ("g", "t", "cargo_fijo")
 
 
 def subject_of(labels: Record) -> str:
-    parts = [labels["mercado"]]
     if "estrato" in labels:
-        parts += [f"estrato {labels['estrato']}", *["con opción tarifaria"] * (labels["modalidad"] == OPTION)]
-    else:
-        parts += [labels["tipo_usuario"], *[f"rango {labels.get('rango')}"] * (labels.get("rango", 1) > 1)]
-    return ", ".join(parts)
+        mode = ", con opción tarifaria" if labels["modalidad"] == OPTION else ""
+        return f"{labels['mercado']}, estrato {labels['estrato']}{mode}"
+    later_range = f", rango {labels['rango']}" if labels.get("rango", 1) > 1 else ""
+    return f"{labels['mercado']}, {labels['tipo_usuario']}{later_range}"
 
 
 def watch_jumps(context: Context, lines: Mapping[str, Sequence[Line]]) -> None:
@@ -52,21 +52,15 @@ def watch_jumps(context: Context, lines: Mapping[str, Sequence[Line]]) -> None:
         for line in lines[table]:
             company, market = line.labels["empresa"], line.labels["mercado"]
             for name in filter(line.figures.__contains__, concepts):
-                subject, figure = (
-                    market if name in _OF_THE_MARKET else subject_of(line.labels),
-                    line.figures[name],
-                )
-                if (name, company, subject) not in seen:
-                    seen.add((name, company, subject))
-                    if context.watch.see(
-                        concepts[name],
-                        company,
-                        subject,
-                        figure.value,
-                        figure.first_cell(),
-                        (company, market) in explained,
-                    ):
-                        jumped.add((company, market))
+                subject = market if name in _OF_THE_MARKET else subject_of(line.labels)
+                if (name, company, subject) in seen:
+                    continue
+                seen.add((name, company, subject))
+                figure, is_echo = line.figures[name], (company, market) in explained
+                if context.watch.see(
+                    concepts[name], company, subject, figure.value, figure.first_cell(), is_echo
+                ):
+                    jumped.add((company, market))
 
 
 def watch_vanished(
@@ -103,7 +97,7 @@ def largest_changes(lines: Mapping[str, Sequence[Line]], ledgers: Mapping[str, L
             last, figure = ledgers[table].last(line.labels), line.figures.get(name)
             if last and figure and last[name] and (now := rounded(figure.value)) != last[name]:
                 subject = line.labels["mercado"] if name == "cargo_fijo" else subject_of(line.labels)
-                driver = _driver(line, last, now) if name == "cuv" else (_reason(figure), None)
+                driver = _driver(line, last) if name == "cuv" else (_reason(figure), None)
                 moved[line.labels["empresa"], line.labels["mercado"], name].append(
                     Change(line.labels["empresa"], subject, title, last[name], now, *driver)
                 )
@@ -115,15 +109,11 @@ def largest_changes(lines: Mapping[str, Sequence[Line]], ledgers: Mapping[str, L
     ]
 
 
-def _driver(line: Line, last: Record, now: Decimal) -> tuple[str, Decimal | None]:
-    if "g" not in line.figures or last["g"] is None:
-        return "valor dado", None
-    moves = {
-        name.capitalize(): rounded(line.figures[name].value) - last[name]
-        for name in ("g", "t", "d", "cv", "cc")
-    }
-    moves["pérdidas y fpc"] = now - last["cuv"] - sum(moves.values())
-    return max(moves.items(), key=lambda move: abs(move[1]))
+def _driver(line: Line, last: Record) -> tuple[str, Decimal | None]:
+    row = {field.name: field.stored(line.values.get(field.name)) for field in UNIT_COSTS.fields}
+    if driver := UNIT_COSTS.driver(last, row):
+        return _DRIVERS.get(driver[0], driver[0].capitalize()), driver[1]
+    return "redondeo" if row["g"] is not None and last["g"] is not None else "valor dado", None
 
 
 def _reason(figure: Figure) -> str:

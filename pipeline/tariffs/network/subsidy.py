@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from pipeline import spanish
-from pipeline.codes import Error, Warn
+from pipeline.codes import Error
 from pipeline.inputs.data import Row
 from pipeline.money import half_last_place
 from pipeline.months import shift
@@ -108,11 +108,8 @@ def _carried(
 
 
 def _given_tariff(context: Context, row: Row, meq: Figure, cap: Figure) -> Figure:
-    tariff, floor, slack = (
-        given(row, "tarifa"),
-        meq.value * (1 - cap.value / 100),
-        half_last_place(row["tarifa"]),
-    )
+    tariff, slack = given(row, "tarifa"), half_last_place(row["tarifa"])
+    floor = meq.value * (1 - cap.value / 100)
     if not floor - slack <= tariff.value <= meq.value + slack:
         message = (
             f"La tarifa da un subsidio de {spanish.number(100 * (1 - tariff.value / meq.value), 2)} %, y el"
@@ -131,10 +128,4 @@ def _given_percent(context: Context, row: Row, meq: Figure, cap: Figure) -> Figu
             f" ({rules.SUBSIDY_LAW}). Corríjalo."
         )
         raise context.report.fault(Error.SUBSIDY_OUT_OF_BOUNDS, where, message)
-    if 0 < percent.value < 1:
-        message = (
-            f"El subsidio se leyó como {spanish.number(percent.value)} %. Si quiso decir"
-            f" {spanish.number(100 * percent.value)} %, escríbalo así."
-        )
-        context.report.add(Warn.UNUSUAL_VALUE, where, message)
     return (meq * (1 - percent / 100)).named("tarifa", scope_of(row), rules.SUBSIDY_CAP)

@@ -22,6 +22,8 @@ from pipeline.tariffs.regime import legal_constants
 M3, BILL = "$/m³", "$/factura"
 GENERAL, OPTION = "general", "opcion"
 
+USUAL_GAS_COST = (50, 20_000)
+_USUAL_RATE = (0.05, 100)  # Below it, a fraction was typed for a percentage.
 _MARKET = label("mercado", "Mercado relevante de comercialización.")
 _USER_TYPE = label(
     "tipo_usuario",
@@ -69,6 +71,7 @@ MARKETS = Table(
             "Costo del gas. En blanco si sale de «compras_redes».",
             M3,
             life=Life.MONTHLY,
+            usual=USUAL_GAS_COST,
             aliases=("gm",),
         ),
         price(
@@ -86,6 +89,7 @@ MARKETS = Table(
             "Pérdidas reconocidas. Pueden ser negativas.",
             above=-100,
             below=100,
+            usual=_USUAL_RATE,
             life=Life.MONTHLY,
         ),
         Column(
@@ -99,7 +103,14 @@ MARKETS = Table(
         ),
         price("cv", "Costo variable de comercialización.", M3, default=Decimal(0), aliases=("cvm",)),
         price("cc", "Costo de confiabilidad.", M3, default=Decimal(0), aliases=("ccm", "confiabilidad")),
-        price("cargo_fijo", "Cargo fijo por factura.", BILL, required=True, aliases=("cf",)),
+        price(
+            "cargo_fijo",
+            "Cargo fijo por factura.",
+            BILL,
+            required=True,
+            usual=(100, 100_000),
+            aliases=("cf",),
+        ),
         *_indexation("cargo_fijo", "IPC"),
     ),
     key=("empresa", "mercado"),
@@ -133,12 +144,20 @@ RANGES = Table(
             "d",
             "Cargo de distribución; el subsidiable, si hubo recursos públicos.",
             M3,
+            usual=(5, 20_000),
             aliases=("dm", "d subsidiable"),
         ),
         price("d_pleno", "Cargo de distribución pleno. Solo se imprime.", M3),
         *_indexation("d", "IPP"),
         Column("solo_distribucion", Kind.FLAG, "«sí» para usuarios que solo pagan D, como el gas vehicular."),
-        price("cuv", "Cargo variable ya calculado, que se publica tal cual.", M3, above=0, life=Life.MONTHLY),
+        price(
+            "cuv",
+            "Cargo variable ya calculado, que se publica tal cual.",
+            M3,
+            above=0,
+            usual=USUAL_GAS_COST,
+            life=Life.MONTHLY,
+        ),
     ),
     key=("empresa", "mercado", "tipo_usuario", "desde_m3"),
     references=(
@@ -170,15 +189,17 @@ SUBSIDIES = Table(
             "m³",
             required=True,
             above=0,
+            usual=(1, 60),
             life=Life.MONTHLY,
         ),
-        price("tarifa", "Tarifa subsidiada, si ya está calculada.", M3, above=0, life=Life.MONTHLY),
+        price("tarifa", "Tarifa subsidiada, si ya está calculada.", M3, above=0, life=Life.OPENING),
         percent(
             "subsidio_pct",
             "Subsidio dado. Un mercado nuevo empieza en 50 (estrato 1) y 40 (estrato 2).",
             at_least=0,
             at_most=100,
-            life=Life.MONTHLY,
+            usual=(1, 100),
+            life=Life.OPENING,
         ),
         price(
             "tarifa_anterior",
@@ -206,7 +227,7 @@ OPTIONS = Table(
         COMPANY,
         _MARKET,
         _USER_TYPE,
-        percent("pv_pct", "Variación mensual permitida (PV).", at_least=0, at_most=100),
+        percent("pv_pct", "Variación mensual permitida (PV).", at_least=0, at_most=100, usual=_USUAL_RATE),
         amount(
             "ventas_anterior_m3",
             "Ventas del mes anterior a estos usuarios (VR).",
@@ -215,7 +236,11 @@ OPTIONS = Table(
             life=Life.MONTHLY,
         ),
         percent(
-            "interes_pct", "Interés mensual sobre el saldo. Escriba 0 si no hay.", at_least=0, at_most=100
+            "interes_pct",
+            "Interés mensual sobre el saldo. Escriba 0 si no hay.",
+            at_least=0,
+            at_most=100,
+            usual=_USUAL_RATE,
         ),
         price(
             "cuva_anterior",
@@ -230,7 +255,14 @@ OPTIONS = Table(
             "$",
             life=Life.OPENING,
         ),
-        price("cuva", "CUvA ya calculado, que se publica tal cual.", M3, above=0, life=Life.MONTHLY),
+        price(
+            "cuva",
+            "CUvA ya calculado, que se publica tal cual.",
+            M3,
+            above=0,
+            usual=USUAL_GAS_COST,
+            life=Life.MONTHLY,
+        ),
         Column("estratos", Kind.STRATA, "Estratos que cubre una opción residencial. En blanco, 1 y 2."),
     ),
     key=("empresa", "mercado", "tipo_usuario"),

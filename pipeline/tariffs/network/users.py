@@ -3,15 +3,13 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from pipeline import spanish
 from pipeline.codes import Warn
-from pipeline.inputs.data import Row
 from pipeline.tariffs.figure import Figure, Scope
 from pipeline.tariffs.layout import Line
 from pipeline.tariffs.network import rules
 from pipeline.tariffs.network.market import Market, Range
 from pipeline.tariffs.network.outputs import USER_CHARGES
-from pipeline.tariffs.network.ranges import EVERYONE, KNOWN_TYPES, RESIDENTIAL, fallbacks
+from pipeline.tariffs.network.ranges import EVERYONE, EXEMPT, KNOWN_TYPES, RESIDENTIAL, fallbacks
 from pipeline.tariffs.network.tables import GENERAL, OPTION
 from pipeline.text import fold
 
@@ -26,29 +24,30 @@ class User(NamedTuple):
     stratum: int | None = None
 
 
-class Option(NamedTuple):
-    row: Row
-    cuva: Figure
-
-
 STRATA = tuple(User(f"estrato {n}", RESIDENTIAL, HIGH_STRATA if n >= 5 else None, n) for n in range(1, 7))
 USERS = (
     *STRATA,
     User("comercial", "comercial", NON_RESIDENTIAL),
     User("industrial", "industrial", NON_RESIDENTIAL),
-    User("industrial exento", "industrial"),
+    User(EXEMPT, "industrial"),
     User("oficial", "oficial"),
 )
 
 
-def covering_type(market: Market, user: User, options: Mapping[str, Row]) -> str | None:
+def covering_type(market: Market, user: User) -> str | None:
     """The option that covers a user: the nearest to its type, among those that stand on its ranges."""
     for kind in fallbacks(user.kind):
-        if kind in options and market.type_for(kind) == market.type_for(user.kind):
-            strata = options[kind]["estratos"] or (range(1, 7) if kind == EVERYONE else SUBSIDISED_STRATA)
+        if kind in market.options and market.type_for(kind) == market.type_for(user.kind):
+            strata = market.options[kind]["estratos"] or (
+                range(1, 7) if kind == EVERYONE else SUBSIDISED_STRATA
+            )
             if user.stratum is None or user.stratum in strata:
                 return kind
     return None
+
+
+def covered_users(market: Market, kind: str) -> list[User]:
+    return [user for user in users_of(market) if covering_type(market, user) == kind]
 
 
 def users_of(market: Market) -> list[User]:
@@ -65,15 +64,19 @@ def users_of(market: Market) -> list[User]:
 
 
 def user_lines(
-    market: Market, options: Mapping[str, Option], tariffs: Mapping[tuple[int, str], Figure]
+    market: Market, options: Mapping[str, Figure], tariffs: Mapping[tuple[int, str], Figure]
 ) -> Iterator[Line]:
     unsubsidised = []
+    for kind, row in market.options.items():
+        if not covered_users(market, kind):
+            message = f"Esta opción no cubre a ningún usuario de «{market.name}». Use un tipo de sus rangos."
+            market.context.report.add(Warn.IGNORED_VALUE, row.at("tipo_usuario"), message)
     for user in users_of(market):
         ranges = [item for item in market.ranges[market.type_for(user.kind) or ""] if "cuv" in item.figures]
-        covering = covering_type(market, user, {kind: option.row for kind, option in options.items()})
+        covering = covering_type(market, user)
         first_charges = {GENERAL: ranges[0].figures["cuv"]} if ranges else {}
         if covering and ranges:
-            first_charges[OPTION] = options[covering].cuva
+            first_charges[OPTION] = options[covering]
         subsidised = {
             mode: tariffs[user.stratum, mode]
             for mode in first_charges
@@ -86,17 +89,18 @@ def user_lines(
                 yield from _at_cost(market, user, mode, ranges, first)
         if user.stratum in SUBSIDISED_STRATA and ranges:
             if not subsidised:
-                unsubsidised.append(user.name)
+                unsubsidised.append(str(user.stratum))
             elif covering and OPTION not in subsidised:
                 message = (
                     f"La opción cubre al {user.name}, que no tiene fila con modalidad «opcion» en"
                     " «subsidios». Solo se publicó su tarifa general."
                 )
-                market.context.report.add(Warn.NO_SUBSIDY, options[covering].row.at("mercado"), message)
+                market.context.report.add(Warn.NO_SUBSIDY, market.options[covering].at("mercado"), message)
     if unsubsidised:
+        strata = "los estratos 1 y 2" if len(unsubsidised) > 1 else f"el estrato {unsubsidised[0]}"
         message = (
-            f"«{market.name}» no tiene fila en «subsidios» para {spanish.listing(unsubsidised)}, que se"
-            " publica como estrato 3, sin subsidio."
+            f"«{market.name}» no tiene fila en «subsidios» para {strata}. Esos usuarios pagarán como el "
+            "estrato 3, sin subsidio."
         )
         market.context.report.add(Warn.NO_SUBSIDY, market.row.at("mercado"), message)
 
