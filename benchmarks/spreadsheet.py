@@ -1,53 +1,42 @@
 """What an analyst would use instead: the same month as a workbook of lookups and formulas."""
 
 import csv
+from collections import Counter
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from benchmarks.months import ECO, MONTH, Tables
+from benchmarks.months import ECO, Tables
 
-_HEADER = (
-    "mes empresa planta codigo_dane municipio departamento canal cilindro_kg g t n z d c cu precio_cilindro"
-)
-_KEY = ("empresa", "planta", "codigo_dane", "canal", "cilindro_kg")
 _CHANNELS = ("domicilio", "expendio", "punto_venta")
+_SITE = ("empresa", "planta", "municipio", "departamento", "codigo_dane", "cilindro_kg")
+_RESULTS = [f"{figure}_{channel}" for figure in ("cu", "precio_cilindro") for channel in _CHANNELS]
 
 
 def write_formula_workbook(path: Path, tables: Tables) -> None:
-    """Its first sheet has the columns of `cu_glp.csv`. It stores no values, so LibreOffice must calculate."""
+    """A row for each town and size, with the channels across: twice as fast as a row for each unit cost.
+
+    It stores no values, so LibreOffice must calculate it. A tank takes the column of `punto_venta`.
+    """
     book = Workbook(write_only=True)
     tariffs = book.create_sheet("cu")
     plants = _write_costs(book, tables)
     tariffs.page_setup.fitToHeight, tariffs.page_setup.orientation = 0, "landscape"
     tariffs.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     tariffs.print_title_rows = "1:1"
-    for letter in "BEFGP":
-        tariffs.column_dimensions[letter].width = 16
-
-    def money(value: Any) -> Any:
-        cell = WriteOnlyCell(tariffs, value)
-        cell.number_format = "0.00"
-        return cell
-
-    rows = [
-        (*place, channel, size, charge)
-        for *place, size, home, shop, outlet in tables["cargos_municipales"][1:]
-        for channel, charge in zip(_CHANNELS, (home, shop, outlet), strict=True)
-    ]
-    rows += [(*place, "tanque", None, charge) for *place, charge in tables["tanques"][1:]]
-    tariffs.append(_HEADER.split())
-    for n, (company, plant, town, department, code, channel, size, charge) in enumerate(rows, 2):
-        g, t = (f"=VLOOKUP(B{n}&C{n},plantas!$A$1:$C${plants},{column},0)" for column in (2, 3))
-        wholesale = f"=VLOOKUP(B{n}&C{n}&H{n},d!$A$1:$B${len(tables['distribucion'])},2,0)"
-        d, c = (wholesale, charge) if channel in _CHANNELS[:2] else (charge, 0)
-        figures = map(money, (g, t, 0, 0, d, c, f"=ROUND(SUM(I{n}:N{n}),2)"))
-        price = size and f"=ROUND(O{n}*H{n},0)"
-        tariffs.append([MONTH, company, plant, code, town, department, channel, size, *figures, price])
+    tariffs.append([*_SITE, *_CHANNELS, "g", "t", "d", *_RESULTS])
+    tanks = [[*place, None, None, None, charge] for *place, charge in tables["tanques"][1:]]
+    for n, row in enumerate(tables["cargos_municipales"][1:] + tanks, 2):
+        g, t = (f"=VLOOKUP(A{n}&B{n},plantas!$A$1:$C${plants},{column},0)" for column in (2, 3))
+        d = f"=VLOOKUP(A{n}&B{n}&F{n},d!$A$1:$B${len(tables['distribucion'])},2,0)"
+        home, shop = (f"=ROUND(J{n}+K{n}+L{n}+{charge}{n},2)" for charge in "GH")
+        outlet, prices = f"=ROUND(J{n}+K{n}+I{n},2)", (f"=ROUND({cu}{n}*F{n},0)" for cu in "MNO")
+        is_tank = row[_SITE.index("cilindro_kg")] is None
+        tariffs.append(
+            [*row, g, t, *((None, None, None, outlet) if is_tank else (d, home, shop, outlet, *prices))]
+        )
     book.save(path)
 
 
@@ -73,17 +62,15 @@ def _write_costs(book: Workbook, tables: Tables) -> int:
     return len(keys)
 
 
-def disagreements(theirs: Path, ours: Path) -> dict[str, int]:
-    """How many figures differ between the spreadsheet's CSV and `cu_glp.csv`, whose rows must match."""
-
-    def read(path: Path) -> dict[tuple[str, ...], dict[str, str]]:
-        with path.open(encoding="utf-8", newline="") as file:
-            return {tuple(row[name] for name in _KEY): row for row in csv.DictReader(file)}
-
-    one, other = read(theirs), read(ours)
-    if one.keys() != other.keys():
-        raise ValueError("the spreadsheet and the product do not have the same rows")
-    return {
-        name: sum(Decimal(one[key][name] or 0) != Decimal(other[key][name] or 0) for key in one)
-        for name in ("cu", "precio_cilindro")
-    }
+def disagreements(theirs: Path, ours: Path) -> Counter[str]:
+    """How many figures of `cu_glp.csv` the spreadsheet's CSV has differently."""
+    with theirs.open(encoding="utf-8", newline="") as file:
+        wide = {tuple(row[name] for name in _SITE): row for row in csv.DictReader(file)}
+    wrong: Counter[str] = Counter()
+    with ours.open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            other = wide[tuple(row[name] for name in _SITE)]
+            channel = row["canal"].replace("tanque", "punto_venta")
+            for figure in ("cu", "precio_cilindro"):
+                wrong[figure] += Decimal(row[figure] or 0) != Decimal(other[f"{figure}_{channel}"] or 0)
+    return wrong

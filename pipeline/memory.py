@@ -5,4 +5,4 @@ import gc
 
 def collect_seldom() -> None:
     """A run makes millions of long-lived objects. By default, a third of its time goes in scanning them."""
-    gc.set_threshold(200_000, 5, 5)
+    gc.set_threshold(1_000_000, 2, 2)

@@ -30,7 +30,7 @@ class Data:
     def at(self, row: int, column: str) -> Where:
         """The cell, or the row's first one where the sheet lacks the column."""
         letter = self.letters.get(column) or next(iter(self.letters.values()))
-        return self.source._replace(cell=f"{letter}{row}")
+        return Where(self.source.file, self.source.sheet, f"{letter}{row}")
 
     def refuse(self, row: int, column: str) -> None:
         self.frame.at[row, column] = None

@@ -181,16 +181,17 @@ def optional(row: Row, column: str) -> Figure | None:
 def closure(roots: Iterable[Figure]) -> list[Figure]:
     """One company's `roots` and all that they rest on, each once, and after those that it rests on."""
     seen: dict[tuple[Scope, str], Figure] = {}
-
-    def visit(figure: Figure) -> None:
-        if (figure.scope, figure.name) not in seen:
-            for operand in figure.figures():
-                visit(operand)
-            seen[figure.scope, figure.name] = figure
-
-    for root in roots:
-        visit(root)
+    _visit(roots, seen)
     return list(seen.values())
+
+
+def _visit(terms: Iterable[Term], seen: dict[tuple[Scope, str], Figure]) -> None:
+    for term in terms:
+        if not isinstance(term, Figure):
+            _visit(term.operands, seen)
+        elif (key := (term.scope, term.name)) not in seen:
+            _visit(term.operands, seen)
+            seen[key] = term
 
 
 def assumptions(roots: Iterable[Figure]) -> set[Rule]:

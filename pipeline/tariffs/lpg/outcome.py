@@ -12,7 +12,6 @@ import pyarrow.compute as pc
 
 from pipeline import spanish
 from pipeline.findings import Where
-from pipeline.inputs.data import Row
 from pipeline.money import scaled, unscaled
 from pipeline.publish.notice import Company, Part
 from pipeline.tariffs.context import Context
@@ -77,9 +76,9 @@ class LpgOutcome(Outcome):
         }
 
     @cached_property
-    def _wholesale(self) -> dict[tuple[str, str, int], Row]:
+    def _wholesale(self) -> dict[tuple[str, str, int], Figure]:
         rows = self._context.inputs["distribucion"].keyed().items()
-        return {(company, plant, scaled(size)): row for (company, plant, size), row in rows}
+        return {(company, plant, scaled(size)): given(row, "d") for (company, plant, size), row in rows}
 
     def _cell(self, position: int, component: str) -> Where:
         """The cell that a row's D or C came from."""
@@ -87,7 +86,7 @@ class LpgOutcome(Outcome):
             self._computed.frame[["site", "channel", "size", "row"]].iloc[position].tolist()
         )
         if component == "d" and channel <= SHOP:
-            return self._wholesale[*self._computed.sites[site][:2], size].at("d")
+            return self._wholesale[*self._computed.sites[site][:2], size].first_cell()
         return self._charge_cell(channel, row)
 
     def _charge_cell(self, channel: int, row: int) -> Where:
@@ -132,7 +131,7 @@ class LpgOutcome(Outcome):
         else:
             figures = {cost.name: cost.named(cost.name, scope) for cost in self._plants[plant]}
             if channel <= SHOP:
-                figures["d"] = given(self._wholesale[*plant, size], "d").rounded().named("d", scope)
+                figures["d"] = self._wholesale[*plant, size].rounded().named("d", scope)
                 figures["c"] = stated("c", self._charge_cell(channel, row))
             else:
                 figures |= {

@@ -130,7 +130,7 @@ def _recitals(markets: list[Market], has_subsidies: bool, has_option: bool) -> l
     ]
     if has_subsidies:
         recitals.append(
-            f"La Ley 1117 de 2006, artículo 3, y la {EQUIVALENT_COST.source}, con sus modificaciones, "
+            f"La Ley 1117 de 2006 y la {EQUIVALENT_COST.source}, con sus modificaciones, "
             "regulan los subsidios de los estratos 1 y 2."
         )
     if has_option:
