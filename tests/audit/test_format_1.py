@@ -1,0 +1,75 @@
+"""Months stored in format 1, which every later release must verify, explain and continue from.
+
+The fixture has the 1998 example, and then the two samples with a tariff option, closed and corrected once.
+Its option went from 1,900 to CUvA = 1,938, and left SA = (2,000 − 1,938) × 1,000 × 1.01 = 62,620.
+"""
+
+import json
+import shutil
+
+import pytest
+
+from tests.samples import BOTH, LPG_COSTS, MONTH, edited, lpg_costs
+from tests.support import ROOT
+
+FIXTURE = ROOT / "tests" / "fixtures" / "format-1"
+FINGERPRINTS = {
+    (MONTH,): "ea09893391a406119890109074a1f578b4b0a468a07b75e24739510db2cc6e53",
+    (MONTH, "--version", 1): "152daa9d1e4151c4013bc4563eba7d8db0bfef9251376d4078db5501a33b33e0",
+    ("1998-03",): "56ea8061478fbaf1d4a88ceeff711c4522a77920c0b4b5e699a22061ebfe816d",
+}
+NEXT = "2026-04"
+
+
+@pytest.fixture
+def stored(project):
+    shutil.copytree(FIXTURE, project.out)
+    return project
+
+
+@pytest.mark.parametrize(
+    ("version", "fingerprint"), FINGERPRINTS.items(), ids=["current", "replaced", "1998"]
+)
+def test_each_version_verifies_with_the_fingerprint_it_had(stored, version, fingerprint):
+    assert "se verifica" in stored.cli("verify", *version, "--fingerprint", fingerprint).stdout
+
+
+def test_the_month_is_still_closed_and_can_be_traced_and_compared(stored):
+    months = json.loads(stored.cli("status", "--json", "--today", "2026-03-20").stdout)["months"]
+    states = {month["month"]: month["state"] for month in months}
+    assert (states["1998-03"], states[MONTH]) == ("published", "closed")
+    tank = ("--municipio", "Medellín", "--canal", "tanque")
+    assert "cu = 4.006,44" in stored.cli("explain", MONTH, *tank).stdout
+    assert "cu = 4.086,44" in stored.cli("explain", MONTH, *tank, "--version", 1).stdout
+    assert "se cobró de más 80,00 $/kg" in stored.cli("diff", MONTH).stdout
+
+
+def test_its_workbook_still_gives_its_tariffs(stored):
+    shutil.copytree(FIXTURE / MONTH / "auditoria" / "entradas", stored.raw / MONTH)
+    shutil.rmtree(stored.out)
+    stored.run(MONTH)
+    assert lpg_costs(stored) == LPG_COSTS
+
+
+def test_the_next_month_continues_from_it(stored):
+    tables = edited(edited(BOTH, "compras", "2000.5", "2100"), "mercados", "1200", "1296.5")
+    stored.write(
+        NEXT,
+        tables,
+        indices="mes,ipc\n2026-03,151.5",  # February's, 150, is in the state.
+        subsidios="empresa,mercado,estrato,consumo_promedio_m3\nRedes Uno,Centro,1,12\nRedes Uno,Centro,2,15",
+        opcion_tarifaria="""
+            empresa,mercado,tipo_usuario,pv_pct,ventas_anterior_m3,interes_pct
+            Redes Uno,Centro,residencial,2,1000,1
+        """,
+    ).run(NEXT)
+
+    # G goes from 2,075.44 to (3 × 2,100 + 2,300.25) / 4 = 2,150.06, which is 103.595% of it.
+    indices = stored.row(NEXT, "indices_glp", canal="tanque")
+    assert (indices["mes_base"], indices["i_g"]) == (MONTH, "103.60")
+    # Meq rises by over 4%, so 990 and 1,210 follow the IPC's 1%.
+    assert [row["tarifa"] for row in stored.table(NEXT, "subsidios")] == ["999.90", "1222.10"]
+    # CUv = 1,544 / 0.965 + 500; CUvA = 1,938 × 1.02; SA = (62,620 + 123.24 × 1,000) × 1.01.
+    option = stored.row(NEXT, "opcion_tarifaria")
+    assert (option["cuv"], option["cuva"], option["saldo"]) == ("2100.00", "1976.76", "187718.60")
+    assert f"Parte del cierre de {MONTH}, tal como está publicado" in stored.cli("verify", NEXT).stdout
