@@ -90,6 +90,7 @@ class Warn(Enum):
     LARGE_JUMP = "A price, charge or tariff moved sharply against last month."
     VANISHED = "A town or market of last month is absent."
     CAP_REMOVED = "A source had a maximum price or a transport paid last month, and now has a blank."
+    COMPONENT_REMOVED = "A market had an optional part of CUv last month, such as `cv`, and now has none."
     SAME_PURCHASES = "A company's purchases are those of last month."
     MONTH_SKIPPED = "The month before is not published, so this one starts from an older one or from none."
     INPUTS_CHANGED = "The inputs of the month before changed after it was published."

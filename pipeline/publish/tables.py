@@ -3,6 +3,7 @@
 import io
 import json
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pyarrow as pa
@@ -11,7 +12,7 @@ import pyarrow.csv
 
 from pipeline.tariffs.layout import Layout
 
-_ROWS_AT_A_TIME = 100_000
+_ROWS_AT_A_TIME = 20_000
 
 
 def _joined(pieces: Iterable[pa.ChunkedArray | str], separator: str) -> pa.Array:
@@ -43,15 +44,18 @@ def defused(text: str) -> str:
 def csv_bytes(layout: Layout, table: pa.Table, for_spreadsheets: bool = False) -> bytes:
     """UTF-8 without a BOM, commas, a decimal point, and quotes only where they are needed."""
     quote = (lambda text: _quoted(defused(text))) if for_spreadsheets else _quoted
-    chunks = [",".join(table.column_names).encode() + b"\n"]
-    for start in range(0, len(table), _ROWS_AT_A_TIME):
+
+    def lines(start: int) -> bytes:
         texts = layout.as_text(table.slice(start, _ROWS_AT_A_TIME))
         *columns, last = (
             _mapped(column, quote) if layout.by_name[name].places is None else column
             for name, column in texts.items()
         )
-        chunks.append(_concatenated(_joined([*columns, pa.chunked_array([_joined([last, "\n"], "")])], ",")))
-    return b"".join(chunks)
+        return _concatenated(_joined([*columns, pa.chunked_array([_joined([last, "\n"], "")])], ","))
+
+    header = ",".join(table.column_names).encode() + b"\n"
+    with ThreadPoolExecutor(pa.cpu_count()) as threads:  # Arrow works without the interpreter's lock.
+        return b"".join([header, *threads.map(lines, range(0, len(table), _ROWS_AT_A_TIME))])
 
 
 def read_csv(layout: Layout, content: bytes) -> pa.Table:

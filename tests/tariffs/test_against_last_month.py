@@ -44,6 +44,18 @@ def test_a_cap_that_was_left_blank_is_a_warning(project):
     assert (warning["code"], warning["cell"]) == ("CAP_REMOVED", "F2") and "2.100,00" in warning["message"]
 
 
+@pytest.mark.parametrize("column", ["t_terrestre", "compresion", "almacenamiento", "fpc", "cv", "cc"])
+@pytest.mark.parametrize("deleted", ["cell", "column"])
+def test_an_optional_part_of_cuv_that_was_deleted_is_a_warning(project, column, deleted):
+    blank = edited(
+        edited(NETWORK, "mercados", "cargo_fijo", f"cargo_fijo,{column}"), "mercados", "3000", "3000,"
+    )
+    project.write(MONTH, edited(blank, "mercados", "3000,", "3000,1.05"))
+    (warning,) = project.write(NEXT, blank if deleted == "cell" else NETWORK).findings(NEXT)
+    assert (warning["code"], warning["cell"]) == ("COMPONENT_REMOVED", "H2" if deleted == "cell" else "A2")
+    assert f"«{column}»" in warning["message"] and "Centro (era 1,05)" in warning["message"]
+
+
 def test_a_town_and_a_market_that_vanished_are_named(project):
     tables = edited(
         {name: LATER[name] for name in LPG}, "cargos_municipales", "Túquerres,Nariño,52838", "Bello,,"

@@ -140,6 +140,7 @@ class NetworkOutcome(Outcome):
             if (kind := market.type_for(RESIDENTIAL)) and (cuv := market.ranges[kind][0].figures.get("cuv")):
                 self._context.chart("CUv", market.company, market.name, cuv.value)
         sanity.watch_jumps(self._context, self._lines)
+        sanity.watch_optional_components(self._context, [market.row for market in self.markets.values()])
         sanity.watch_vanished(self._context, self._ledgers, self.markets)
 
     def assumed(self) -> set[Rule]:

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from pipeline import spanish
 from pipeline.codes import Warn
+from pipeline.inputs.data import Row
 from pipeline.money import rounded
 from pipeline.tariffs.context import Context
 from pipeline.tariffs.figure import Figure
@@ -35,6 +36,7 @@ _WATCHED = (
 )
 _DRIVERS = {"perdidas_pct": "pérdidas", "fpc": "fpc"}
 _OF_THE_MARKET = ("g", "t", "cargo_fijo")
+_WHEN_BLANK = {"t_terrestre": 0, "compresion": 0, "almacenamiento": 0, "fpc": 1, "cv": 0, "cc": 0}
 
 
 def subject_of(labels: Record) -> str:
@@ -61,6 +63,24 @@ def watch_jumps(context: Context, lines: Mapping[str, Sequence[Line]]) -> None:
                     concepts[name], company, subject, figure.value, figure.first_cell(), is_echo
                 ):
                     jumped.add((company, market))
+
+
+def watch_optional_components(context: Context, markets: Sequence[Row]) -> None:
+    """These may be blank, so a cell or a column that was deleted by mistake would lower CUv unnoticed."""
+    for column, blank in _WHEN_BLANK.items():
+        lost = []
+        for row in markets:
+            names = column, row["empresa"], row["mercado"]
+            if row[column] not in (None, blank):
+                context.watch.see(*names, row[column], row.at(column), explained=True)
+            elif (before := context.watch.was_seen(*names)) is not None:
+                lost.append((f"{row['mercado']} (era {spanish.number(before)})", row.at(column)))
+        if lost:
+            message = (
+                f"«{column}» tenía un valor en {context.opening.month} y ahora cuenta como {blank} en "
+                f"{spanish.listing((name for name, _ in lost), at_most=5)}. Escríbalo si todavía aplica."
+            )
+            context.report.add(Warn.COMPONENT_REMOVED, lost[0][1], message)
 
 
 def watch_vanished(
