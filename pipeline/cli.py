@@ -148,7 +148,7 @@ def close(raw: Path, out: Path, month: str) -> int:
     """Mark a month as officially published, and print its fingerprint."""
     from pipeline.commands import publishing
 
-    return publishing.close(out, month)
+    return publishing.close(raw, out, month)
 
 
 @command

@@ -93,6 +93,6 @@ class Warn(Enum):
     COMPONENT_REMOVED = "A market had an optional part of CUv last month, such as `cv`, and now has none."
     SAME_PURCHASES = "A company's purchases are those of last month."
     MONTH_SKIPPED = "The month before is not published, so this one starts from an older one or from none."
-    INPUTS_CHANGED = "The inputs of the month before changed after it was published."
+    INPUTS_CHANGED = "The inputs of the month before, or of one being closed, changed after it was published."
     CLOSED = "From `check`: the month is closed, so `run` needs `--correct`."
     LATER_MONTHS_STALE = "Later months rest on the figures that this run replaced."

@@ -16,7 +16,7 @@ class Correction(NamedTuple):
     @property
     def statement(self) -> str:
         reason = self.reason.removesuffix(".")
-        return f"Este aviso corrige y reemplaza uno publicado antes para el mismo mes. Motivo: {reason}."
+        return f"Esta publicación corrige y reemplaza una anterior del mismo mes. Motivo: {reason}."
 
 
 @dataclass(frozen=True)

@@ -45,6 +45,11 @@ class Workspace:
     def has_inputs(self, month: str) -> bool:
         return bool(table_files(self.raw / month))
 
+    def inputs_changed(self, month: str) -> bool:
+        """Since the month was published."""
+        record = self.archive.find(month)
+        return bool(record and self.has_inputs(month) and not record.was_made_from(self.raw / month))
+
     def raw_months(self) -> list[str]:
         return list(filter(self.has_inputs, month_folders(self.raw)))
 
@@ -188,8 +193,7 @@ class Workspace:
                     " antes si deben contar."
                 )
             return [finding(Warn.MONTH_SKIPPED, NOWHERE, message)]
-        record = self.archive.find(previous)
-        if record and self.has_inputs(previous) and not record.was_made_from(self.raw / previous):
+        if self.inputs_changed(previous):
             message = (
                 f"Los insumos de {previous} cambiaron después de publicarlo, y se partió de lo publicado."
                 " Publíquelo de nuevo si el cambio cuenta."
@@ -202,7 +206,10 @@ class Workspace:
             later = [other for other in self.archive.stale() if other > month]
         except InputsRefused:  # A later month is damaged, which its own run or `status` will say.
             return []
-        message = f"Quedaron desactualizados: {spanish.listing(later)}. Publíquelos de nuevo, en orden."
+        message = (
+            f"Quedaron desactualizados: {spanish.listing(later)}. Publíquelos de nuevo, en orden; con"
+            " --correct los que estén cerrados."
+        )
         return [finding(Warn.LATER_MONTHS_STALE, NOWHERE, message)] if later else []
 
 

@@ -40,6 +40,7 @@
   detail-size: size,
   band-size: 1.15 * size,
 )
+#let unbroken(line) = if line.clusters().len() <= 32 { box(line) } else { line.replace(" =", "\u{a0}=") }
 #let run-in(title, items) = if items != () {
   par[#semibold(title) #items.enumerate(start: 1).map(((number, item)) => [#semibold[#number.]~#item]).join(" ")]
 }
@@ -67,7 +68,8 @@
   })
   run-in([Considerando que:], part.recitals)
   par({
-    part.formulas.map(item => [#item.label: #semibold(item.line).]).join(" ")
+    show regex("\\$/\\S+"): box
+    part.formulas.map(item => [#item.label: #semibold(unbroken(item.line)).]).join(" ")
     [ ]
     part.terms.map(term => [#semibold(term.line + ":")~#term.text]).join(" ")
   })

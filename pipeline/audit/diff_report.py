@@ -25,6 +25,10 @@ def _text(value: Any) -> str:
     return spanish.number(value) if isinstance(value, Decimal | int) else f"«{value}»"
 
 
+def _pesos(amount: Decimal) -> str:
+    return f"$ {spanish.number(amount)}"
+
+
 def _who(item: Difference) -> str:
     return labels_text((name, value) for name, value in item.labels.items() if name != "codigo_dane")
 
@@ -78,15 +82,14 @@ def _charged(found: list[Difference]) -> Iterator[str]:
             whose = labels_text((name, item.labels.get(name)) for name in ("empresa", "planta", "mercado"))
             groups[whose, item.labels.get("concepto", item.column), item.unit, amount > 0].append(abs(amount))
     unmatched = [item for item in found if item.source == "tarifa" and item.change is None]
-    yield "Frente a la versión corregida" + (
-        "" if groups or unmatched else ", no se cobró de más ni de menos."
-    )
+    yield "Con la versión anterior" + ("" if groups or unmatched else ", no se cobró de más ni de menos.")
     if unmatched:
         yield "  Hay tarifas o rangos que solo están en una versión: revise aparte su cobro."
     for (whose, figure, unit, is_excess), amounts in groups.items():
         direction = "de más" if is_excess else "de menos"
+        spread = _spread(amounts, _pesos) if unit == "$" else f"{_spread(amounts, spanish.number)} {unit}"
         yield (
-            f"  {whose + ': ' if whose else ''}se cobró {direction} {_spread(amounts, spanish.number)} {unit}"
+            f"  {whose + ': ' if whose else ''}se cobró {direction} {spread}"
             f" en {figure} ({spanish.count(len(amounts), 'fila')})"
         )
 

@@ -50,11 +50,9 @@ def _published(workspace: Workspace, month: str) -> MonthStatus:
     archive = workspace.archive
     rerun = f"tarifas run {month}" + (' --correct "motivo"' if archive.is_closed(month) else "")
     try:
-        changed = workspace.has_inputs(month) and not archive.record(month).was_made_from(
-            workspace.raw / month
-        )
+        changed = workspace.inputs_changed(month)
         if month in archive.stale(through=month):
-            return MonthStatus(month, "stale", f"Parte de cifras que cambiaron: {rerun}", changed)
+            return MonthStatus(month, "stale", f"Cambió un mes anterior: {rerun}", changed)
     except InputsRefused as damage:
         return MonthStatus(
             month, "stale", "Su registro, o el de un mes anterior, está dañado.", errors=list(damage.findings)

@@ -163,7 +163,9 @@ def _check_chain(record: Record, archive: Archive, verdict: Verdict) -> None:
             else f"de un estado que no es el cierre actual de {source}"
         )
         if first_stale:
-            verdict.problems.append(f"El mes está desactualizado: parte {origin}.")
+            verdict.problems.append(
+                f"El mes está desactualizado: parte {origin}. «tarifas status» dice cómo ponerlo al día."
+            )
         else:
             verdict.notes.append(f"Esta versión parte {origin}.")
     elif first_stale:

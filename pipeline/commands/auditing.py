@@ -48,8 +48,13 @@ def verify(
     with console.progress() as progress:
         progress(f"{month}: recalculando")
         verdict = verdict_on(record, month, archive, workers)
-    if fingerprint and verdict.ok and fingerprint.strip().lower() != record.fingerprint:
+    if fingerprint and verdict.ok and (given := fingerprint.strip().lower()) != record.fingerprint:
         verdict.problems.append(f"Su huella es {record.fingerprint}, y no la que se dio.")
+        if (correction := record.manifest.options.correction) and given == correction.supersedes:
+            verdict.problems.append(
+                "La que se dio es la de la versión que esta dice corregir. Pida la huella de la corrección, o"
+                " verifique la versión anterior con --version."
+            )
 
     for title, paths in (
         ("Archivos cambiados", verdict.changed),

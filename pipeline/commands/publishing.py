@@ -9,10 +9,10 @@ from pipeline import spanish
 from pipeline.audit.archive import Archive
 from pipeline.audit.checksums import SUMS
 from pipeline.audit.transaction import exclusive
-from pipeline.codes import Error
+from pipeline.codes import Error, Warn
 from pipeline.commands import console
 from pipeline.commands.unattended import record_attempt
-from pipeline.findings import Finding, InputsRefused, TarifasError, Where, blocked, refused
+from pipeline.findings import NOWHERE, Finding, InputsRefused, TarifasError, Where, blocked, finding, refused
 from pipeline.months import month_of, today_in_bogota
 from pipeline.workspace import Step, Workspace, of_month
 
@@ -43,6 +43,10 @@ class _Attempt:
                     self.summary += _summary(
                         step, workspace.out / step.month, formats, in_full=step.month == month
                     )
+            if reason:
+                self.summary.append(
+                    _keep(f"{month} sigue cerrado. Su nueva huella", workspace.archive, month)
+                )
         except TarifasError as error:
             self.status = console.exit_status(error)
             self.findings += error.findings
@@ -80,6 +84,13 @@ def _summary(step: Step, folder: Path, formats: tuple[str, ...], in_full: bool) 
             yield f"  Y {spanish.count(len(others), 'aviso')} más en {folder / 'publico'}{total}"
 
 
+def _keep(subject: str, archive: Archive, month: str) -> str:
+    return (
+        f"{subject} es:\n\n  {archive.record(month).fingerprint}\n\n"
+        "Guárdela fuera de esta carpeta, por ejemplo en un correo: es lo que prueba que el mes no se rehízo."
+    )
+
+
 def run(
     raw: Path, out: Path, month: str | None, formats: tuple[str, ...], reason: str | None, workers: int | None
 ) -> int:
@@ -111,7 +122,7 @@ def _is_up_to_date(workspace: Workspace, month: str, formats: tuple[str, ...]) -
             and not (archive.set_aside / month).exists()
             and workspace.has_inputs(month)
             and workspace.pending(month) == [month]
-            and record.was_made_from(workspace.raw / month)
+            and not workspace.inputs_changed(month)
             and month not in archive.stale(through=month)
             and (archive.is_closed(month) or set(formats) <= set(record.manifest.options.formats))
         )
@@ -139,15 +150,16 @@ def check(raw: Path, out: Path, month: str | None, as_json: bool) -> int:
     return status
 
 
-def close(out: Path, month: str) -> int:
-    archive = Archive(out)
+def close(raw: Path, out: Path, month: str) -> int:
+    workspace = Workspace(raw, out)
+    archive = workspace.archive
     archive.record(month)
     with exclusive(archive) as transaction:
         record = archive.record(month)
         if month in archive.stale(through=month):
             raise blocked(
                 Error.STALE_MONTH,
-                f"{month} parte de cifras que cambiaron. Publíquelo de nuevo antes de cerrarlo.",
+                f"{month} está desactualizado. Publíquelo de nuevo antes de cerrarlo.",
             )
         marked = archive.closed_fingerprints(month)
         if (altered := record.altered_files()) or marked[-1:] not in ([], [record.fingerprint]):
@@ -156,10 +168,12 @@ def close(out: Path, month: str) -> int:
             )
             raise refused(Error.DAMAGED_RECORD, Where(f"{month}/{altered[0] if altered else SUMS}"), message)
         transaction.close(month)
-    click.echo(
-        f"{month} {'ya estaba' if marked else 'quedó'} cerrado. Su huella es:\n\n  {record.fingerprint}\n"
-    )
-    click.echo(
-        "Guárdela fuera de esta carpeta, por ejemplo en un correo: es lo que prueba que el mes no se rehízo."
-    )
+    # Not an error: the notice that went out must be closed before it can be corrected.
+    if workspace.inputs_changed(month):
+        message = (
+            f"Los insumos de {month} cambiaron después de publicarlo, y lo cerrado no trae ese cambio. Si"
+            f' debe traerlo: tarifas run {month} --correct "motivo"'
+        )
+        console.show_findings([finding(Warn.INPUTS_CHANGED, NOWHERE, message)])
+    click.echo(_keep(f"{month} {'ya estaba' if marked else 'quedó'} cerrado. Su huella", archive, month))
     return console.DONE

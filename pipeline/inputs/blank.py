@@ -28,7 +28,7 @@ _AS_TEXT = (Kind.TEXT, Kind.DANE, Kind.MONTH, Kind.STRATA, Kind.COLOUR)
 _SPARE_ROWS = 2000
 _GUIDE = (
     "Cada hoja es una tabla. Los encabezados oscuros son obligatorios; los claros pueden quedar en blanco.",
-    "Llene las celdas amarillas: tenían una cifra el mes anterior. Lo demás viene de ese mes; revíselo.",
+    "Si hay un mes anterior, sus datos permanentes ya vienen: revíselos, y llene las celdas amarillas.",
     (
         "Al pararse en una celda o sobre un encabezado aparece su ayuda. Una celda en blanco nunca vale por"
         " cero."
@@ -80,7 +80,7 @@ def _write_guide(sheet: Worksheet, month: str, tables: list[Table], parameters: 
         (),
     ]
     lines += [
-        ("Hoja", "Qué lleva"),
+        ("Hoja", "Contenido"),
         *((table.name, table.help) for table in tables),
         (),
         ("Parámetro", "Qué es"),

@@ -1,6 +1,7 @@
 """Runs Typst. Its data arrives as JSON, so users' text is never read as markup."""
 
 import json
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -68,7 +69,8 @@ def document(template: str, data: dict[str, Any], company: Company) -> Iterator[
             yield Document(Path(folder), template, is_long=len(files["datos.json"]) > _LONG_BYTES)
         except (RuntimeError, ValueError, OSError) as error:
             message, details = getattr(error, "message", str(error)), getattr(error, "diagnostic", str(error))
-            raise blame(company, (".typ",), message, details) or error from None
+            trail = [(name, int(line)) for name, line in re.findall(r"(\w+\.typ):(\d+):\d+", details)]
+            raise blame(company, (".typ",), message, trail) or error from None
 
 
 def can_draw(logo: Logo) -> bool:

@@ -16,6 +16,7 @@ from pipeline.publish.typeset import DoesNotFit, Measured, Style
 POINTS_PER_CM = 72 / 2.54
 _MARGIN_PT, _GUTTER_PT = 5.0, 8.0
 _NARROWEST_COLUMN_EM = 24
+_LINES_PER_SPLIT = 3
 _QUICK_TO_SET_LINES = 600
 
 
@@ -64,11 +65,19 @@ def press_pdf(notice: Notice) -> tuple[bytes, Area]:
 
 
 def _best_columns(tables: list[Measured], width: float, style: Style) -> tuple[int, float, float]:
-    """The number of columns in which the tables are shortest, their width in ems, and their lines."""
+    """The number of columns in which the tables are shortest, their width in ems, and their lines.
+
+    A table that is split by columns is harder to read, so a split must save more than the lines it adds.
+    """
 
     def option(columns: int) -> tuple[int, float, float]:
         column_em = (width - 2 * _MARGIN_PT - (columns - 1) * _GUTTER_PT) / columns / style.type_pt
-        return columns, column_em, sum(table.height(column_em) for table in tables)
+        splits = sum(len(table.slices(column_em)) - 1 for table in tables)
+        return (
+            columns,
+            column_em,
+            sum(table.height(column_em) for table in tables) + splits * _LINES_PER_SPLIT,
+        )
 
     options = [option(1)]
     for columns in range(2, int(width / style.type_pt / _NARROWEST_COLUMN_EM) + 1):

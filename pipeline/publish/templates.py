@@ -1,8 +1,9 @@
 """The product's templates, with a company's own in their place."""
 
+from collections.abc import Iterable
 from functools import cache
-from typing import Any
 
+from pipeline import spanish
 from pipeline.bundled import TEMPLATES
 from pipeline.codes import Error
 from pipeline.findings import InputsRefused, Where, refused
@@ -23,9 +24,12 @@ def templates_of(company: Company | None) -> dict[str, bytes]:
 
 
 def blame(
-    company: Company | None, suffixes: tuple[str, ...], error: Any, details: str
+    company: Company | None, suffixes: tuple[str, ...], error: object, trail: Iterable[tuple[str, int | None]]
 ) -> InputsRefused | None:
-    """The refusal for a failure that a company's own template may have caused."""
+    """The refusal for a failure that a company's own template may have caused.
+
+    `trail` has the templates and lines that led to the failure, the innermost first.
+    """
     own = {
         name: file
         for name, (file, _) in (company.templates if company else {}).items()
@@ -33,9 +37,14 @@ def blame(
     }
     if not own:
         return None
-    file = next((file for name, file in own.items() if name in details), next(iter(own.values())))
+    if culprit := next(((own[name], line) for name, line in trail if name in own), None):
+        file, line = culprit
+        subject = "La plantilla tiene un error" + (f" en la línea {line}" if line else "")
+    else:
+        file, *others = own.values()
+        subject = (
+            "La plantilla" + (f", o {spanish.listing(others, 'o')}," if others else "") + " causa un error"
+        )
     return refused(
-        Error.BAD_TEMPLATE,
-        Where(file),
-        f"La plantilla tiene un error: {error}. Corríjala, o bórrela para usar la original.",
+        Error.BAD_TEMPLATE, Where(file), f"{subject}: {error}. Corríjala, o bórrela para usar la original."
     )

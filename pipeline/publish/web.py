@@ -3,6 +3,7 @@
 from base64 import b64encode
 from decimal import Decimal
 from itertools import groupby
+from traceback import walk_tb
 from typing import Any
 
 from jinja2 import FunctionLoader, StrictUndefined
@@ -10,12 +11,14 @@ from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup, escape
 
 from pipeline import spanish
+from pipeline.findings import InputsRefused
 from pipeline.money import scaled
 from pipeline.publish import chart, formula
 from pipeline.publish.colour import palette
 from pipeline.publish.notice import SUPERVISED, Cell, Column, Company, Market, Notice, cell_text
 from pipeline.publish.templates import blame, templates_of
 
+_SUFFIXES = (".html", ".css", ".js")
 _MEDIA_TYPES = {"png": "image/png", "jpg": "image/jpeg", "svg": "image/svg+xml"}
 
 
@@ -23,10 +26,13 @@ def render_page(template: str, company: Company | None, /, **values: Any) -> byt
     sources = templates_of(company)
 
     def source(name: str) -> str:
-        return sources[name].decode("utf-8-sig").replace("\r\n", "\n")
+        try:
+            return sources[name].decode("utf-8-sig").replace("\r\n", "\n")
+        except UnicodeDecodeError as error:
+            raise blame(company, _SUFFIXES, "no está guardada en UTF-8", [(name, None)]) or error from None
 
     environment = SandboxedEnvironment(
-        loader=FunctionLoader(source),
+        loader=FunctionLoader(lambda name: (source(name), name, None)),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -49,10 +55,12 @@ def render_page(template: str, company: Company | None, /, **values: Any) -> byt
     }
     try:
         return environment.get_template(template).render(values).encode()
+    except InputsRefused:
+        raise
     except Exception as error:
-        raise (
-            blame(company, (".html", ".css", ".js"), error, getattr(error, "name", None) or "") or error
-        ) from None
+        # Jinja puts its templates' names and lines in the traceback.
+        trail = [(frame.f_code.co_filename, line) for frame, line in walk_tb(error.__traceback__)]
+        raise blame(company, _SUFFIXES, error, reversed(trail)) or error from None
 
 
 def _rows(lines: list[list[Cell]], columns: list[Column]) -> Markup:

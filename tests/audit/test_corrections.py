@@ -1,6 +1,7 @@
 """Closing a month, correcting it, and what that does to the months after."""
 
 import json
+from hashlib import sha256
 
 import pytest
 
@@ -52,6 +53,23 @@ def test_each_replaced_version_is_kept_and_verifies(closed):
     assert "g = 2.050,44" in closed.cli("explain", "--version", 2, "--municipio", "Túquerres").stdout
 
 
+def test_a_correction_prints_its_fingerprint_and_verify_recognises_the_old_one(closed):
+    def fingerprint():
+        return sha256((closed.out / MONTH / "auditoria" / "SHA256SUMS").read_bytes()).hexdigest()
+
+    old = fingerprint()
+    output = closed.write(MONTH, CORRECTED).run(MONTH, "--correct", "Precio mal digitado").stdout
+    assert fingerprint() in output
+    closed.cli("verify", MONTH, "--fingerprint", fingerprint())
+    assert "--version" in closed.cli("verify", MONTH, "--fingerprint", old, status=1).stdout
+
+
+def test_closing_a_draft_whose_inputs_changed_says_so(project):
+    project.write(MONTH, BOTH).run()
+    assert "INPUTS_CHANGED" in project.write(MONTH, CORRECTED).cli("close", MONTH).stderr
+    assert project.write(MONTH, BOTH).cli("close", MONTH).stderr == ""
+
+
 def test_the_new_notice_says_that_it_corrects_an_earlier_one(closed):
     closed.write(MONTH, CORRECTED).cli("run", MONTH, "--correct", "Precio <mal> #digitado")
     for name in ("aviso.pdf", "prensa.pdf", "index.html", "tarifas.xlsx"):
@@ -65,6 +83,7 @@ def test_diff_gives_what_was_charged_too_much_or_too_little(closed, tmp_path):
     output = closed.cli("diff", MONTH, "--csv", tmp_path / "cambios.csv").stdout
     assert "2.300,25 → 2.200,25  (compras.csv, celda E3)" in output and "sobre todo por g (7)" in output
     assert "se cobró de más 25,00 $/kg en cu (7 filas)" in output
+    assert "se cobró de más entre $ 450 y $ 1.125" in output  # 25 $/kg, in 18 and 45 kg.
     assert "se cobró de menos entre 10,00 y 10,89 $/m³" in output
     rows = [row for row in read_csv(tmp_path / "cambios.csv") if row["columna"] == "precio_cilindro"]
     assert {(row["cilindro_kg"], row["cobrado_de_mas"]) for row in rows} == {("18", "450"), ("45", "1125")}
@@ -139,7 +158,7 @@ def test_a_corrected_name_that_no_tariff_rests_on_leaves_later_months_alone(clos
         (edited(edited(BOTH, "rangos", "0,60", "0,30"), "rangos", "61,", "31,"), "revise aparte su cobro"),
         (
             BOTH | {"otros_cargos": "empresa,concepto,valor\nRedes Uno,Conexión,600000"},
-            "de más 100.000 $ en Conexión",
+            "de más $ 100.000 en Conexión",
         ),
     ],
 )

@@ -84,3 +84,22 @@ def test_a_companys_own_template_is_used_recorded_and_replayed(project):
 def test_a_broken_template_is_an_error_that_names_it(project, name, text, code):
     own_template(project.write(MONTH, LPG), name, text)
     assert project.errors() == [(code, f"plantillas/{name}", None)]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "words"),
+    [
+        ("index.html", b"<p>\n{{ notice.nada.x }}", "línea 2"),
+        ("index.html", b"<p>\n\n{% if %}", "línea 3"),
+        ("consulta.js", "// Página".encode("cp1252"), "UTF-8"),
+        ("carta.typ", b"Hola\n#nada", "línea 2"),
+    ],
+)
+def test_only_the_broken_one_of_several_templates_is_blamed(project, name, content, words):
+    project.write(MONTH, LPG)
+    own_template(project, "estilo.css", "p { color: black }")
+    own_template(project, "aviso.typ", "Aviso")
+    (project.raw / MONTH / "plantillas" / name).write_bytes(content)
+    (error,) = project.findings(severity="error")
+    assert (error["code"], error["file"]) == ("BAD_TEMPLATE", f"plantillas/{name}")
+    assert words in error["message"]

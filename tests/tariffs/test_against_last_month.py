@@ -148,3 +148,10 @@ def test_a_place_with_another_code_is_another_place_whatever_its_name(project):
         project.write(month, with_parameters(tables, actualizacion="umbral"))
     assert "VANISHED" in project.run().stderr
     assert project.row(NEXT, "cu_glp", municipio="San José")["d"] == "1025.00"
+
+
+def test_a_row_that_the_published_month_lacked_is_named_and_asked_for_its_opening_values(project):
+    project.write(MONTH, edited(NETWORK, "subsidios", "Redes Uno,Centro,2,15,45", "")).run()
+    (error,) = project.write(NEXT, CARRIED).findings(NEXT, severity="error")
+    assert error["code"] == "MISSING_OPENING" and "«Centro, estrato 2»" in error["message"]
+    assert "Publique" not in error["message"]

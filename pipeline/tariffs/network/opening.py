@@ -7,6 +7,7 @@ from pipeline.money import rounded
 from pipeline.months import shift
 from pipeline.tariffs.context import Context
 from pipeline.tariffs.figure import Figure, optional, scope_of
+from pipeline.tariffs.network.sanity import subject_of
 from pipeline.tariffs.state import Record
 
 
@@ -44,9 +45,10 @@ class Opening:
             if self._last and self._last["mes"] != self.month
             else ""
         )
+        advice = "Escriba" if self._context.opening.month == self.month else "Publique ese mes, o escriba"
         message = (
-            f"Falta el punto de partida de «{self._row['mercado']}» en {self.month}.{known} Publique ese mes,"
-            f" o escriba en «{self._row.data.table.name}»"
+            f"Falta el punto de partida de «{subject_of(self._row.values)}» en {self.month}.{known} {advice}"
+            f" en «{self._row.data.table.name}»"
             f" {spanish.listing(f'«{column}»' for column in columns)}. {otherwise}"
         )
         raise self._context.report.fault(Error.MISSING_OPENING, self._row.at(columns[0]), message)
