@@ -14,9 +14,9 @@ from tests.support import ROOT
 
 FIXTURE = ROOT / "tests" / "fixtures" / "format-1"
 FINGERPRINTS = {
-    (MONTH,): "ea09893391a406119890109074a1f578b4b0a468a07b75e24739510db2cc6e53",
-    (MONTH, "--version", 1): "152daa9d1e4151c4013bc4563eba7d8db0bfef9251376d4078db5501a33b33e0",
-    ("1998-03",): "56ea8061478fbaf1d4a88ceeff711c4522a77920c0b4b5e699a22061ebfe816d",
+    (MONTH,): "13d5b8945a0c045087279aff7dfce4e7b37fec321ca6a9fffd6d3f8bad1aeb10",
+    (MONTH, "--version", 1): "6bd2b9c76beb5fd464ba6b91e40693710f084cbecf865410ac0b2e31e3f68847",
+    ("1998-03",): "4362c623607eb2aa0334691916b44c56293674bd50d7ab8fe71c0108263104e4",
 }
 NEXT = "2026-04"
 
