@@ -8,3 +8,8 @@ def collect_seldom() -> None:
     """A run makes millions of long-lived objects. By default, a third of its time goes in scanning them."""
     gc.set_threshold(1_000_000, 2, 2)
     atexit.register(gc.freeze)  # Spares a last scan, when the system is about to free them all.
+
+
+def collect_recent() -> None:
+    """Frees the cycles that a document left, which would otherwise pile up from company to company."""
+    gc.collect(0)

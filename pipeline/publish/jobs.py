@@ -8,15 +8,20 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from threading import Thread
 from typing import Any, NamedTuple
 
-from pipeline.memory import collect_seldom
+from pipeline.memory import collect_recent, collect_seldom
 
 MOST_WORKERS = 8
+_JOBS_PER_WORKER = 16  # More than a company has, so that no worker waits on another's slowest document.
 
 
 class Job(NamedTuple):
     path: str
     render: Callable[..., Any]
     arguments: tuple[Any, ...]
+
+    def run(self) -> Any:
+        collect_recent()
+        return self.render(*self.arguments)
 
 
 def default_workers() -> int:
@@ -37,15 +42,16 @@ def _start_worker() -> None:
 def run_jobs(jobs: Iterable[Job], workers: int) -> Iterator[tuple[str, Any]]:
     """Only a few jobs exist at a time, so memory does not grow with the number of companies."""
     if workers == 1:
-        yield from ((job.path, job.render(*job.arguments)) for job in jobs)
+        yield from ((job.path, job.run()) for job in jobs)
         return
     # Windows can only spawn, and forking a process that has Arrow's threads is unsafe anywhere.
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker)
     pending: deque[tuple[str, Future[Any]]] = deque()
     try:
         for job in jobs:
-            pending.append((job.path, pool.submit(job.render, *job.arguments)))
-            while len(pending) > 4 * workers:
+            pending.append((job.path, pool.submit(job.run)))
+            collect_recent()
+            while len(pending) > _JOBS_PER_WORKER * workers:
                 path, future = pending.popleft()
                 yield path, future.result()
         yield from ((path, future.result()) for path, future in pending)
