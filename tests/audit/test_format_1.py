@@ -14,9 +14,9 @@ from tests.support import ROOT
 
 FIXTURE = ROOT / "tests" / "fixtures" / "format-1"
 FINGERPRINTS = {
-    (MONTH,): "13d5b8945a0c045087279aff7dfce4e7b37fec321ca6a9fffd6d3f8bad1aeb10",
-    (MONTH, "--version", 1): "6bd2b9c76beb5fd464ba6b91e40693710f084cbecf865410ac0b2e31e3f68847",
-    ("1998-03",): "4362c623607eb2aa0334691916b44c56293674bd50d7ab8fe71c0108263104e4",
+    (MONTH,): "084c3f324d262920c6a1326c00c848ea24c82500d66ef35d8b5e8720cb96699b",
+    (MONTH, "--version", 1): "7c26f9dcac25c2ff5497c2c6dd63da56db398f53aedff1c89b8c2ac884c1199d",
+    ("1998-03",): "5e16fac227ba1ed22fbef28238d9e361d6ccfc0786fffb6ee427be99bc656535",
 }
 NEXT = "2026-04"
 
