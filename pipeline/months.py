@@ -1,7 +1,7 @@
 """Months, held as the text `AAAA-MM`, which sorts and prints as it should."""
 
 import re
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
@@ -43,3 +43,7 @@ def month_folders(parent: Path) -> list[str]:
 
 def today_in_bogota() -> date:
     return datetime.now(ZoneInfo(BOGOTA)).date()
+
+
+def last_day_of(month: str) -> date:
+    return day_of(shift(month, 1)) - timedelta(days=1)

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from pipeline.codes import Error, Warn
 from pipeline.inputs import common
-from pipeline.inputs.catalogue import MAX_UNIT_PRICE, Column, Life, Parameter, Table
-from pipeline.inputs.validate import bounds_of
+from pipeline.inputs.catalogue import Column, Life, Parameter, Table
+from pipeline.inputs.validate import stated_bounds
 from pipeline.tariffs.registry import OUTPUTS, REGIMES, STATE
 
 _GENERATED = "<!-- Written by `make docs`. Change the catalogue or the codes, not this page. -->"
@@ -36,9 +36,7 @@ def _names(names: Iterable[str]) -> str:
 
 
 def _takes(column: Column) -> str:
-    bounds = (
-        f"{_SIGNS[name]} {limit}" for name, limit in bounds_of(column).items() if limit < MAX_UNIT_PRICE
-    )
+    bounds = (f"{_SIGNS[name]} {limit}" for name, limit in stated_bounds(column).items())
     facts = [column.kind.value, _names(column.choices), column.unit, *bounds]
     if column.usual:
         facts.append("usually {:,} to {:,}".format(*column.usual))

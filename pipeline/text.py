@@ -65,6 +65,11 @@ def mistyped(text: str, options: Iterable[str]) -> str | None:
     return None
 
 
+def looks_like_a_formula(text: str) -> bool:
+    """To a spreadsheet that opens a CSV."""
+    return text.startswith(("=", "+", "-", "@"))
+
+
 def slug(name: str) -> str:
     return "-".join(words(name))[:_SLUG_LENGTH].strip("-")
 

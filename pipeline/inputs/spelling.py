@@ -8,7 +8,7 @@ import pandas as pd
 from pipeline.codes import Warn
 from pipeline.findings import Report
 from pipeline.inputs.data import Data
-from pipeline.text import best_spelling, fold
+from pipeline.text import best_spelling, fold, looks_like_a_formula
 
 
 def unify_spellings(tables: Iterable[Data], report: Report) -> None:
@@ -17,7 +17,7 @@ def unify_spellings(tables: Iterable[Data], report: Report) -> None:
     for data, column in columns:
         counts = Counter(data.frame[column.name].tolist())
         for text in filter(None, counts):
-            if text.startswith(("=", "+", "-", "@")) and not seen[column.domain, fold(text)]:
+            if looks_like_a_formula(text) and not seen[column.domain, fold(text)]:
                 where = data.at(data.frame.index[data.frame[column.name] == text][0], column.name)
                 message = (
                     f"«{text}» empieza como una fórmula. Importe como texto los CSV de «tablas», sin abrirlos"

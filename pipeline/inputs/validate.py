@@ -33,9 +33,13 @@ def bounds_of(column: Column) -> dict[str, Any]:
     return {bound: getattr(column, bound) for bound in _BOUNDS if getattr(column, bound) is not None}
 
 
-def bounds_in_words(column: Column) -> str:
+def stated_bounds(column: Column) -> dict[str, Any]:
     """Without the ceiling that only guards against overflow."""
-    limits = [item for item in bounds_of(column).items() if item[1] < MAX_UNIT_PRICE]
+    return {bound: limit for bound, limit in bounds_of(column).items() if limit < MAX_UNIT_PRICE}
+
+
+def bounds_in_words(column: Column) -> str:
+    limits = stated_bounds(column).items()
     return " y ".join(f"{_BOUNDS[bound][1]} {spanish.number(limit)}" for bound, limit in limits)
 
 

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from pipeline.tariffs.layout import Layout
+from pipeline.text import looks_like_a_formula
 
 _ROWS_AT_A_TIME = 20_000
 
@@ -38,7 +39,7 @@ def _quoted(text: str) -> str:
 
 def defused(text: str) -> str:
     """With an apostrophe before what a spreadsheet would run as a formula."""
-    return "'" + text if text.startswith(("=", "+", "-", "@")) else text
+    return "'" + text if looks_like_a_formula(text) else text
 
 
 def csv_bytes(layout: Layout, table: pa.Table, for_spreadsheets: bool = False) -> bytes:

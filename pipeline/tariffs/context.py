@@ -52,7 +52,7 @@ class Context:
         self.month, self.inputs, self.opening, self.report = month, inputs, opening, report
         self._catalogue = catalogue
         self._parameters = inputs["parametros"].keyed()
-        self._indices, self._series = Ledger(INDICES, opening, month), Ledger(SERIES, opening, month)
+        self._indices, self._series = self.ledger(INDICES), self.ledger(SERIES)
         self.overrides: list[Override] = []
         for name, company in sorted(self._parameters, key=str):
             if catalogue.parameters[name].history:

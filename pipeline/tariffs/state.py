@@ -35,15 +35,18 @@ class Ledger:
         self._before = {self._key(record): record for record in opening.table(layout).to_pylist()}
         self._now: dict[Any, Record] = {}
 
+    def _dated(self, record: Record) -> Record:
+        return {"mes": self._month} | record
+
     def _key(self, record: Record) -> Any:
-        return sort_key((record | {"mes": record.get("mes", self._month)})[name] for name in self.layout.key)
+        return sort_key(map(self._dated(record).__getitem__, self.layout.key))
 
     def last(self, record: Record) -> Record | None:
         """What the opening state holds under the key of `record`."""
         return self._before.get(self._key(record))
 
     def record(self, record: Record) -> None:
-        self._now[self._key(record)] = record | {"mes": record.get("mes", self._month)}
+        self._now[self._key(record)] = self._dated(record)
 
     def vanished(self) -> list[Record]:
         """Last month's records that this month has not renewed."""

@@ -44,11 +44,10 @@ def test_the_month_is_still_closed_and_can_be_traced_and_compared(stored):
     assert "se cobró de más 80,00 $/kg" in stored.cli("diff", MONTH).stdout
 
 
-def test_its_workbook_still_gives_its_tariffs(stored):
-    shutil.copytree(FIXTURE / MONTH / "auditoria" / "entradas", stored.raw / MONTH)
-    shutil.rmtree(stored.out)
-    stored.run(MONTH)
-    assert lpg_costs(stored) == LPG_COSTS
+def test_its_workbook_still_gives_its_tariffs(project):
+    shutil.copytree(FIXTURE / MONTH / "auditoria" / "entradas", project.raw / MONTH)
+    project.run(MONTH)
+    assert lpg_costs(project) == LPG_COSTS
 
 
 def test_the_next_month_continues_from_it(stored):

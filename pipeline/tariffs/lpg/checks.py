@@ -82,6 +82,7 @@ def _check_plants_serve(context: Context) -> None:
     companies = {company for company, _ in serving}
     if any(None in key for key in serving):
         return
+    wholesaling = context.inputs["distribucion"].grouped("empresa", "planta")
     for name in ("compras", "costos_planta"):
         for (company, plant), rows in context.inputs[name].grouped("empresa", "planta").items():
             if company not in companies:
@@ -92,7 +93,7 @@ def _check_plants_serve(context: Context) -> None:
                 context.report.add(Error.UNKNOWN_REFERENCE, rows[0].at("empresa"), message)
             elif (company, plant) in serving:
                 continue
-            elif (company, plant) in context.inputs["distribucion"].grouped("empresa", "planta"):
+            elif (company, plant) in wholesaling:
                 message = f"«{plant}» no atiende ningún municipio. Solo saldrá en el anexo para minoristas."
                 context.report.add(Warn.IGNORED_VALUE, rows[0].at("planta"), message)
             elif meant := mistyped(plant, (other for owner, other in serving if owner == company)):

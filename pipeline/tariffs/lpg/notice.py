@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
-from typing import Any
 
 import pyarrow as pa
 
@@ -18,10 +17,8 @@ from pipeline.tariffs.lpg.costs import PlantCosts
 from pipeline.tariffs.lpg.rules import RESOLUTION
 from pipeline.tariffs.lpg.tables import CHANNELS, KG
 from pipeline.tariffs.series import chart
-from pipeline.tariffs.state import State, sort_key
+from pipeline.tariffs.state import Record, State, sort_key
 from pipeline.text import fold
-
-Record = dict[str, Any]
 
 _CHANNEL_NAMES = dict(zip(CHANNELS, ("Domicilio", "Expendio", "Punto de venta", "Tanque"), strict=True))
 _POUNDS = {Decimal(kg): pounds for pounds, kg in KG_OF_POUNDS.items()}

@@ -8,7 +8,7 @@ from pipeline import spanish
 from pipeline.inputs.data import Row
 from pipeline.inputs.values import KG_OF_POUNDS
 from pipeline.money import rounded
-from pipeline.months import day_of, shift
+from pipeline.months import day_of, last_day_of
 from pipeline.publish.notice import Block, Cell, Column, Company, Entry, Formula, Part, Table, printable
 from pipeline.tariffs.lpg1998 import rules
 from pipeline.tariffs.lpg1998.localities import FREE_TOWNS, has_free_prices, peripheral_condition
@@ -98,7 +98,7 @@ def part_1998(month: str, company: Company, rows: list[Record], localities: Mapp
     return Part(
         title="Gas licuado de petróleo, régimen de 1998",
         legal_basis=rules.CIRCULAR,
-        period=spanish.span(day_of(month), day_of(shift(month, 1)) - timedelta(days=1)),
+        period=spanish.span(day_of(month), last_day_of(month)),
         recitals=[
             (
                 f"La {rules.CIRCULAR} reúne las fórmulas tarifarias del gas licuado de petróleo (GLP) que"

@@ -12,7 +12,7 @@ from pipeline.tariffs.context import Context, gather
 from pipeline.tariffs.figure import Figure, Scope, Term, given, optional, scope_of, total
 from pipeline.tariffs.network import rules
 from pipeline.tariffs.network.ranges import RangeBook, fallbacks
-from pipeline.tariffs.network.tables import USUAL_GAS_COST
+from pipeline.tariffs.network.tables import LAND_COSTS, USUAL_GAS_COST
 from pipeline.text import fold
 
 _USUAL_LOSSES_PCT = 5
@@ -117,7 +117,7 @@ class Market:
             g, t = self._mean_cost("costo_gas", "g_compras"), self._mean_cost("costo_transporte", "t_compras")
         else:
             g, t = given(row, "g"), given(row, "t")
-        if any(extras := [optional(row, name) for name in ("t_terrestre", "compresion", "almacenamiento")]):
+        if any(extras := [optional(row, name) for name in LAND_COSTS]):
             t = total([t, *extras]).named("t_total", scope, rules.UNIT_COST)
         return {"g": g, "t": t} | {name: given(row, name) for name in ("perdidas_pct", "fpc", "cv", "cc")}
 

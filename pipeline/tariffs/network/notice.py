@@ -1,10 +1,9 @@
 """The network part of a notice: its words. `notice_tables.py` has its tables."""
 
 from collections.abc import Mapping
-from datetime import timedelta
 
 from pipeline import spanish
-from pipeline.months import day_of, shift
+from pipeline.months import day_of, last_day_of
 from pipeline.publish.notice import Company, Formula, Part, Passage, printable
 from pipeline.tariffs.context import Context
 from pipeline.tariffs.network.market import Market
@@ -89,11 +88,10 @@ def network_part(
         formulas.append(_OPTION_FORMULA)
         terms += _OPTION_TERMS
 
-    last_day = day_of(shift(context.month, 1)) - timedelta(days=1)
     return Part(
         title="Gas combustible por redes de tubería",
         legal_basis=RESOLUTION,
-        period=spanish.span(day_of(context.month), last_day),
+        period=spanish.span(day_of(context.month), last_day_of(context.month)),
         recitals=_recitals(markets, has_subsidies, has_option),
         formulas=formulas,
         terms=terms,

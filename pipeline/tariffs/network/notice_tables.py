@@ -10,14 +10,13 @@ from pipeline.publish.notice import Block, Cell, Column, Company, Entry, Table
 from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.outputs import OPTION_CHARGES, SUBSIDISED, UNIT_COSTS, USER_CHARGES
 from pipeline.tariffs.network.ranges import EVERYONE, RESIDENTIAL
-from pipeline.tariffs.network.tables import BILL, GENERAL, M3, OPTION
+from pipeline.tariffs.network.tables import BILL, GENERAL, LAND_COSTS, M3, OPTION
 from pipeline.tariffs.network.users import covered_users, users_of
 from pipeline.tariffs.state import Record
 from pipeline.text import fold
 
 _EVERYONE = "Todos los usuarios"
 _RANGE = Column("Consumo", "m³", is_text=True)
-_LAND_COSTS = {"t_terrestre": "Terrestre", "compresion": "Compresión", "almacenamiento": "Almacenamiento"}
 
 
 def _range_name(row: Record) -> str:
@@ -100,7 +99,7 @@ class Tables:
             )
             if row is None:
                 return [[*[None] * 9, fixed]]
-            land = [shown(rounded(market.row[name])) if market.row[name] else None for name in _LAND_COSTS]
+            land = [shown(rounded(market.row[name])) if market.row[name] else None for name in LAND_COSTS]
             return [
                 [
                     *self._shown(row, "g", "t"),
@@ -115,7 +114,7 @@ class Tables:
         columns = [
             Column("Gas G", M3),
             Column("Transporte T", M3),
-            *(Column(title, M3, "Incluido en T") for title in _LAND_COSTS.values()),
+            *(Column(title, M3, "Incluido en T") for title in LAND_COSTS.values()),
             Column("Pérdidas ρ", "%"),
             Column("fpc"),
             Column("Cv", M3),

@@ -12,7 +12,7 @@ from pipeline.tariffs.context import Context
 from pipeline.tariffs.figure import Figure
 from pipeline.tariffs.layout import Line
 from pipeline.tariffs.network.outputs import OPTION_CHARGES, SUBSIDISED, UNIT_COSTS
-from pipeline.tariffs.network.tables import OPTION
+from pipeline.tariffs.network.tables import LAND_COSTS, MARKETS, OPTION
 from pipeline.tariffs.regime import Change
 from pipeline.tariffs.state import Ledger, Record
 from pipeline.text import fold
@@ -36,7 +36,6 @@ _WATCHED = (
 )
 _DRIVERS = {"perdidas_pct": "pérdidas", "fpc": "fpc"}
 _OF_THE_MARKET = ("g", "t", "cargo_fijo")
-_WHEN_BLANK = {"t_terrestre": 0, "compresion": 0, "almacenamiento": 0, "fpc": 1, "cv": 0, "cc": 0}
 
 
 def subject_of(labels: Record) -> str:
@@ -67,8 +66,8 @@ def watch_jumps(context: Context, lines: Mapping[str, Sequence[Line]]) -> None:
 
 def watch_optional_components(context: Context, markets: Sequence[Row]) -> None:
     """These may be blank, so a cell or a column that was deleted by mistake would lower CUv unnoticed."""
-    for column, blank in _WHEN_BLANK.items():
-        lost = []
+    for column in (*LAND_COSTS, "fpc", "cv", "cc"):
+        blank, lost = MARKETS.by_name[column].default or 0, []
         for row in markets:
             names = column, row["empresa"], row["mercado"]
             if row[column] not in (None, blank):

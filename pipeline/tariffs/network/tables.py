@@ -22,6 +22,8 @@ from pipeline.tariffs.regime import legal_constants
 M3, BILL = "$/m³", "$/factura"
 GENERAL, OPTION = "general", "opcion"
 
+LAND_COSTS = {"t_terrestre": "Terrestre", "compresion": "Compresión", "almacenamiento": "Almacenamiento"}
+"""The columns that are added to T, with their titles."""
 USUAL_GAS_COST = (50, 20_000)
 _USUAL_RATE = (0.05, 100)  # Below it, a fraction was typed for a percentage.
 _MARKET = label("mercado", "Mercado relevante de comercialización.")
