@@ -54,11 +54,6 @@ def listing(items: Iterable[str], conjunction: str = "y", at_most: int | None = 
     return f"{', '.join(names[:-1])} {conjunction} {names[-1]}"
 
 
-def uncapitalised(sentence: str) -> str:
-    """An acronym keeps its capitals."""
-    return sentence[0].lower() + sentence[1:] if sentence[1:3].islower() else sentence
-
-
 def count(amount: int, singular: str, plural: str = "") -> str:
     return f"{number(amount)} {singular if amount == 1 else plural or singular + 's'}"
 

@@ -80,7 +80,7 @@ def check_values(data: Data, report: Report, columns: Mapping[str, Column] | Non
                 f"Corrija «{column.name}»: es {spanish.number(value)} y debe ser {bounds_in_words(column)}"
             )
             code = Error.OUT_OF_RANGE
-        report.add(code, data.at(row, name), f"{problem}. Qué lleva: {spanish.uncapitalised(column.help)}")
+        report.add(code, data.at(row, name), f"{problem}. Ayuda: {column.help}")
         data.refuse(row, name)
 
 
