@@ -1,6 +1,5 @@
 """Tables as CSV and JSON text, written on whole columns. Figures keep their exact decimals."""
 
-import io
 import json
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -62,7 +61,11 @@ def csv_bytes(layout: Layout, table: pa.Table, for_spreadsheets: bool = False) -
 def read_csv(layout: Layout, content: bytes) -> pa.Table:
     """Only a blank is missing: a town may be called «NA»."""
     options = pa.csv.ConvertOptions(column_types=layout.schema, null_values=[""], strings_can_be_null=True)
-    return pa.csv.read_csv(io.BytesIO(content), convert_options=options).combine_chunks()
+    # Arrow's threads let go of their input after the call returns. Were it a Python object, and the
+    # interpreter shutting down by then, the process would abort: so they read a copy that Arrow owns.
+    copy = pa.BufferOutputStream()
+    copy.write(content)
+    return pa.csv.read_csv(copy.getvalue(), convert_options=options).combine_chunks()
 
 
 def json_rows(layout: Layout, table: pa.Table) -> bytes:

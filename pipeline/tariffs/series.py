@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
 
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.months import between, shift
@@ -19,11 +20,8 @@ def chart(
     table = closing.table(SERIES)
     names = [name for name in table["empresa"].unique().to_pylist() if fold(name) == fold(company.name)]
     values: defaultdict[str, dict[str, Decimal | None]] = defaultdict(dict)
-    for record in (
-        table.filter(pc.field("empresa").isin(names) & (pc.field("concepto") == concept)).to_pylist()
-        if names
-        else ()
-    ):
+    own = table.filter(pc.is_in(table["empresa"], pa.array(names, pa.string())))
+    for record in own.filter(pc.equal(own["concepto"], concept)).to_pylist():
         values[fold(record["sujeto"])][record["mes"]] = company.shown(record["valor"])
     series = {subject: values[fold(subject)] for subject in subjects if fold(subject) in values}
     if not series or closing.month is None:

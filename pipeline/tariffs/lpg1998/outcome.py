@@ -145,4 +145,5 @@ class Outcome1998(Outcome):
         return prices
 
     def open_data(self, company: str) -> dict[str, pa.Table]:
-        return {FIGURES.name: self.rows(FIGURES.name, company).filter(~pc.field("concepto").isin(INVOICE))}
+        rows = self.rows(FIGURES.name, company)
+        return {FIGURES.name: rows.filter(pc.invert(pc.is_in(rows["concepto"], pa.array(INVOICE))))}
