@@ -117,3 +117,9 @@ def test_without_javascript_the_tables_are_whole(examples, visit):
     }
     assert costs <= set(page.inner_text("main").split())
     assert not page.is_visible("#municipio")
+
+
+def test_a_long_formula_is_whole_on_a_phone(examples, visit):
+    formulas = visit(examples, "2026-12", "redes-del-piedemonte").locator(".equations")
+    assert "Opción tarifaria" in formulas.inner_text()
+    assert formulas.evaluate("list => list.scrollWidth - list.clientWidth") == 0
