@@ -64,7 +64,7 @@ class Warn(Enum):
     IGNORED_COLUMN = "A column is not a known one, or has data and no header."
     IGNORED_NOTE = "A row was taken for a note, a subheading or a summary, and left out."
     IGNORED_VALUE = "A value or a row plays no part in any tariff."
-    APART_FROM_TABLE = "A column beyond a gap, or rows after the total, were read as part of the table."
+    APART_FROM_TABLE = "A column beyond a gap, or a row after a total or named like one, was read as data."
     HIDDEN_DATA = "Hidden rows or sheets hold data, which was read."
     SHORT_ROW = "CSV rows have fewer fields than the header."
     TOTAL_UNCHECKED = "A total row's figure is neither a sum nor a mean of its column."

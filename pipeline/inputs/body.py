@@ -12,15 +12,14 @@ from numpy.typing import NDArray
 from pipeline import spanish
 from pipeline.codes import Error, Warn
 from pipeline.findings import Report
-from pipeline.inputs.catalogue import NUMERIC, Kind
+from pipeline.inputs.catalogue import NUMERIC
 from pipeline.inputs.formats.sheet import Sheet, is_blank
 from pipeline.inputs.header import Header, is_figure
 from pipeline.inputs.names import by_stem, lookup
+from pipeline.inputs.totals import find_totals
 from pipeline.inputs.values import shown
 from pipeline.text import fold
 
-_BARE_TOTAL = re.compile(r"\s*((sub|gran )?total(es| general)?|sumas?)\s*:?\s*", re.IGNORECASE)
-_TOTAL_OF = re.compile(r"\s*((sub|gran )?total(es)?|suma)\b|.*\btotal\s*$", re.IGNORECASE)
 _NOTE = re.compile(
     r"\s*([*#(]|(notas?|fuentes?|observaci\w+|elabor\w+|revis\w+|aprob\w+|fecha|actualizad\w+|generad\w+)\b)",
     re.IGNORECASE,
@@ -48,13 +47,21 @@ def read_body(sheet: Sheet, header: Header, report: Report) -> Body:
     grid = grid[:, list(header.positions.values())]
     filled = np.column_stack([~_among(column, filter(is_blank, set(column))) for column in grid.T])
     is_data = np.asarray(filled.any(axis=1))
-    totals = _totals(grid, filled, header)
+
+    def warn(code: Warn, indices: Iterable[int], verdict: str) -> None:
+        for index in sorted(indices):
+            where = sheet.at(start + index, header.positions[names[filled[index].argmax()]])
+            text = " ".join(shown(cell) for cell in grid[index][filled[index]])
+            report.add(code, where, f"«{text[:80]}» {verdict}")
+
+    found = find_totals(grid, list(header.columns.values()))
+    totals = sorted(found.rows)
     is_data[totals + _repeated_headers(grid, header)] = False
-    for index in {*_notes(grid, filled, is_data, header), *_asides(grid, filled, is_data, header)}:
-        is_data[index] = False
-        where = sheet.at(start + index, header.positions[names[filled[index].argmax()]])
-        text = " ".join(shown(cell) for cell in grid[index][filled[index]])
-        report.add(Warn.IGNORED_NOTE, where, f"«{text[:80]}» se tomó como una nota y no se leyó.")
+    notes = {*_notes(grid, filled, is_data, header), *_asides(grid, filled, is_data, header)}
+    is_data[list(notes)] = False
+    warn(Warn.IGNORED_NOTE, notes, "se tomó como una nota y no se leyó.")
+    warn(Warn.IGNORED_NOTE, found.could_be_data, "se tomó como un total y no se leyó.")
+    warn(Warn.APART_FROM_TABLE, found.could_be_totals - notes, "sí se leyó. Si es un total, bórrelo.")
     rows = np.flatnonzero(is_data) + start
     if totals and is_data[: totals[-1]].any() and len(after := rows[rows > start + totals[-1]]):
         message = "Hay filas después del último total, y sí se leyeron. Bórrelas si no son de la tabla."
@@ -87,21 +94,6 @@ def _spread_merges(sheet: Sheet, header: Header, report: Report) -> None:
             report.add(Error.MERGED_AMOUNT, sheet.at(top, left), message)
         for cells in sheet.rows[top : bottom + 1]:
             cells[left : right + 1] = [sheet.rows[top][left]] * len(cells[left : right + 1])
-
-
-def _totals(grid: NDArray[np.object_], filled: NDArray[np.bool_], header: Header) -> list[int]:
-    """Rows labelled as a total. A company called «Total Gas» fills the rest of its row, and is data."""
-    columns = list(header.columns.values())
-    labels = [i for i, column in enumerate(columns) if column.required and column.kind not in NUMERIC]
-    incomplete = ~filled[:, labels].all(axis=1)
-    has_figures = filled[:, [i for i, column in enumerate(columns) if column.kind in NUMERIC]].any(axis=1)
-    is_total = np.zeros(len(grid), dtype=bool)
-    for cells, column in zip(grid.T, columns, strict=True):
-        if column.kind is not Kind.ANY and (column.required or column.kind is Kind.TEXT):
-            texts = [cell for cell in set(cells) if isinstance(cell, str) and _TOTAL_OF.match(cell)]
-            bare = _among(cells, filter(_BARE_TOTAL.fullmatch, texts))
-            is_total |= (_among(cells, texts) & incomplete) | (bare & has_figures & column.required)
-    return [int(index) for index in np.flatnonzero(is_total)]
 
 
 def _notes(

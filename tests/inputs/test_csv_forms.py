@@ -2,10 +2,22 @@
 
 import csv
 import io
+import re
 
 import pytest
 
-from tests.samples import BOTH, MONTH, assert_publishes_the_samples, cells, edited, with_parameters, with_rows
+from tests.samples import (
+    BOTH,
+    LPG_COSTS,
+    MONTH,
+    NETWORK_CHARGES,
+    assert_publishes_the_samples,
+    cells,
+    edited,
+    lpg_costs,
+    with_parameters,
+    with_rows,
+)
 
 
 def save_csvs(project, encoding="utf-8", delimiter=",", number="{:.15g}".format, before="", newline="\r\n"):
@@ -99,9 +111,36 @@ def test_blank_rows_a_total_and_a_note_are_left_out(project):
     assert [(f["code"], f["cell"]) for f in project.findings()] == [("IGNORED_NOTE", "A7")]
 
 
-def test_a_company_called_total_is_not_a_total_row(project):
-    project.write(MONTH, {name: text.replace("Gas Uno", "Total Gas") for name, text in BOTH.items()}).run()
-    assert len(project.table(MONTH, "cu_glp")) == 7
+def of_company(company):
+    return {name: re.sub("Gas Uno|Redes Uno", company, text) for name, text in BOTH.items()}
+
+
+@pytest.mark.parametrize("company", ["Total Gas", "Total", "Gas Total", "Suma"])
+def test_a_company_called_total_is_not_a_total_row(project, company):
+    project.write(MONTH, of_company(company)).run()
+    assert lpg_costs(project) == LPG_COSTS
+    assert [row["cuv"] for row in project.table(MONTH, "cu_redes")] == NETWORK_CHARGES
+    assert project.findings() == []
+
+
+def test_a_half_typed_row_of_such_a_company_is_refused_and_not_taken_for_a_total(project):
+    project.write(MONTH, with_rows(of_company("Total Gas"), "tanques", "Total Gas,,Pasto,,,1800.25"))
+    assert [error[1:] for error in project.errors()] == [("tanques.csv", "B3")]
+
+
+@pytest.mark.parametrize(
+    ("table", "row", "cell"),
+    [
+        ("cargos_municipales", "Gas Uno,Planta Norte,Suma,Nariño,,18,1300,1000,", "A5"),
+        ("mercados", "Redes Uno,Total,Aguazul,1200,247.5,3.5,3000", "A3"),
+        ("rangos", "Redes Uno,Centro,Total,0,,400,", "A6"),
+    ],
+)
+def test_a_total_that_could_be_data_is_not_left_out_in_silence(project, table, row, cell):
+    assert_publishes_the_samples(project.write(MONTH, with_rows(BOTH, table, row)))
+    (warning,) = project.warnings("IGNORED_NOTE")
+    assert (warning["file"], warning["cell"]) == (f"{table}.csv", cell)
+    assert "se tomó como un total" in warning["message"]
 
 
 def test_a_town_called_na_is_not_a_blank(project):

@@ -64,6 +64,7 @@ def below_the_header(table, row):
             "mercados",
             "J1",
         ),
+        (edited(BOTH, "compras", "Campo", "Total Gas"), "APART_FROM_TABLE", "compras", "A3"),
         (below_the_header("distribucion", ",,kg,$/galón"), "WRONG_UNIT", "distribucion", "D1"),
         (with_rows(BOTH, "compras", "Gas Uno,,,,,,,,"), "MISSING_VALUE", "compras", "B4"),
     ],
@@ -82,10 +83,23 @@ def test_a_slip_is_pointed_at(project, tables, code, file, cell):
         (with_rows(BOTH, "compras", "Elaboró: Tarifas,,,,,,,,", "Fecha:,2026-03-04,,,,,,,"), 2),
         (with_rows(BOTH, "tanques", "Gas Uno,Planta Norte,Promedio,,,1800.25"), 1),
         (with_rows(BOTH, "compras", "Suma,,Campo,10000,,,,,"), 0),
+        (with_rows(BOTH, "compras", "Gas Uno,Planta Norte,Total Planta Norte,40000,2150,,,,"), 0),
+        (with_rows(BOTH, "compras", "Total,-,-,40000,2150,,,,"), 0),
         (with_rows(BOTH, "rutas", "Refinería,Terminal B,Alto"), 0),
         (edited(BOTH, "cargos_municipales", "domicilio,expendio,punto_venta", "Cd,CX,Dpv"), 0),
     ],
-    ids=["units", "subheading", "header again", "footer", "mean", "subtotal", "spare route", "symbols"],
+    ids=[
+        "units",
+        "subheading",
+        "header again",
+        "footer",
+        "mean",
+        "subtotal",
+        "named subtotal",
+        "dashes",
+        "spare route",
+        "symbols",
+    ],
 )
 def test_what_people_add_to_a_table_changes_no_figure(project, tables, notes):
     assert_publishes_the_samples(project.write(MONTH, tables))
