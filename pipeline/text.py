@@ -7,9 +7,11 @@ from collections import Counter
 from collections.abc import Iterable
 from difflib import SequenceMatcher, get_close_matches
 from functools import cache
+from itertools import zip_longest
 
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff\ufffe\uffff]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]|_x000D_")
+_FILLERS = {"de", "del", "la", "el", "los", "las", "d", "c", "dc"}
 _WINDOWS_DEVICE = re.compile("con|prn|aux|nul|com[0-9]|lpt[0-9]")
 _SLUG_LENGTH = 60  # Windows paths end at 260 characters.
 
@@ -49,20 +51,37 @@ def closest(text: str, options: Iterable[str], cutoff: float = 0.75) -> str | No
     return by_fold[found[0]] if found else None
 
 
+def plain_name(name: str) -> str:
+    """Without punctuation, or Bogotá's «D.C.»."""
+    return "".join(words(name)).removesuffix("dc")
+
+
+def same_name(one: str, other: str) -> bool:
+    """Whether one name is the other or its short form: Cali and Santiago de Cali."""
+    first, second = (set(words(name)) - _FILLERS for name in (one, other))
+    is_short_form = bool(first and second) and (first <= second or second <= first)
+    return is_short_form or plain_name(one) == plain_name(other)
+
+
 def mistyped(text: str, options: Iterable[str]) -> str | None:
-    """The option that differs from `text` by a slip in one word. «Planta 1» and «Planta 2» are two names."""
+    """The option that `text` may stand for: the same name, or one with a word misspelt or cut short.
 
-    def is_slip(one: str, other: str) -> bool:
-        is_word = min(len(one), len(other)) > 3 and one.isalpha() and other.isalpha()
-        return is_word and (sorted(one) == sorted(other) or SequenceMatcher(None, one, other).ratio() >= 0.8)
-
+    «Planta 1» and «Planta 2» are two names.
+    """
     own = words(text)
-    for option in sorted(options):
-        if len(own) == len(theirs := words(option)):
-            differing = [pair for pair in zip(own, theirs, strict=True) if pair[0] != pair[1]]
-            if len(differing) == 1 and is_slip(*differing[0]):
-                return option
+    for option in sorted(options) if own else ():
+        differing = [pair for pair in zip_longest(own, words(option), fillvalue="") if pair[0] != pair[1]]
+        if same_name(text, option) or (len(differing) == 1 and _is_slip(*differing[0])):
+            return option
     return None
+
+
+def _is_slip(one: str, other: str) -> bool:
+    short, long = sorted((one, other), key=len)
+    if len(short) < 3 or not (one + other).isalpha():
+        return False
+    is_misspelt = sorted(one) == sorted(other) or SequenceMatcher(None, one, other).ratio() >= 0.8
+    return long.startswith(short) or (len(short) > 3 and is_misspelt)
 
 
 def looks_like_a_formula(text: str) -> bool:

@@ -7,20 +7,9 @@ from itertools import pairwise
 
 from pipeline.inputs.formats.sheet import Sheet
 from pipeline.inputs.values import shown
-from pipeline.text import words
+from pipeline.text import plain_name, words
 
 _HEADER_ROWS = 15
-_FILLERS = {"de", "del", "la", "el", "los", "las", "d", "c", "dc"}
-
-
-def same_name(one: str, other: str) -> bool:
-    """Whether one name is the other or its short form: Cali and Santiago de Cali."""
-    first, second = (set(words(name)) - _FILLERS for name in (one, other))
-    return _plain(one) == _plain(other) or (bool(first and second) and (first <= second or second <= first))
-
-
-def _plain(name: str) -> str:
-    return "".join(words(name)).removesuffix("dc")
 
 
 @dataclass
@@ -31,11 +20,11 @@ class Divipola:
     def add(self, code: str, name: str) -> None:
         if code not in self.names:
             self.names[code] = name
-            self._codes[_plain(name)].append(code)
+            self._codes[plain_name(name)].append(code)
 
     def named(self, name: str, department: str | None = None) -> list[str]:
         """The codes of the municipalities with exactly this name."""
-        return [code for code in self._codes.get(_plain(name), ()) if department in (None, code[:2])]
+        return [code for code in self._codes.get(plain_name(name), ()) if department in (None, code[:2])]
 
 
 def read_divipola(sheet: Sheet) -> dict[str, str]:

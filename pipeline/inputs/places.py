@@ -16,8 +16,8 @@ from pipeline.codes import Error, Warn
 from pipeline.findings import Report, Where
 from pipeline.inputs.data import Data
 from pipeline.inputs.departments import DEPARTMENTS, department_code
-from pipeline.inputs.divipola import Divipola, same_name
-from pipeline.text import best_spelling, fold, mistyped
+from pipeline.inputs.divipola import Divipola
+from pipeline.text import best_spelling, fold, mistyped, same_name
 
 PLACE = ["codigo_dane", "departamento", "municipio"]
 _MOST_LOOKALIKES = 20
@@ -99,8 +99,7 @@ def _check_lookalikes(settled: dict[Place, Place], cells: dict[Place, _Cell], re
     coded = {place.name for place in settled.values() if place.code}
     uncoded = {given: place for given, place in settled.items() if not place.code and place.name not in coded}
     for given, place in uncoded.items() if len(uncoded) <= min(len(coded), _MOST_LOOKALIKES) else ():
-        longer = (name for name in sorted(coded) if same_name(name, place.name))
-        if meant := mistyped(place.name, coded) or next(longer, None):
+        if meant := mistyped(place.name, coded):
             message = (
                 f"«{place.name}» no tiene código y se publica aparte de «{meant}». Si son el mismo lugar, "
                 "escríbalos igual; si no, agregue su código DANE."

@@ -34,8 +34,31 @@ def below_the_header(table, row):
             "compras_redes",
             "E2",
         ),
-        (edited(BOTH, "rutas", "Terminal A,Bajo", "Termnal A,Bajo"), "IGNORED_VALUE", "rutas", "B3"),
-        (edited(BOTH, "compras", "Norte,Campo", "Notre,Campo"), "UNKNOWN_REFERENCE", "compras", "B3"),
+        *(
+            (
+                edited(BOTH, "rutas", "Refinería,Terminal A,Bajo", f"{route},Bajo"),
+                "IGNORED_VALUE",
+                "rutas",
+                "B3",
+            )
+            for route in (
+                "Refinería,Termnal A",
+                "Refinería,A",
+                "Refinería,Term. A",
+                "Refinería.,Terminal A",
+                "La Refinería,Terminal A",
+                "Terminal A,Refinería",
+            )
+        ),
+        *(
+            (
+                edited(BOTH, "compras", "Planta Norte,Campo", f"{plant},Campo"),
+                "UNKNOWN_REFERENCE",
+                "compras",
+                "B3",
+            )
+            for plant in ("Planta Notre", "Norte", "Planta del Norte", "Planta Nor.", "Planta-Norte")
+        ),
         (
             with_rows(BOTH, "tanques", "Gas Uno,Planta Norte,Tuquerrez,,,1800"),
             "PLACE_UNCONFIRMED",
