@@ -78,6 +78,7 @@ class Warn(Enum):
     NOT_AN_INDEX = "An export holds inflation rates and not the IPC, so it was left out."
     INDEX_CHANGED = "An index differs from the one that an earlier month recorded."
     PLACE_UNCONFIRMED = "A place or its department looks misspelled, or DIVIPOLA does not confirm it."
+    SIMILAR_COMPANIES = "Two companies of the 1998 regime have nearly one name, and one is not in `empresas`."
     CONSTANT_OVERRIDDEN = "`parametros` replaces a legal constant."
     PRICE_CAPPED = "A purchase is above its regulated maximum. The company absorbs the difference."
     NO_CONTRACT = "A purchase does not name its supply or transport contract."

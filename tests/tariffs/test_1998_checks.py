@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from tests.documents import text_of
 from tests.samples import with_parameters
 
@@ -57,3 +59,40 @@ def test_a_producer_with_its_own_g_gets_a_notice(project):
     parameters = "parametro,valor,empresa\ng_galon,400,Productor\nz_galon,31.35,"
     project.write("1998-03", empresas="empresa\nProductor", parametros=parameters).run(formats="html")
     assert "514,05" in notice(project, "1998-03", "productor")  # PN = 400 + 82.70 + 31.35
+
+
+@pytest.mark.parametrize(
+    ("row", "expected"),
+    [
+        ("Gas Andno,Chía,", [("SIMILAR_COMPANIES", "A2")]),
+        ("Gas Andino S.A.,Chía,", [("SIMILAR_COMPANIES", "A2")]),
+        ("Gas Caribe,Chía,", []),
+        ("Gas Andino,Bucaramnga,", [("PLACE_UNCONFIRMED", "B2")]),
+        ("Gas Andino,Barranca,Santander", [("PLACE_UNCONFIRMED", "B2")]),
+        ("Gas Andino,Cartagena de Indias,", []),
+        ("Gas Andino,Cartagena del Chairá,Caquetá", []),
+        (",Chía,", [("MISSING_VALUE", "A2")]),
+        ("Gas Andino,,Huila", [("MISSING_VALUE", "B2")]),
+        ("Gas Andino,Neiba,#N/A", [("ERROR_CELL", "C2")]),
+    ],
+)
+def test_a_slip_in_a_name_is_pointed_at(project, row, expected):
+    localities = f"empresa,localidad,departamento\n{row}\nGas Andino,Tunja,\nGas Andino,Paipa,"
+    found = project.write("1998-05", GIVEN | {"localidades": localities}).findings()
+    assert [(item["code"], item["cell"]) for item in found] == expected
+
+
+def test_two_listed_companies_may_have_like_names(project):
+    tables = {
+        "empresas": "empresa\nGas\nGas del Sur",
+        "localidades": "empresa,localidad\nGas,Tunja\nGas del Sur,Pasto",
+    }
+    assert project.write("1998-05", GIVEN | tables).findings() == []
+
+
+@pytest.mark.parametrize(
+    "localities", ["empresa,departamento\nGas,Huila", "localidad,departamento\nPitalito,Huila"]
+)
+def test_a_missing_column_of_names_is_one_error(project, localities):
+    found = project.write("1998-05", GIVEN | {"localidades": localities}).errors()
+    assert [code for code, *_ in found] == ["MISSING_COLUMN"]

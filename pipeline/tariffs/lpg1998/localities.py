@@ -2,7 +2,7 @@
 
 from pipeline.inputs.data import Row
 from pipeline.inputs.departments import department_code
-from pipeline.text import fold
+from pipeline.text import fold, mistyped
 
 FREE_TOWNS = {
     "Barrancabermeja": "68",
@@ -27,6 +27,14 @@ _PERIPHERAL_IF = dict.fromkeys(("18", "86", "27"), "si no tiene acceso por carre
 def has_free_prices(row: Row) -> bool:
     department = _FREE.get(fold(row["localidad"]))
     return department is not None and department_code(row["departamento"]) in (None, department)
+
+
+def free_town_meant(row: Row) -> str | None:
+    """The town of free prices that this locality resembles, without being it."""
+    if has_free_prices(row):
+        return None
+    stated = department_code(row["departamento"])
+    return mistyped(row["localidad"], (town for town, code in FREE_TOWNS.items() if stated in (None, code)))
 
 
 def peripheral_condition(row: Row) -> str | None:

@@ -16,6 +16,7 @@ from pipeline.tariffs.context import Context
 from pipeline.tariffs.figure import Figure, Rule, assumptions
 from pipeline.tariffs.layout import Line
 from pipeline.tariffs.lpg1998 import rules
+from pipeline.tariffs.lpg1998.checks import check_names
 from pipeline.tariffs.lpg1998.localities import has_free_prices
 from pipeline.tariffs.lpg1998.notice import part_1998
 from pipeline.tariffs.lpg1998.outputs import CONCEPTS, FIGURES, INVOICE
@@ -48,6 +49,7 @@ def compute(context: Context) -> Outcome | None:
             " aplicarlo."
         )
         context.report.add(Warn.UNUSUAL_MONTH, where, message)
+    check_names(context)
     outcome = Outcome1998(context)
     return None if context.report.failed else outcome
 
