@@ -26,13 +26,18 @@ def unaccented(text: str) -> str:
 
 
 @cache
+def _lowered(text: str) -> str:
+    return unaccented(tidy(text)).casefold()
+
+
+@cache
 def fold(text: str) -> str:
     """What two spellings of a name share when they differ only in case, accents or spaces."""
-    return unaccented(tidy(text)).casefold().replace(" ", "").replace("_", "")
+    return _lowered(text).replace(" ", "").replace("_", "")
 
 
 def words(text: str) -> list[str]:
-    return re.findall("[a-z0-9]+", unaccented(tidy(text)).casefold())
+    return re.findall("[a-z0-9]+", _lowered(text))
 
 
 def best_spelling(spellings: Counter[str]) -> str:
@@ -68,8 +73,9 @@ def mistyped(text: str, options: Iterable[str]) -> str | None:
 
     «Planta 1» and «Planta 2» are two names.
     """
-    own = words(text)
-    for option in sorted(options) if own else ():
+    if not (own := words(text)):
+        return None
+    for option in sorted(options):
         differing = [pair for pair in zip_longest(own, words(option), fillvalue="") if pair[0] != pair[1]]
         if same_name(text, option) or (len(differing) == 1 and _is_slip(*differing[0])):
             return option

@@ -122,7 +122,7 @@ def _repeated_headers(grid: NDArray[np.object_], header: Header) -> list[int]:
     known, names = by_stem(header.columns.values()), list(header.columns)
 
     def is_name(cell: Any, name: str) -> bool:
-        return isinstance(cell, str) and (column := lookup(cell, known)) is not None and column.name == name
+        return (column := lookup(cell, known)) is not None and column.name == name
 
     starts = _among(grid[:, 0], (cell for cell in set(grid[:, 0]) if is_name(cell, names[0])))
     return [int(i) for i in np.flatnonzero(starts) if len(names) > 1 and all(map(is_name, grid[i], names))]

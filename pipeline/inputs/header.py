@@ -31,7 +31,7 @@ def best_row(sheet: Sheet, table: Table) -> tuple[int, set[str]]:
     known = by_stem(table.columns)
 
     def named(cells: list[Any]) -> set[str]:
-        return {found.name for cell in cells if isinstance(cell, str) and (found := lookup(cell, known))}
+        return {found.name for cell in cells if (found := lookup(cell, known))}
 
     rows = enumerate(map(named, sheet.rows[:HEADER_ROWS]))
     return max(rows, key=lambda row: len(row[1]), default=(0, set()))
@@ -39,16 +39,14 @@ def best_row(sheet: Sheet, table: Table) -> tuple[int, set[str]]:
 
 def _neighbouring_names(sheet: Sheet, known: dict[str, Column], main: int, found: set[str]) -> dict[int, int]:
     """In a header of two rows: the positions whose name is not in the main one, with the row that has it."""
-
-    def column_at(row: int, position: int) -> Column | None:
-        return lookup(cell, known) if isinstance(cell := sheet.rows[row][position], str) else None
-
     return {
         position: row
         for row in (main - 1, main + 1)
         if 0 <= row < len(sheet.rows) and not any(map(is_figure, sheet.rows[row]))
-        for position in range(len(sheet.rows[row]))
-        if (column := column_at(row, position)) and column.name not in found and not column_at(main, position)
+        for position, cell in enumerate(sheet.rows[row])
+        if (column := lookup(cell, known))
+        and column.name not in found
+        and not lookup(sheet.rows[main][position], known)
     }
 
 

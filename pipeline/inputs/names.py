@@ -59,9 +59,11 @@ def _whole(text: str) -> str:
     return "".join(word for word in words(text) if word not in _FILLERS)
 
 
-def lookup(text: str, known: Mapping[str, T]) -> T | None:
-    """What `text` names. Brackets that are part of the name count: `D (pleno)` is `d_pleno`, not `d`."""
-    return known.get(_whole(text)) or known.get(stem(re.sub(r"[()\[\]]", " ", text))) or known.get(stem(text))
+def lookup(cell: object, known: Mapping[str, T]) -> T | None:
+    """What `cell` names. Brackets that are part of the name count: `D (pleno)` is `d_pleno`, not `d`."""
+    if not isinstance(cell, str):
+        return None
+    return known.get(_whole(cell)) or known.get(stem(re.sub(r"[()\[\]]", " ", cell))) or known.get(stem(cell))
 
 
 def near_miss(text: str, absent: Iterable[T]) -> T | None:

@@ -98,7 +98,9 @@ def _check_lookalikes(settled: dict[Place, Place], cells: dict[Place, _Cell], re
     """Among places that have codes, a rare one without may be another spelling of one of them."""
     coded = {place.name for place in settled.values() if place.code}
     uncoded = {given: place for given, place in settled.items() if not place.code and place.name not in coded}
-    for given, place in uncoded.items() if len(uncoded) <= min(len(coded), _MOST_LOOKALIKES) else ():
+    if len(uncoded) > min(len(coded), _MOST_LOOKALIKES):
+        return
+    for given, place in uncoded.items():
         if meant := mistyped(place.name, coded):
             message = (
                 f"«{place.name}» no tiene código y se publica aparte de «{meant}». Si son el mismo lugar, "

@@ -150,9 +150,8 @@ class Context:
         row = self._row(name, company)
         if row is None or (value := row.values["valor"]) in (None, law and law.value):
             return
-        if (
-            override := Override(name, row.values["empresa"], value, law.value if law else None)
-        ) not in self.overrides:
+        override = Override(name, row.values["empresa"], value, law.value if law else None)
+        if override not in self.overrides:
             self.overrides.append(override)
         legal = f"{spanish.number(law.value)} ({law.source})" if law else "ninguno para este mes"
         message = (

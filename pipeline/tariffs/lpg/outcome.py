@@ -99,9 +99,9 @@ class LpgOutcome(Outcome):
         if table != UNIT_COSTS.name:
             return []
         labels = self.tables[table].select(UNIT_COSTS.key).take(pa.array(positions, pa.int64())).to_pylist()
-        frame = self._published.frame.assign(computed=unit_cost(self._computed.frame))
+        published, computed = (rows.frame.take(list(positions)) for rows in (self._published, self._computed))
         columns = ["channel", "size", "row", "mes_actualizacion", "computed", *COMPONENTS]
-        rows = frame[columns].take(list(positions)).to_numpy(dtype=object).tolist()
+        rows = published.assign(computed=unit_cost(computed))[columns].to_numpy(dtype=object).tolist()
         return [self._line(names, *row) for names, row in zip(labels, rows, strict=True)]
 
     def _line(
