@@ -1,4 +1,4 @@
-"""Gas by network: Resoluciones CREG 137 de 2013 and 048 de 2020, and Ley 1117 de 2006."""
+"""Gas by network: Resoluciones CREG 137 de 2013, 048 de 2020 and 003 de 2021, and Ley 1117 de 2006."""
 
 from fractions import Fraction
 
@@ -15,6 +15,13 @@ from tests.reference.figures import (
 
 TABLES = ("cu_redes", "opcion_tarifaria", "subsidios", "tarifas_usuario")
 SUBSIDY_CAP = {"1": Fraction("0.6"), "2": Fraction("0.5")}
+# The first month of each subsidy step. The last one outlives its law, which ends with 2027-06.
+RULES = {"2007-01": "ipc", "2011-01": "solo_ipc", "2020-06": "menor", "2022-07": "solo_ipc"}
+# Each fuel's subsistence consumption, and the parameter that overrides it.
+SUBSISTENCE = {
+    "gas natural": ("consumo_subsistencia_m3", Fraction(20)),
+    "glp": ("consumo_subsistencia_glp_m3", Fraction("7.26")),
+}
 RESIDENTIAL = ("residencial", "todos")
 BUSINESS = Fraction("1.089")
 # Each user: the types whose ranges it takes, in order, and its contribution.
@@ -28,15 +35,30 @@ USERS = {
 }
 
 
+def index_month(month, tables, company):
+    """The latest month whose price indices the company uses."""
+    return shifted(month, -int(parameters(tables, company).get("rezago_indices") or 1))
+
+
+def subsidy_rule(month, tables, company):
+    own = parameters(tables, company).get("regla_subsidio")
+    return own or RULES[max(start for start in RULES if start <= month)]
+
+
+def subsistence_of(tables, market):
+    name, default = SUBSISTENCE[market.get("combustible") or "gas natural"]
+    return number(parameters(tables, market["empresa"]), name, default)
+
+
 def indexed(month, tables, charge, row, prefix, index):
     base = row.get(f"{prefix}_mes_base")
     if charge is None or not base:
         return charge
-    previous, step = shifted(month, -1), base
-    while step < previous:
+    latest, step = index_month(month, tables, row["empresa"]), base
+    while step < latest:
         charge *= 1 - number(row, f"{prefix}_productividad_pct", Fraction(0)) / 100
         step = shifted(step, 1)
-    return charge * price_index(tables, index, previous) / price_index(tables, index, base)
+    return charge * price_index(tables, index, latest) / price_index(tables, index, base)
 
 
 def gas_and_transport(tables, market):
@@ -45,10 +67,11 @@ def gas_and_transport(tables, market):
     if purchases:
         g = t = 0
         volume = sum(number(row, "volumen_m3") for row in purchases)
+        pesos = {"COP": 1, "USD": number(parameters(tables, market["empresa"]), "trm")}
         for row in purchases:
-            rate = number(parameters(tables, market["empresa"]), "trm") if row.get("moneda") == "USD" else 1
-            g += number(row, "costo_gas") * rate / volume
-            t += number(row, "costo_transporte") * rate / volume
+            currency = row.get("moneda") or "COP"
+            g += number(row, "costo_gas") * pesos[currency] / volume
+            t += number(row, "costo_transporte") * pesos[row.get("moneda_transporte") or currency] / volume
     return g, t + sum(number(market, name, 0) for name in ("t_terrestre", "compresion", "almacenamiento"))
 
 
@@ -61,6 +84,7 @@ def ranges_by_type(month, tables, market):
     for row in sorted(rows, key=lambda row: number(row, "desde_m3")):
         item = {name: indexed(month, tables, number(row, name), row, "d", "ipp") for name in ("d", "d_pleno")}
         item["limits"] = {name: trimmed(number(row, name)) for name in ("desde_m3", "hasta_m3")}
+        item["exempt"] = row.get("contribucion") == "no"
         item["cuv"] = number(row, "cuv")
         if item["cuv"] is None and row.get("solo_distribucion") != "sí":
             g, t = gas_and_transport(tables, market)
@@ -93,13 +117,13 @@ def subsidised_tariff(month, tables, row, meq, last):
         return number(row, "tarifa")
     if number(row, "subsidio_pct") is not None:
         return meq * (1 - number(row, "subsidio_pct") / 100)
-    prices = price_index(tables, "ipc", shifted(month, -1)) / price_index(tables, "ipc", shifted(month, -2))
+    latest, rule = index_month(month, tables, row["empresa"]), subsidy_rule(month, tables, row["empresa"])
+    change = price_index(tables, "ipc", latest) / price_index(tables, "ipc", shifted(latest, -1))
     last_meq = number(row, "meq_anterior", number(last, "meq"))
-    cost = meq / last_meq
-    if parameters(tables, row["empresa"]).get("regla_subsidio") == "ipc":
-        change = cost if rounded(meq) < rounded(last_meq) else prices
-    else:
-        change = min(prices, cost)
+    if rule == "menor":
+        change = min(change, meq / last_meq)
+    elif rule == "ipc" and rounded(meq) < rounded(last_meq):
+        change = meq / last_meq
     tariff = number(row, "tarifa_anterior", number(last, "tarifa")) * change
     return min(max(tariff, meq * (1 - SUBSIDY_CAP[row["estrato"]])), meq)
 
@@ -107,7 +131,11 @@ def subsidised_tariff(month, tables, row, meq, last):
 def user_rows(ranges, fixed, options, subsidies, subsistence):
     """(user, mode, limits, fixed charge, variable charge)."""
     named = {name for types, _ in USERS.values() for name in types}
-    users = USERS | {name: ((name,), BUSINESS) for name in ranges if name not in named}
+    users = USERS | {
+        name: ((name,), 1 if any(item["exempt"] for item in items) else BUSINESS)
+        for name, items in ranges.items()
+        if name not in named
+    }
     for user, (types, factor) in users.items():
         stratum = user.removeprefix("estrato ")
         if subsidised := [(mode, *figures) for (of, mode), figures in subsidies.items() if of == stratum]:
@@ -158,12 +186,12 @@ def compute(month, tables, before=None):
             figures = {"cuv": written(cuv), "cuva": written(cuva), "saldo": written(balance)}
             result["opcion_tarifaria"].append({**head, "tipo_usuario": kind, **figures})
 
-        subsidies = {}
+        subsidies, subsistence = {}, subsistence_of(tables, market)
         for row in select(tables.get("subsidios", []), **key):
             mode = row.get("modalidad") or "general"
             whose = {"estrato": row["estrato"], "modalidad": mode}
             cuv = options["residencial"][0] if mode == "opcion" else first_of(ranges, RESIDENTIAL)[0]["cuv"]
-            meq = cuv + fixed / number(row, "consumo_promedio_m3")
+            meq = cuv + fixed / (number(row, "consumo_promedio_m3") or subsistence)
             tariff = subsidised_tariff(month, tables, row, meq, last("subsidios", **key, **whose))
             subsidies[row["estrato"], mode] = tariff, cuv
             result["subsidios"].append(
@@ -171,8 +199,9 @@ def compute(month, tables, before=None):
                 | {"subsidio_m3": written(meq - tariff), "subsidio_pct": written(100 * (meq - tariff) / meq)}
             )
 
-        subsistence = trimmed(number(parameters(tables, market["empresa"]), "consumo_subsistencia_m3", 20))
-        for user, mode, limits, *charges in user_rows(ranges, fixed, options, subsidies, subsistence):
+        for user, mode, limits, *charges in user_rows(
+            ranges, fixed, options, subsidies, trimmed(subsistence)
+        ):
             result["tarifas_usuario"].append(
                 {**head, "usuario": user, "modalidad": mode, **limits}
                 | {"cargo_fijo": written(charges[0]), "cargo_variable": written(charges[1])}
