@@ -13,6 +13,11 @@ class Where(NamedTuple):
     sheet: str | None = None
     cell: str | None = None
 
+    @property
+    def row(self) -> int:
+        """0 where it is no cell."""
+        return int(re.sub("[A-Z]", "", self.cell or "0"))
+
     def __str__(self) -> str:
         parts = self.file, self.sheet and f"hoja «{self.sheet}»", self.cell and f"celda {self.cell}"
         return ", ".join(part for part in parts if part)
@@ -109,5 +114,5 @@ class Report:
 
 
 def _reading_order(item: Finding) -> tuple[str, str, str, int, str, str, str]:
-    row = int(re.sub("[A-Z]", "", item.cell or "0"))
+    row = item.where.row
     return item.severity, item.file or "", item.sheet or "", row, item.cell or "", item.code, item.message

@@ -12,6 +12,7 @@ from pipeline.audit.checksums import SUMS, format_sums, sha256
 from pipeline.audit.manifest import MANIFEST, manifest
 from pipeline.audit.record import CLOSING, INPUTS, OPENING, TABLES
 from pipeline.audit.state_files import StateFiles
+from pipeline.edition import TODAY, Edition
 from pipeline.findings import Finding, Report
 from pipeline.inputs.load import load_inputs
 from pipeline.options import Options
@@ -26,15 +27,16 @@ if TYPE_CHECKING:
     from pipeline.publish.press import Area
 
 
-def compute_month(month: str, raw: Path, opening: State) -> "Month":
+def compute_month(month: str, raw: Path, opening: State, edition: Edition = TODAY) -> "Month":
     """Reads, validates and computes. Raises InputsRefused with every fault that it found."""
     report = Report()
     inputs = load_inputs(raw, CATALOGUE, report)
     if not inputs.complete:  # Whole tables are unknown, so any further finding could be an echo of that.
         report.refuse_if_failed()
-    tariffs = compute_tariffs(month, inputs, opening, report)
+    tariffs = compute_tariffs(month, inputs, opening, edition, report)
     companies = read_companies(tariffs.context, tariffs.companies)
     report.refuse_if_failed()
+    tariffs.warn_of_idle_inputs()
     return Month(tariffs, companies, report.findings)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pipeline.codes import Error, Warn
 from pipeline.inputs import common
-from pipeline.inputs.catalogue import Column, Life, Parameter, Table
+from pipeline.inputs.catalogue import Column, Enactment, Life, Parameter, Table
 from pipeline.inputs.validate import stated_bounds
 from pipeline.tariffs.registry import OUTPUTS, REGIMES, STATE
 
@@ -60,10 +60,16 @@ def _parameters(parameters: tuple[Parameter, ...]) -> Iterator[str]:
     if plain := [item.column for item in parameters if not item.history]:
         yield "### Parameters"
         yield _grid(("Parameter", "Takes", "Help"), ((f"`{c.name}`", _takes(c), c.help) for c in plain))
-    if laws := [(item.column, law) for item in parameters for law in item.history]:
+    if laws := [(item, law) for item in parameters for law in item.history]:
         yield "### Legal constants"
-        rows = ((f"`{c.name}`", f"{law.value} {c.unit}".strip(), law.since, law.source) for c, law in laws)
-        yield _grid(("Constant", "Value", "Since", "Source"), rows)
+        yield _grid(("Constant", "Value", "Since", "Known through", "Source"), map(_enactment, laws))
+
+
+def _enactment(enacted: tuple[Parameter, Enactment]) -> tuple[str, ...]:
+    item, law = enacted
+    through = item.horizon.through if item.horizon and law is item.history[-1] else ""
+    source = law.source + (" (**assumed**)" if law.assumption else "")
+    return f"`{item.column.name}`", f"{law.value} {item.column.unit}".strip(), law.since, through, source
 
 
 def _inputs() -> Iterator[str]:

@@ -90,11 +90,16 @@ def _carried(table: Table, inputs: Inputs | None, month: str) -> list[dict[str, 
         {name: carry(name, row.values) for name in table.by_name}
         for row in (inputs[table.name].rows() if inputs else ())
     ]
-    if table is common.INDICES and rows and all(row["mes"] != shift(month, -1) for row in rows):
-        rows.append(
-            {"mes": shift(month, -1)}
-            | {name: TO_FILL for name in ("ipc", "ipp") if any(row[name] for row in rows)}
-        )
+    if table is common.INDICES and inputs and rows:
+        # A company that works a month behind does not have last month's index yet, and does not need it.
+        lags = [
+            r.values["valor"]
+            for r in inputs["parametros"].rows()
+            if r.values["parametro"] == "rezago_indices"
+        ]
+        needed = shift(month, -min(filter(None, lags), default=1))
+        if all(row["mes"] != needed for row in rows):
+            rows.append({"mes": needed} | {n: TO_FILL for n in ("ipc", "ipp") if any(r[n] for r in rows)})
     return rows
 
 

@@ -23,6 +23,13 @@ def number(value: Exact, places: int | None = None) -> str:
     return format(value, ",f").translate(_SEPARATORS)
 
 
+def value(given: Exact | str | bool | None) -> str:
+    """Whatever a cell may hold."""
+    if given is None or isinstance(given, bool):
+        return {None: "en blanco", True: "sí", False: "no"}[given]
+    return number(given) if isinstance(given, Exact) else f"«{given}»"
+
+
 def signed(value: Exact, places: int = 2) -> str:
     return ("+" if rounded(value, places) > 0 else "") + number(value, places)
 

@@ -19,6 +19,7 @@ from pipeline.month import Month, compute_month
 from pipeline.months import month_folders, shift
 from pipeline.options import Options
 from pipeline.publish.company import PRESS_SETTINGS
+from pipeline.replay import inherited_fault
 from pipeline.tariffs.state import State
 
 Progress = Callable[[str], None]
@@ -154,6 +155,10 @@ class Workspace:
 
     def _step(self, month: str, opening: State, asked: str) -> Step:
         warnings = self._about_the_month_before(month, opening)
+        if opening.month == self.archive.before(month) and (fault := inherited_fault(self.archive, month)):
+            warnings.append(
+                finding(Warn.RULE_CORRECTED, NOWHERE, f"{month} arrastra una diferencia. {fault}")
+            )
         if nested := nested_table_files(self.raw / month):
             message = (
                 f"No se leyó {spanish.listing(nested, at_most=3)}: saque de las subcarpetas lo que aplique."

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from itertools import zip_longest
 
 MONTH = "2026-03"
 
@@ -88,6 +89,13 @@ def edited(tables, name, old, new):
 
 def with_rows(tables, name, *rows):
     return tables | {name: "\n".join([tables[name].strip(), *rows])}
+
+
+def with_column(tables, name, header, *values):
+    """The rows after those that `values` fills are left blank."""
+    lines = [line.strip() for line in tables[name].strip().splitlines()]
+    cells = zip_longest(lines, (header, *values), fillvalue="")
+    return tables | {name: "\n".join(f"{line},{cell}" for line, cell in cells)}
 
 
 def with_parameters(tables, **values):

@@ -83,7 +83,10 @@ def test_a_workbook_filled_in_and_saved_by_libreoffice_publishes(project, tmp_pa
     convert(tmp_path / "insumos.xlsx", "xlsx", project.raw / NEXT)
     project.run(NEXT)
     assert lpg_costs(project, NEXT) == LPG_COSTS
-    assert [row["tarifa"] for row in project.table(NEXT, "subsidios")] == ["990.00", "1210.00"]
+    assert [row["tarifa"] for row in project.table(NEXT, "subsidios")] == [
+        "999.90",
+        "1222.10",
+    ]  # The IPC's 1%.
 
 
 def test_a_name_like_a_formula_is_carried_as_text(project):

@@ -57,6 +57,9 @@ class Archive:
     def is_closed(self, month: str) -> bool:
         return self.mark(month).exists()
 
+    def command_to_rerun(self, month: str) -> str:
+        return f"tarifas run {month}" + (' --correct "motivo"' if self.is_closed(month) else "")
+
     def closed_fingerprints(self, month: str) -> list[str]:
         """One for each official version, oldest first."""
         return (

@@ -9,20 +9,14 @@ from typing import Any
 
 from pipeline import spanish
 from pipeline.audit.diff import Difference
-from pipeline.audit.explain import labels_text
 from pipeline.money import trimmed
 from pipeline.publish.tables import defused
+from pipeline.tariffs.layout import labels_text
 from pipeline.tariffs.registry import OUTPUTS
 
 _EXAMPLES = 3
 _KEYS = tuple(dict.fromkeys(name for layout in OUTPUTS.values() for name in layout.key))
 _COLUMNS = "otra_clave columna antes ahora diferencia unidad componente cobrado_de_mas celda"
-
-
-def _text(value: Any) -> str:
-    if value is None or isinstance(value, bool):
-        return {None: "en blanco", True: "sí", False: "no"}[value]
-    return spanish.number(value) if isinstance(value, Decimal | int) else f"«{value}»"
 
 
 def _pesos(amount: Decimal) -> str:
@@ -70,7 +64,7 @@ def _changed_column(head: str, items: list[Difference]) -> Iterator[str]:
     for item in sorted(items, key=lambda item: -abs(item.change or Decimal(0)))[
         : _EXAMPLES if items[0].source == "insumo" else 1
     ]:
-        yield f"      {_who(item)}: {_text(item.before)} → {_text(item.now)}" + (
+        yield f"      {_who(item)}: {spanish.value(item.before)} → {spanish.value(item.now)}" + (
             f"  ({item.cell})" if item.cell else ""
         )
 
@@ -99,7 +93,7 @@ def as_csv(found: list[Difference], is_correction: bool) -> bytes:
         if isinstance(value, Decimal):
             return format(value, "f")
         if isinstance(value, bool):
-            return _text(value)
+            return spanish.value(value)
         return "" if value is None else defused(str(value))
 
     def label(value: Any) -> str:

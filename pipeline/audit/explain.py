@@ -1,28 +1,26 @@
 """How a published figure came about, recomputed from the month's own record."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from typing import Any
 
 from pipeline import spanish
-from pipeline.audit.record import INPUTS, Record
+from pipeline.audit.record import Record
 from pipeline.audit.selection import FILTERS, SUBJECTS, select
 from pipeline.codes import Error
 from pipeline.findings import Where, refused
 from pipeline.money import trimmed
-from pipeline.month import compute_month
+from pipeline.replay import replay
 from pipeline.tariffs.expression import in_words
 from pipeline.tariffs.figure import Figure, Rule, Scope, Standing
-from pipeline.tariffs.layout import Layout, Line
+from pipeline.tariffs.layout import Layout, Line, labels_text
 
 _SHORT_ANSWER = 24
 
 
 def explain(record: Record, query: Mapping[str, str], everything: bool) -> Iterator[str]:
     """The lines to print. Raises NotFound, with candidates, unless `query` names one place or market."""
-    _, state = record.opening()
-    tariffs = compute_month(record.manifest.month, record.folder / INPUTS, state).tariffs
+    tariffs = replay(record).tariffs
     chosen = select(tariffs, query)
     trees: defaultdict[str | None, _Tree] = defaultdict(_Tree)  # Companies' figures share their names.
     for layout, outcome, _ in chosen:
@@ -50,20 +48,6 @@ def explain(record: Record, query: Mapping[str, str], everything: bool) -> Itera
                 " véalas todas con --all."
             )
             yield ""
-
-
-def label_text(name: str, value: Any) -> str:
-    text = value if isinstance(value, str) else spanish.number(trimmed(value))
-    return {
-        "estrato": f"estrato {text}",
-        "desde_m3": f"desde {text} m³",
-        "cilindro_kg": f"{text} kg",
-        "fila": f"fila {text}",
-    }.get(name, text)
-
-
-def labels_text(pairs: Iterable[tuple[str, Any]]) -> str:
-    return " · ".join(label_text(name, value) for name, value in pairs if value is not None)
 
 
 def _value(value: Fraction) -> str:

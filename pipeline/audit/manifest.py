@@ -13,7 +13,6 @@ from pipeline.findings import Finding
 from pipeline.options import Options
 from pipeline.tariffs.engine import Tariffs
 
-RECORD_FORMAT = 1
 MANIFEST = "auditoria/manifest.json"
 _LIBRARIES = (
     "fonttools", "jinja2", "num2words", "numpy", "pandas", "pandera", "pyarrow", "python-calamine", "typst",
@@ -52,7 +51,7 @@ def manifest(
 ) -> dict[str, Any]:
     context = tariffs.context
     return {
-        "format": RECORD_FORMAT,
+        "format": context.edition.format,
         "month": context.month,
         "companies": tariffs.companies,
         "options": options.as_json(),
@@ -63,6 +62,7 @@ def manifest(
             "basis": opening.basis,
         },
         "closing_state": {"month": context.month, "sha256": closing.fingerprint, "basis": closing.basis},
+        "rules": {column.name: law.value for column, law in tariffs.constants() if column.choices},
         "constants": [
             {
                 "name": column.name,

@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from pipeline.audit.checksums import SUMS, compare, digests_of, parse_sums, sha256
-from pipeline.audit.manifest import MANIFEST, RECORD_FORMAT
+from pipeline.audit.manifest import MANIFEST
 from pipeline.audit.state_files import StateFiles
 from pipeline.codes import Error
+from pipeline.edition import FORMAT, FORMAT_1, Edition
 from pipeline.findings import Report, Where, refused
 from pipeline.inputs.folder import table_files, template_files
 from pipeline.inputs.load import Inputs, load_inputs
@@ -21,6 +22,7 @@ from pipeline.months import is_month
 from pipeline.options import Options
 from pipeline.publish.tables import read_csv
 from pipeline.tariffs.context import INDICES
+from pipeline.tariffs.layout import Layout
 from pipeline.tariffs.registry import CATALOGUE, OUTPUTS
 from pipeline.tariffs.state import State
 
@@ -47,6 +49,16 @@ class Manifest:
     opening: StateMark
     closing: StateMark
     versions: dict[str, Any]
+    edition: Edition
+
+
+def _edition(manifest: dict[str, Any]) -> Edition:
+    if manifest["format"] == FORMAT_1.format:
+        return FORMAT_1
+    for name, rule in (rules := dict(manifest["rules"])).items():
+        if rule not in CATALOGUE.parameters[name].column.choices:
+            raise ValueError(f"no se conoce la regla «{rule}»")
+    return Edition(manifest["format"], rules)
 
 
 @dataclass(frozen=True)
@@ -69,7 +81,7 @@ class Record:
     def manifest(self) -> Manifest:
         with self._reading(MANIFEST):
             content = json.loads((self.folder / MANIFEST).read_bytes())
-            if content["format"] > RECORD_FORMAT:
+            if content["format"] > FORMAT:
                 raise ValueError(f"formato {content['format']}, de una versión más reciente del programa")
             if not is_month(content["month"]):
                 raise ValueError("el mes no es válido")
@@ -81,6 +93,7 @@ class Record:
                 StateMark(**content["opening_state"]),
                 StateMark(**content["closing_state"]),
                 dict(content["versions"]),
+                _edition(content),
             )
 
     @cached_property
@@ -116,11 +129,14 @@ class Record:
     def inputs(self) -> Inputs:
         return load_inputs(self.folder / INPUTS, CATALOGUE, Report())
 
+    def has_table(self, layout: Layout) -> bool:
+        return (self.folder / TABLES / f"{layout.name}.csv").exists()
+
     def table(self, name: str) -> pa.Table:
         """An output table. One that the month does not have has no rows."""
         path = f"{TABLES}/{name}.csv"
         with self._reading(path):
-            if not (self.folder / path).exists():
+            if not self.has_table(OUTPUTS[name]):
                 return OUTPUTS[name].schema.empty_table()
             return read_csv(OUTPUTS[name], (self.folder / path).read_bytes())
 

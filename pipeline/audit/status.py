@@ -7,6 +7,7 @@ from typing import Any, Literal
 from pipeline import spanish
 from pipeline.findings import Finding, InputsRefused, TarifasError
 from pipeline.months import day_of, month_folders, month_of, shift
+from pipeline.replay import under_todays_rules
 from pipeline.workspace import Workspace
 
 State = Literal["no inputs", "ready", "refused", "published", "stale", "closed"]
@@ -48,16 +49,17 @@ def month_statuses(workspace: Workspace, today: date) -> list[MonthStatus]:
 
 def _published(workspace: Workspace, month: str) -> MonthStatus:
     archive = workspace.archive
-    rerun = f"tarifas run {month}" + (' --correct "motivo"' if archive.is_closed(month) else "")
+    rerun = archive.command_to_rerun(month)
     try:
         changed = workspace.inputs_changed(month)
         if month in archive.stale(through=month):
             return MonthStatus(month, "stale", f"Cambió un mes anterior: {rerun}", changed)
+        corrected = under_todays_rules(archive.record(month), archive)
     except InputsRefused as damage:
         return MonthStatus(
             month, "stale", "Su registro, o el de un mes anterior, está dañado.", errors=list(damage.findings)
         )
-    next_step = f"Sus insumos cambiaron después: {rerun}" if changed else ""
+    next_step = f"Sus insumos cambiaron después: {rerun}" if changed else corrected
     if archive.is_closed(month):
         return MonthStatus(month, "closed", next_step, changed)
     return MonthStatus(

@@ -10,13 +10,13 @@ from pipeline.audit.archive import Archive
 from pipeline.audit.checksums import SUMS, compare, digests_of, parse_sums, sha256
 from pipeline.audit.figures import figures_in
 from pipeline.audit.manifest import MANIFEST, versions
-from pipeline.audit.record import INPUTS, Record
+from pipeline.audit.record import Record
 from pipeline.findings import InputsRefused
-from pipeline.month import compute_month
+from pipeline.replay import replay, under_todays_rules
 
 _DOCUMENTS = ("publico/", "interno/")
 _OPEN_DATA = (".csv", ".json")
-_FACTS = ("month", "companies", "options", "inputs", "opening_state", "closing_state", "overrides")
+_FACTS = ("month", "companies", "options", "inputs", "opening_state", "closing_state")
 
 
 class _Match(Enum):
@@ -62,6 +62,8 @@ def verify(record: Record, month: str, archive: Archive | None, workers: int | N
         if archive:
             _check_chain(record, archive, verdict)
             _check_versions(record, archive, verdict)
+        if verdict.ok and (correction := under_todays_rules(record, archive)):
+            verdict.notes.append(correction)
     except InputsRefused as refusal:
         errors = [item for item in refusal.findings if item.severity == "error"]
         verdict.problems += [f"No se pudo recalcular. {item.where}: {item.message}" for item in errors[:5]]
@@ -80,8 +82,7 @@ def _check_sums(record: Record, actual: dict[str, str], verdict: Verdict) -> Non
 
 def _recompute(record: Record, actual: dict[str, str], verdict: Verdict, workers: int | None) -> None:
     manifest = record.manifest
-    opening, state = record.opening()
-    month = compute_month(manifest.month, record.folder / INPUTS, state)
+    opening, month = record.opening()[0], replay(record)
     same_tools = manifest.versions == versions()
     same_build = manifest.versions.get("build") == versions()["build"]
     produced, alike = set(), {_Match.FIGURES: list[str](), _Match.LAID_OUT_ANEW: list[str]()}
@@ -144,7 +145,10 @@ def _same_facts(then: dict[str, Any], now: dict[str, Any], same_build: bool) -> 
         recorded = {(constant["name"], constant["value"]) for constant in then["constants"]}
     except (KeyError, TypeError):
         return False
-    return all(then.get(name) == now[name] for name in _FACTS) and recorded <= in_force
+    # Format 1 did not count a company's choice of rule as an override.
+    overrides = [item for item in now["overrides"] if then["format"] > 1 or item["name"] not in now["rules"]]
+    same_facts = all(then.get(name) == now[name] for name in _FACTS)
+    return same_facts and then.get("overrides") == overrides and recorded <= in_force
 
 
 def _check_chain(record: Record, archive: Archive, verdict: Verdict) -> None:

@@ -19,6 +19,7 @@ from pipeline.commands import console
 from pipeline.disk import create_files
 from pipeline.findings import blocked
 from pipeline.months import is_month
+from pipeline.replay import under_todays_rules
 
 
 def _record(archive: Archive, month: str, version: int | None) -> Record:
@@ -90,11 +91,15 @@ def explain(
     if not (month := month or archive.before("9999")):
         raise blocked(Error.NOT_PUBLISHED, f"No hay meses publicados en {out}. Ejecute «tarifas run».")
     try:
-        lines = list(derivation(_record(archive, month, version), query, everything))
+        lines = list(derivation(record := _record(archive, month, version), query, everything))
     except NotFound as doubt:
         click.echo(doubt)
         return console.USAGE
-    click.echo("\n".join([f"Tarifas de {spanish.month(month)}", "", *lines]).rstrip())
+    click.echo(
+        "\n".join(
+            [f"Tarifas de {spanish.month(month)}", "", *lines, under_todays_rules(record, archive)]
+        ).rstrip()
+    )
     return console.DONE
 
 

@@ -59,6 +59,8 @@ class Column:
     life: Life = Life.STANDING
     additive: bool = False
     """A total row must hold its sum, and a merged cell cannot stand for several rows."""
+    serves: tuple[str, ...] = ()
+    """It has an effect only where one of these columns of its row has."""
 
     def admits(self, value: Decimal) -> bool:
         return (
@@ -125,8 +127,18 @@ class Table:
 
 class Enactment(NamedTuple):
     since: str
-    value: Decimal
+    value: Any
+    """A figure, or the name of a rule."""
     source: str
+    assumption: str = ""
+    """What the analyst should confirm, where the source was not the norm itself."""
+
+
+class Horizon(NamedTuple):
+    """The last month in which a constant is known to hold, and what to confirm in a later one."""
+
+    through: str
+    confirm: str
 
 
 @dataclass(frozen=True)
@@ -135,6 +147,12 @@ class Parameter:
 
     column: Column
     history: tuple[Enactment, ...] = ()
+    horizon: Horizon | None = None
+
+    @property
+    def is_a_rule(self) -> bool:
+        """The law chooses among formulas, and does not fix a figure."""
+        return bool(self.history and self.column.choices)
 
     def in_force(self, month: str) -> Enactment | None:
         return max((law for law in self.history if law.since <= month), default=None)

@@ -32,9 +32,9 @@ def calculation(tariffs: Tariffs, company: Company) -> Calculation:
                         else figure.rounded(layout.places(name, line.labels)).named(name, scope)
                     )
 
-    by_sheet: defaultdict[str, defaultdict[Scope, list[Figure]]] = defaultdict(lambda: defaultdict(list))
-    for figure in closure(published):
-        by_sheet[figure.scope.sheet][figure.scope].append(figure)
+    by_sheet: defaultdict[str, defaultdict[Scope, dict[str, Figure]]] = defaultdict(lambda: defaultdict(dict))
+    for figure in closure(published):  # A cell that two formulas read is two figures of one name.
+        by_sheet[figure.scope.sheet][figure.scope].setdefault(figure.name, figure)
     names = [name for name in by_sheet if name not in formats] + list(formats)
     sheets = {name: _Sheet(name, by_sheet[name], formats.get(name)) for name in names}
     guide = [line for sheet in sheets.values() for line in sheet.guide()]
@@ -44,7 +44,10 @@ def calculation(tariffs: Tariffs, company: Company) -> Calculation:
 
 
 class _Sheet:
-    def __init__(self, name: str, scopes: dict[Scope, list[Figure]], places: dict[str, int] | None) -> None:
+    def __init__(
+        self, name: str, named: dict[Scope, dict[str, Figure]], places: dict[str, int] | None
+    ) -> None:
+        scopes = {scope: list(figures.values()) for scope, figures in named.items()}
         self.name, self._places = name, places or {}
         first = next(iter(scopes))
         self._is_list, self._headers = not first.headers, first.headers or ("nombre",)

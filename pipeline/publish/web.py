@@ -52,6 +52,7 @@ def render_page(template: str, company: Company | None, /, **values: Any) -> byt
         "short_month": chart.month_label,
         "signed": spanish.signed,
         "number": spanish.number,
+        "value": spanish.value,
     }
     try:
         return environment.get_template(template).render(values).encode()

@@ -9,13 +9,14 @@ import pyarrow as pa
 
 from pipeline import spanish
 from pipeline.codes import Error, Warn
-from pipeline.findings import AlreadyReported, Report, Where
+from pipeline.edition import Edition
+from pipeline.findings import NOWHERE, AlreadyReported, Report, Where
 from pipeline.inputs.catalogue import Catalogue, Enactment
 from pipeline.inputs.data import Row
 from pipeline.inputs.load import Inputs
 from pipeline.money import Exact, trimmed
 from pipeline.months import shift
-from pipeline.tariffs.figure import Figure, Scope
+from pipeline.tariffs.figure import Figure, Scope, assumed
 from pipeline.tariffs.layout import COMPANY, MONTH, Field, Layout, money
 from pipeline.tariffs.state import Ledger, State
 from pipeline.tariffs.watch import Watch
@@ -41,24 +42,33 @@ _UNLIKELY_INDEX_STEP = Decimal("0.15")
 class Override(NamedTuple):
     name: str
     company: str | None
-    value: Decimal
-    legal: Decimal | None
+    value: Any
+    legal: Any
 
 
 class Context:
     def __init__(
-        self, month: str, inputs: Inputs, catalogue: Catalogue, opening: State, report: Report
+        self,
+        month: str,
+        inputs: Inputs,
+        catalogue: Catalogue,
+        opening: State,
+        edition: Edition,
+        report: Report,
     ) -> None:
         self.month, self.inputs, self.opening, self.report = month, inputs, opening, report
-        self._catalogue = catalogue
+        self.edition, self._catalogue = edition, catalogue
         self._parameters = inputs["parametros"].keyed()
         self._indices, self._series = self.ledger(INDICES), self.ledger(SERIES)
         self.overrides: list[Override] = []
         for name, company in sorted(self._parameters, key=str):
             if catalogue.parameters[name].history:
-                self.override(name, company, catalogue.parameters[name].in_force(month))
+                self.override(name, company, self.law(name))
+        self.accounted_for: set[Where] = set()
+        """Cells that had an effect, though no published figure names them as its origin."""
         self._remember_indices()
-        threshold = self._row("umbral_salto_pct", None)
+        self._consult("separador_decimal", None)
+        threshold = self._consult("umbral_salto_pct", None)
         default = catalogue.parameters["umbral_salto_pct"].column.default
         self.watch = Watch(opening, month, (threshold and threshold.values["valor"]) or default, report)
 
@@ -67,6 +77,21 @@ class Context:
 
     def _row(self, name: str, company: str | None) -> Row | None:
         return self._parameters.get((name, company)) or self._parameters.get((name, None))
+
+    def _consult(self, name: str, company: str | None) -> Row | None:
+        """The parameter's row, now that something depends on it."""
+        if (horizon := self._catalogue.parameters[name].horizon) and self.month > horizon.through:
+            self.report.add(Warn.UNUSUAL_MONTH, NOWHERE, horizon.confirm)
+        if row := self._row(name, company):
+            self.accounted_for.add(row.at("valor"))
+        return row
+
+    def law(self, name: str) -> Enactment | None:
+        """What is in force this month; in a replay, the rule that the month was published with."""
+        law = self._catalogue.parameters[name].in_force(self.month)
+        if law and (rule := self.edition.rules.get(name, law.value)) != law.value:
+            return Enactment(self.month, rule, "Registro del mes", f"Se publicó con {name} = «{rule}».")
+        return law
 
     def is_set(self, name: str, company: str | None) -> bool:
         return self._row(name, company) is not None
@@ -79,24 +104,26 @@ class Context:
         return row.at("valor") if row else self.inputs["parametros"].source
 
     def setting(self, name: str, company: str | None) -> Any:
-        """A parameter's value: the company's own, else the one for all, else its default."""
-        row = self._row(name, company)
-        return row["valor"] if row else self._catalogue.parameters[name].column.default
+        """A parameter's value: the company's own, else the one for all, else the law's or its default."""
+        if row := self._consult(name, company):
+            return row["valor"]
+        return law.value if (law := self.law(name)) else self._catalogue.parameters[name].column.default
 
     def parameter(
         self, name: str, company: str | None, needed: str = "este mes", by: Where | None = None
     ) -> Figure:
         """A numeric parameter or legal constant. Its absence is an error that says why it is `needed`."""
         declared = self._catalogue.parameters[name]
-        if row := self._row(name, company):
+        if row := self._consult(name, company):
             note = (
                 "reemplaza el valor legal"
                 if any(item.name == name and item.value == row["valor"] for item in self.overrides)
                 else ""
             )
             return Figure(row["valor"], name, _PARAMETERS, origin=row.at("valor"), note=note)
-        if law := declared.in_force(self.month):
-            return Figure(law.value, name, _PARAMETERS, origin=law.source)
+        if law := self.law(name):
+            rules = (assumed(law.source, law.assumption),) if law.assumption else ()
+            return Figure(law.value, name, _PARAMETERS, origin=law.source, rules=rules)
         if self.inputs["parametros"].is_faulty("parametro", "empresa").any():
             raise AlreadyReported  # It may be the row that could not be read.
         message = (
@@ -153,10 +180,10 @@ class Context:
         override = Override(name, row.values["empresa"], value, law.value if law else None)
         if override not in self.overrides:
             self.overrides.append(override)
-        legal = f"{spanish.number(law.value)} ({law.source})" if law else "ninguno para este mes"
+        legal = f"{spanish.value(law.value)} ({law.source})" if law else "ninguno para este mes"
         message = (
-            f"Se usó «{name}» = {spanish.number(value)}. El valor legal es {legal}. Guarde la norma que lo "
-            "respalda."
+            f"Se usó «{name}» = {spanish.value(value)}. Lo que rige este mes es {legal}. Guarde la norma"
+            " que lo respalda."
         )
         self.report.add(Warn.CONSTANT_OVERRIDDEN, row.at("valor"), message)
 
@@ -169,7 +196,7 @@ class Context:
                 changed.append((reading, Decimal(last["valor"])))
             if month < self.month:
                 self._indices.record(record)
-            if month == shift(self.month, -1):
+            if shift(self.month, -2) <= month < self.month:
                 self._check_step(series, month, reading.value, reading.where)
         if changed:
             (reading, before), others = changed[-1], len(changed) - 1

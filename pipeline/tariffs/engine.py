@@ -6,12 +6,14 @@ import pyarrow as pa
 
 from pipeline import spanish
 from pipeline.codes import Error, Warn
+from pipeline.edition import Edition
 from pipeline.findings import NOWHERE, Report
 from pipeline.inputs import common
 from pipeline.inputs.catalogue import Column, Enactment
 from pipeline.inputs.load import Inputs
 from pipeline.tariffs.context import Context
 from pipeline.tariffs.figure import Rule
+from pipeline.tariffs.idle import warn_of_idle_inputs
 from pipeline.tariffs.regime import Outcome, Regime
 from pipeline.tariffs.registry import CATALOGUE, REGIMES
 from pipeline.tariffs.state import State
@@ -41,22 +43,27 @@ class Tariffs:
         return [(regime, outcome) for regime, outcome in self.outcomes if company in outcome.companies]
 
     def constants(self) -> list[tuple[Column, Enactment]]:
-        """The legal constants in force, for the regimes that the month has."""
+        """The legal constants and rules in force, for the regimes that the month has."""
         parameters = (parameter for regime, _ in self.outcomes for parameter in regime.parameters)
         return [
             (parameter.column, law)
             for parameter in parameters
-            if (law := parameter.in_force(self.context.month))
+            if (law := self.context.law(parameter.column.name))
         ]
 
     def assumed(self) -> list[Rule]:
         rules = {rule for _, outcome in self.outcomes for rule in outcome.assumed()}
         return sorted(rules, key=lambda rule: (rule.source, rule.assumption))
 
+    def warn_of_idle_inputs(self) -> None:
+        tables = [t for regime in REGIMES for t in regime.tables if t not in regime.wide_tables]
+        relied_on = (figure for _, outcome in self.outcomes for figure in outcome.relied_on)
+        warn_of_idle_inputs(self.context, [common.PARAMETERS, *tables], relied_on)
 
-def compute_tariffs(month: str, inputs: Inputs, opening: State, report: Report) -> Tariffs:
+
+def compute_tariffs(month: str, inputs: Inputs, opening: State, edition: Edition, report: Report) -> Tariffs:
     """The month's tariffs. They mean nothing if the report has failed."""
-    context = Context(month, inputs, CATALOGUE, opening, report)
+    context = Context(month, inputs, CATALOGUE, opening, edition, report)
     outcomes = [(regime, outcome) for regime in REGIMES if (outcome := regime.compute(context))]
     # A regime that is absent this month keeps what it had.
     state = (

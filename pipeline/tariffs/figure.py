@@ -18,6 +18,7 @@ from pipeline.money import Exact, scaled
 
 class Standing(Enum):
     TEXT = "leída en la norma"
+    TEXT_AND_TARIFFS = "leída en la norma, con el álgebra comprobada en tarifas publicadas"
     NOTICE = "tomada de avisos publicados"
     ASSUMED = "supuesta"
 
@@ -148,8 +149,8 @@ def total(terms: Iterable[Term | None]) -> Term:
     return _over("sum", sum, terms)
 
 
-def if_below(left: Term, right: Term | int, then: Term, otherwise: Term) -> Term:
-    right = _term(right)
+def if_below(left: Term | int, right: Term, then: Term, otherwise: Term) -> Term:
+    left = _term(left)
     return Term((then if left.value < right.value else otherwise).value, "if<", left, right, then, otherwise)
 
 
@@ -179,26 +180,15 @@ def optional(row: Row, column: str) -> Figure | None:
 
 
 def closure(roots: Iterable[Figure]) -> list[Figure]:
-    """One company's `roots` and all that they rest on, each once, and after those that it rests on."""
-    seen: dict[tuple[Scope, str], Figure] = {}
-    _visit(roots, seen)
-    return list(seen.values())
+    """`roots` and all that they rest on, each once, and after those that it rests on."""
+    seen: dict[Figure, None] = {}
 
+    def visit(terms: Iterable[Term]) -> None:
+        for term in terms:
+            if term not in seen:
+                visit(term.operands)
+                if isinstance(term, Figure):
+                    seen[term] = None
 
-def _visit(terms: Iterable[Term], seen: dict[tuple[Scope, str], Figure]) -> None:
-    for term in terms:
-        if not isinstance(term, Figure):
-            _visit(term.operands, seen)
-        elif (key := (term.scope, term.name)) not in seen:
-            _visit(term.operands, seen)
-            seen[key] = term
-
-
-def assumptions(roots: Iterable[Figure]) -> set[Rule]:
-    """The roots may be of several companies, whose figures share names, so it does not use `closure`."""
-    seen, pending = set(), list(roots)
-    while pending:
-        if (figure := pending.pop()) not in seen:
-            seen.add(figure)
-            pending += figure.figures()
-    return {rule for figure in seen for rule in figure.rules if rule.standing is Standing.ASSUMED}
+    visit(roots)
+    return list(seen)

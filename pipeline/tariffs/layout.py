@@ -11,7 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from pipeline.money import rounded, scaled
+from pipeline import spanish
+from pipeline.money import rounded, scaled, trimmed
 from pipeline.tariffs.figure import Figure, Scope
 
 
@@ -127,3 +128,17 @@ def hundredths(column: pa.ChunkedArray) -> NDArray[np.int64]:
     """The inverse of `decimals`, with 0 for a blank."""
     units = column.combine_chunks().view(pa.decimal128(38, 0)).cast(pa.int64())
     return np.asarray(units.fill_null(0), dtype=np.int64)
+
+
+def _label_text(name: str, value: Any) -> str:
+    text = value if isinstance(value, str) else spanish.number(trimmed(value))
+    return {
+        "estrato": f"estrato {text}",
+        "desde_m3": f"desde {text} m³",
+        "cilindro_kg": f"{text} kg",
+        "fila": f"fila {text}",
+    }.get(name, text)
+
+
+def labels_text(pairs: Iterable[tuple[str, Any]]) -> str:
+    return " · ".join(_label_text(name, value) for name, value in pairs if value is not None)

@@ -2,19 +2,20 @@
 
 import tomllib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeline.inputs.catalogue import Column, Enactment, Kind, Parameter, Table
+from pipeline.inputs.catalogue import Column, Enactment, Horizon, Kind, Parameter, Table
 from pipeline.publish.notice import Company, Part
 from pipeline.tariffs.context import Context
-from pipeline.tariffs.figure import Rule
+from pipeline.tariffs.figure import Figure, Rule, Standing, closure
 from pipeline.tariffs.layout import Layout, Line
 from pipeline.tariffs.state import State
 
@@ -53,9 +54,16 @@ class Outcome(ABC):
     def rows(self, table: str, company: str) -> pa.Table:
         return self.tables[table].take(pa.array(self.positions(table, company), pa.int64()))
 
-    @abstractmethod
+    def roots(self) -> Iterable[Figure]:
+        """The figures that the month publishes or confirms."""
+        return (f for lines in self.derived.values() for line in lines for f in line.figures.values())
+
+    @cached_property
+    def relied_on(self) -> list[Figure]:
+        return closure(self.roots())
+
     def assumed(self) -> set[Rule]:
-        """The assumed rules that this month relied on."""
+        return {rule for f in self.relied_on for rule in f.rules if rule.standing is Standing.ASSUMED}
 
     @abstractmethod
     def part(self, company: Company, closing: State) -> Part:
@@ -84,23 +92,38 @@ class Regime:
     state: tuple[Layout, ...]
     compute: Callable[[Context], Outcome | None]
     """Reports every fault that it finds. Gives None where the month has faults, or nothing of this regime."""
+    wide_tables: tuple[Table, ...] = ()
+    """Inputs that are computed on whole columns, so that no `Figure` tells which of their cells counted."""
 
 
 def legal_constants(beside: str) -> tuple[Parameter, ...]:
-    """The dated, cited constants in the `constants.toml` next to a regime's module."""
+    """The dated, cited constants and rules in the `constants.toml` next to a regime's module."""
     text = Path(beside).with_name("constants.toml").read_text(encoding="utf-8")
+    entries = tomllib.loads(text, parse_float=Decimal)
+    horizons = {name: Horizon(**horizon) for name, horizon in entries.pop("horizons", {}).items()}
+
+    def enacted(since: str, value: Any, **citation: str) -> Enactment:
+        return Enactment(since, value if isinstance(value, str) else Decimal(value), **citation)
+
     return tuple(
         Parameter(
-            Column(
-                name,
-                Kind.PERCENT if entry["unit"] == "%" else Kind.NUMBER,
-                entry["help"],
-                entry["unit"],
-                above=entry.get("above"),
-                at_least=None if "above" in entry else 0,
-                at_most=entry.get("at_most", 100 if entry["unit"] == "%" else 10**6),
-            ),
-            tuple(Enactment(law["since"], Decimal(law["value"]), law["source"]) for law in entry["values"]),
+            _column(name, entry),
+            tuple(enacted(**law) for law in entry["values"]),
+            horizons[entry["horizon"]] if "horizon" in entry else None,
         )
-        for name, entry in tomllib.loads(text, parse_float=Decimal).items()
+        for name, entry in entries.items()
+    )
+
+
+def _column(name: str, entry: dict[str, Any]) -> Column:
+    if "choices" in entry:
+        return Column(name, Kind.CHOICE, entry["help"], choices=tuple(entry["choices"]))
+    return Column(
+        name,
+        Kind.PERCENT if entry["unit"] == "%" else Kind.NUMBER,
+        entry["help"],
+        entry["unit"],
+        above=entry.get("above"),
+        at_least=None if "above" in entry else 0,
+        at_most=entry.get("at_most", 100 if entry["unit"] == "%" else 10**6),
     )

@@ -108,7 +108,6 @@ def test_a_slip_is_pointed_at(project, tables, code, file, cell):
         (with_rows(BOTH, "compras", "Suma,,Campo,10000,,,,,"), 0),
         (with_rows(BOTH, "compras", "Gas Uno,Planta Norte,Total Planta Norte,40000,2150,,,,"), 0),
         (with_rows(BOTH, "compras", "Total,-,-,40000,2150,,,,"), 0),
-        (with_rows(BOTH, "rutas", "Refinería,Terminal B,Alto"), 0),
         (edited(BOTH, "cargos_municipales", "domicilio,expendio,punto_venta", "Cd,CX,Dpv"), 0),
     ],
     ids=[
@@ -120,7 +119,6 @@ def test_a_slip_is_pointed_at(project, tables, code, file, cell):
         "subtotal",
         "named subtotal",
         "dashes",
-        "spare route",
         "symbols",
     ],
 )

@@ -95,7 +95,7 @@ def test_an_opening_value_that_contradicts_the_published_month_wins_with_a_warni
     subsidies = "empresa,mercado,estrato,consumo_promedio_m3,tarifa_anterior\nRedes Uno,Centro,1,12,1000"
     project.write(MONTH, NETWORK).write(NEXT, CARRIED, subsidios=subsidies)
     assert "OPENING_OVERRIDDEN" in project.run().stderr
-    assert project.row(NEXT, "subsidios", estrato="1")["tarifa"] == "1000.00"
+    assert project.row(NEXT, "subsidios", estrato="1")["tarifa"] == "1010.00"  # The IPC rose 1%.
 
 
 def test_an_option_that_leaves_with_a_balance_is_a_warning(project):

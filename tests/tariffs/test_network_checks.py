@@ -6,7 +6,7 @@ import pytest
 
 from pipeline.inputs.catalogue import Enactment, Parameter
 from tests.documents import text_of
-from tests.samples import MONTH, NETWORK, edited, with_parameters, with_rows
+from tests.samples import MONTH, NETWORK, edited, with_column, with_parameters, with_rows
 
 PURCHASE = (
     "empresa,mercado,fuente,volumen_m3,costo_gas,costo_transporte,moneda\nRedes Uno,Centro,Campo,10,3,1,USD"
@@ -101,11 +101,11 @@ def test_a_constant_is_chosen_by_the_month():
             (label, ["INVALID_VALUE"])
             for label in ("Estratos 1 y 2", "Residenciales E3-E6", "Doméstico", "Industria exenta")
         ),
-        ("Exentos", ["UNUSUAL_VALUE"]),
         *(
-            (label, [])
-            for label in ("Industrial GNC", "Comercial 2", "No residencial especial", "Industrial exento")
+            (label, ["CONTRIBUTION_ASSUMED"])
+            for label in ("Exentos", "Industrial GNC", "Comercial 2", "No residencial especial")
         ),
+        ("Industrial exento", []),
     ],
 )
 def test_a_label_that_would_wrongly_pay_the_contribution_is_caught(project, label, codes):
@@ -122,3 +122,27 @@ def test_the_notice_names_only_the_users_that_an_option_covers(project):
     assert "Comercial, industrial, industrial exento y oficial 1.900,00 1.800,00" in text
     project.write(MONTH, opcion_tarifaria=option.replace("todos", "Panaderías"))
     assert [item["cell"] for item in project.warnings("IGNORED_VALUE")] == ["C2"]
+
+
+def test_the_notice_and_the_simulator_give_each_fuel_its_subsistence_and_name_the_exempt(project):
+    tables = with_rows(NETWORK, "mercados", "Redes Uno,Vereda,Sácama,1200,247.5,3.5,3000")
+    tables = with_rows(
+        tables, "rangos", "Redes Uno,Vereda,todos,0,,500,", "Redes Uno,Centro,Hospitales,0,,300,"
+    )
+    tables = with_rows(tables, "subsidios", "Redes Uno,Vereda,1,6,50", "Redes Uno,Vereda,2,0,40")
+    tables = with_column(tables, "mercados", "combustible", "", "glp")
+    project.write(MONTH, with_column(tables, "rangos", "contribucion", *[""] * 5, "no"))
+    assert "Advertencia" not in project.run(formats="html").stderr
+    page = project.out / MONTH / "publico" / "redes-uno" / "index.html"
+    text = text_of(page)
+    assert (
+        "20 m³ del mes en los mercados de gas natural, y los primeros 7,26 m³ en los de GLP por red: Vereda"
+        in text
+    )
+    assert "la industria exenta ni los de «Hospitales»" in text
+    assert '[["726", "125000"], [null, "200000"]]' in page.read_text(
+        encoding="utf-8"
+    )  # (2,000 + 3,000 / 6) / 2
+    assert project.row(MONTH, "tarifas_usuario", usuario="Hospitales")["cargo_variable"] == "1800.00"
+    assert project.row(MONTH, "subsidios", mercado="Vereda", estrato="2")["meq"] == "2413.22"  # 3,000 / 7.26
+    assert "7,26 m³ al mes" in text_of(project.out / MONTH / "interno" / "revision.html")

@@ -12,4 +12,5 @@ REGIME = Regime(
     outputs=(outputs.UNIT_COSTS, outputs.PRICE_INDICES),
     state=(outputs.HISTORY,),
     compute=compute,
+    wide_tables=(tables.DISTRIBUTION, tables.TOWN_CHARGES, tables.TANKS),
 )

@@ -62,13 +62,24 @@ def _check_routes(context: Context) -> None:
     routes = context.inputs["rutas"].grouped("fuente", "terminal")
     used = routes.keys() & context.inputs["compras"].grouped("fuente", "terminal").keys()
     names = [" → ".join(route) for route in used]
-    for route in routes.keys() - used:
+    unused = sorted(routes.keys() - used, key=lambda route: routes[route][0].number)
+    for route in unused[:]:
         if meant := mistyped(" → ".join(route), names):
             message = (
                 f"Ninguna compra usa la ruta «{' → '.join(route)}». Si quiso decir «{meant}», corríjala: su "
                 "tramo no entró en T."
             )
             context.report.add(Warn.IGNORED_VALUE, routes[route][0].at("terminal"), message)
+            unused.remove(route)
+    if unused and not context.report.failed:
+        listed = spanish.listing((f"«{' → '.join(route)}»" for route in unused), at_most=5)
+        message = f"Ninguna compra de este mes usa {listed}: sus tramos no entran en T por esa ruta."
+        context.report.add(Warn.IGNORED_VALUE, routes[unused[0]][0].at("terminal"), message)
+    # A tranche counts by being in a route, so that an unused route is one warning.
+    routed = context.inputs["rutas"].grouped("tramo")
+    for key, row in context.inputs["tramos"].keyed().items():
+        if key in routed:
+            context.accounted_for.update(map(row.at, ("ti", "taom")))
 
 
 def _check_plants_serve(context: Context) -> None:

@@ -1,6 +1,6 @@
 """An LPG month, from its inputs to its tables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -15,7 +15,7 @@ from pipeline.findings import Where
 from pipeline.money import scaled, unscaled
 from pipeline.publish.notice import Company, Part
 from pipeline.tariffs.context import Context
-from pipeline.tariffs.figure import Figure, Rule, assumptions, given, total
+from pipeline.tariffs.figure import Figure, Rule, given, total
 from pipeline.tariffs.layout import Line, decimals
 from pipeline.tariffs.lpg import history, indices, rules, sanity
 from pipeline.tariffs.lpg.checks import check_inputs
@@ -146,10 +146,16 @@ class LpgOutcome(Outcome):
             figures["precio_cilindro"] = (figures["cu"] * kilos).rounded(0).named("precio_cilindro", scope)
         return Line(labels, figures)
 
+    def roots(self) -> Iterable[Figure]:
+        return (cost for costs in self._plants.values() for cost in costs)
+
     def assumed(self) -> set[Rule]:
-        relied_on = assumptions(cost for costs in self._plants.values() for cost in costs)
         compared = (self._last["mes_base"] != self._context.month).any()
-        return relied_on | {rules.ROUNDING, rules.INDEX_BASE} | ({rules.THRESHOLD} if compared else set())
+        return (
+            super().assumed()
+            | {rules.ROUNDING, rules.INDEX_BASE}
+            | ({rules.THRESHOLD} if compared else set())
+        )
 
     def part(self, company: Company, closing: State) -> Part:
         plants = {plant: costs for (owner, plant), costs in self._plants.items() if owner == company.name}

@@ -8,12 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline import spanish
-from pipeline.codes import Error, Warn
+from pipeline.codes import Error
 from pipeline.findings import AlreadyReported
 from pipeline.inputs.data import Row
 from pipeline.publish.notice import Company, Part
 from pipeline.tariffs.context import Context
-from pipeline.tariffs.figure import Figure, Rule, assumptions
+from pipeline.tariffs.figure import Figure
 from pipeline.tariffs.layout import Line
 from pipeline.tariffs.lpg1998 import rules
 from pipeline.tariffs.lpg1998.checks import check_names
@@ -43,12 +43,6 @@ def compute(context: Context) -> Outcome | None:
             f"La {rules.CIRCULAR} rige desde marzo de 1998. Revise el mes de la carpeta.",
         )
         return None
-    if context.month > rules.LAST_MONTH:
-        message = (
-            f"La Resolución CREG 180 de 2009 reemplazó el régimen de la {rules.CIRCULAR}. Confirme que quiere"
-            " aplicarlo."
-        )
-        context.report.add(Warn.UNUSUAL_MONTH, where, message)
     check_names(context)
     outcome = Outcome1998(context)
     return None if context.report.failed else outcome
@@ -129,9 +123,6 @@ class Outcome1998(Outcome):
     def positions(self, table: str, company: str) -> list[int]:
         owners = (company,) if company in self._with_own_prices else (company, None)
         return [position for position, line in enumerate(self._lines) if line.labels["empresa"] in owners]
-
-    def assumed(self) -> set[Rule]:
-        return assumptions(line.figures["valor"] for line in self._lines)
 
     def part(self, company: Company, closing: State) -> Part:
         rows = self.rows(FIGURES.name, company.name).to_pylist()

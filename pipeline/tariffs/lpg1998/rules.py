@@ -4,7 +4,7 @@ from pipeline.months import shift
 from pipeline.tariffs.figure import Rule, assumed
 
 CIRCULAR = "Circular CREG 002 de 1998"
-FIRST_MONTH, SECOND_YEAR, LAST_MONTH = "1998-03", "1999-03", "2009-12"
+FIRST_MONTH, SECOND_YEAR = "1998-03", "1999-03"
 
 FOB_FREIGHT = assumed(
     f"{CIRCULAR}, numeral 2",

@@ -60,7 +60,9 @@ INTERNATIONAL_PRICES = Table(
         price(
             "flete_exportacion", "Flete de exportación. En blanco, el del mes anterior más cercano.", BARREL
         ),
-        Column("fob", Kind.FLAG, "«sí» si se exportó con entrega en puerto colombiano."),
+        Column(
+            "fob", Kind.FLAG, "«sí» si se exportó con entrega en puerto colombiano.", serves=("exportado",)
+        ),
     ),
     key=("mes",),
 )

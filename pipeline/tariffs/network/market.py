@@ -7,30 +7,31 @@ from pipeline import spanish
 from pipeline.codes import Error, Warn
 from pipeline.findings import AlreadyReported
 from pipeline.inputs.data import Row
+from pipeline.money import half_last_place
 from pipeline.months import between, shift
 from pipeline.tariffs.context import Context, gather
 from pipeline.tariffs.figure import Figure, Scope, Term, given, optional, scope_of, total
-from pipeline.tariffs.network import rules
+from pipeline.tariffs.network import formulas, rules
 from pipeline.tariffs.network.ranges import RangeBook, fallbacks
-from pipeline.tariffs.network.tables import LAND_COSTS, USUAL_GAS_COST
+from pipeline.tariffs.network.tables import LAND_COSTS, SUBSISTENCE, USUAL_GAS_COST
 from pipeline.text import fold
 
 _USUAL_LOSSES_PCT = 5
 _WHY = "para calcular CUv"
 
 
-def variable_charge(g: Term, t: Term, perdidas_pct: Term, d: Term, fpc: Term, cv: Term, cc: Term) -> Term:
-    """CUv, by Resolución CREG 137 de 2013."""
-    return (g + t) / (1 - perdidas_pct / 100) + d * fpc + cv + cc
+def index_month(context: Context, company: str) -> str:
+    """The month of the latest IPC and IPP that the company's tariffs use."""
+    return shift(context.month, -context.setting("rezago_indices", company))
 
 
 def indexed(context: Context, row: Row, column: str, prefix: str, series: str) -> Figure:
-    """X · (1 − x)ⁿ · I(m−1) / I(b), where the row gives a base month b."""
-    charge, base, last = given(row, column), row[f"{prefix}_mes_base"], shift(context.month, -1)
+    """X · (1 − x)ⁿ · I / I(b), where the row gives a base month b."""
+    charge, base = given(row, column), row[f"{prefix}_mes_base"]
     productivity, where = optional(row, f"{prefix}_productividad_pct"), row.at(f"{prefix}_mes_base")
     if productivity and productivity.value:
         context.require(row, "para aplicar el factor de productividad", f"{prefix}_mes_base")
-    if base is None or base == last:
+    if base is None or base == (last := index_month(context, row["empresa"])):
         return charge
     if base > last:
         message = (
@@ -39,8 +40,7 @@ def indexed(context: Context, row: Row, column: str, prefix: str, series: str) -
         )
         raise context.report.fault(Error.OUT_OF_RANGE, where, message)
     now, then = gather(*(partial(context.index, series, month, where) for month in (last, base)))
-    efficient = charge * (1 - productivity / 100) ** between(base, last) if productivity else charge
-    updated: Term = efficient * now / then
+    updated = formulas.indexed_charge(charge, productivity, between(base, last), now, then)
     return updated.named(f"{column}_actualizado", scope_of(row), rules.INDEXATION)
 
 
@@ -55,6 +55,8 @@ class Market:
         self.name: str = row["mercado"]
         self.labels = {"mes": context.month, "empresa": self.company, "mercado": self.name}
         self.options = {fold(o.values["tipo_usuario"]): o for o in options if o.values["tipo_usuario"]}
+        self.confirmed: list[Figure] = []
+        """Figures that the market's tariffs rest on or were checked against, and that no table shows."""
         if purchases and (column := next((name for name in "gt" if row.values[name] is not None), None)):
             message = (
                 f"«{self.name}» también tiene filas en «compras_redes». Deje sus compras o sus «g» y «t», no"
@@ -101,6 +103,18 @@ class Market:
         return indexed(self.context, self.row, "cargo_fijo", "cargo_fijo", "ipc")
 
     @cached_property
+    def subsistence(self) -> Figure:
+        self.confirmed.append(
+            figure := self.context.parameter(SUBSISTENCE[self.row["combustible"]], self.company)
+        )
+        return figure
+
+    @property
+    def has_components(self) -> bool:
+        needed = ("perdidas_pct", *(() if self.purchases else ("g", "t")))
+        return all(self.row[name] is not None for name in needed)
+
+    @cached_property
     def components(self) -> dict[str, Figure]:
         """What all of the market's computed CUv share."""
         row, scope = self.row, scope_of(self.row)
@@ -124,9 +138,12 @@ class Market:
     def _mean_cost(self, column: str, name: str) -> Figure:
         def in_pesos(row: Row) -> Figure:
             cost: Term = given(row, column)
-            if row["moneda"] == "USD":
+            currency = (
+                "moneda_transporte" if column == "costo_transporte" and row["moneda_transporte"] else "moneda"
+            )
+            if row[currency] == "USD":
                 cost *= self.context.parameter(
-                    "trm", self.company, "cuando una compra está en dólares", row.at("moneda")
+                    "trm", self.company, "cuando una compra está en dólares", row.at(currency)
                 )
             return cost.named(f"{column}_cop", scope_of(row))
 
@@ -134,8 +151,8 @@ class Market:
         if column == "costo_gas":
             for row, cost in zip(self.purchases, costs, strict=True):
                 self._check_unit_cost(row, cost / given(row, "volumen_m3"))
-        volume = total(given(row, "volumen_m3") for row in self.purchases)
-        return (total(costs) / volume).named(name, scope_of(self.row), rules.PURCHASES)
+        volumes = (given(row, "volumen_m3") for row in self.purchases)
+        return formulas.mean_cost(costs, volumes).named(name, scope_of(self.row), rules.PURCHASES)
 
     def _check_unit_cost(self, row: Row, cost: Term) -> None:
         if not USUAL_GAS_COST[0] <= cost.value <= USUAL_GAS_COST[1]:
@@ -165,14 +182,30 @@ class Range:
             return self._distribution(needed="en un rango de solo distribución")
         if row["cuv"] is not None:
             cuv = Figure(row["cuv"], "cuv", scope_of(row), origin=row.at("cuv"), note="dado, no calculado")
+            if row["d"] is not None and market.has_components:
+                self._check_against(cuv, self._computed()["cuv"])
             return self._distribution() | {"cuv": cuv, "cargo_fijo": market.fixed_charge}
+        return self._computed()
+
+    def _check_against(self, cuv: Figure, computed: Figure) -> None:
+        self.market.confirmed.append(computed)
+        if abs(cuv.value - computed.value) > half_last_place(self.row["cuv"]):
+            message = (
+                f"Se publicó el «cuv» dado, {spanish.number(self.row['cuv'])}, pero los componentes de"
+                f" «{self.market.name}» dan {spanish.number(computed.value, 2)} $/m³. Borre el que no"
+                " aplique."
+            )
+            self.market.context.report.add(Warn.GIVEN_DIFFERS, self.row.at("cuv"), message)
+
+    def _computed(self) -> dict[str, Figure]:
+        row, market = self.row, self.market
         own, shared = gather(lambda: self._distribution(needed=_WHY), lambda: market.components)
         scope = Scope(
             "cargos variables",
             ("mercado", "tipo_usuario", "desde_m3"),
             (market.name, row["tipo_usuario"], row["desde_m3"]),
         )
-        cuv = variable_charge(d=own["d"], **shared).named("cuv", scope, rules.UNIT_COST)
+        cuv = formulas.variable_charge(d=own["d"], **shared).named("cuv", scope, rules.UNIT_COST)
         return {**shared, **own, "cuv": cuv, "cargo_fijo": market.fixed_charge}
 
     def _distribution(self, needed: str = "") -> dict[str, Figure]:

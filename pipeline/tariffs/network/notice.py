@@ -9,10 +9,10 @@ from pipeline.tariffs.context import Context
 from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.notice_tables import Tables
 from pipeline.tariffs.network.outputs import OPTION_CHARGES, SUBSIDISED, UNIT_COSTS
-from pipeline.tariffs.network.rules import CONTRIBUTION, EQUIVALENT_COST, OPTION_RESOLUTION, RESOLUTION
+from pipeline.tariffs.network.rules import OPTION_RESOLUTION, RESOLUTION, SUBSIDY_RESOLUTION
 from pipeline.tariffs.network.simulator import simulated, towns_of
-from pipeline.tariffs.network.tables import M3
-from pipeline.tariffs.network.users import HIGH_STRATA, NON_RESIDENTIAL
+from pipeline.tariffs.network.tables import LPG, M3, NATURAL_GAS
+from pipeline.tariffs.network.users import HIGH_STRATA, NON_RESIDENTIAL, users_of
 from pipeline.tariffs.series import chart
 from pipeline.tariffs.state import Record, State
 
@@ -35,7 +35,7 @@ _TERMS = [
 _SUBSIDY_FORMULA = Formula("Costo equivalente", "M_eq = CU_v + {C_f | Q}")
 _SUBSIDY_TERMS = [
     ("M_eq", "Costo equivalente, sobre el que se da el subsidio, en $/m³."),
-    ("Q", "Consumo promedio de subsistencia del estrato, en m³."),
+    ("Q", "Consumo promedio de subsistencia del estrato en el mes anterior, en m³."),
 ]
 _OPTION_FORMULA = Formula(
     "Opción tarifaria", "CU_vA = mín [ CU_vA,m−1 × (1 + PV) ; CU_v + {SA_m−1 | VR_m−1} ]"
@@ -61,16 +61,12 @@ def network_part(
     def legal(name: str) -> str:
         return spanish.number(context.parameter(name, company.name).value)
 
-    notes = [
-        f"Los estratos 5 y 6 pagan una contribución de solidaridad del {legal(HIGH_STRATA)} % sobre el cargo"
-        " fijo y el variable. Los usuarios comerciales, industriales y demás no residenciales pagan el"
-        f" {legal(NON_RESIDENTIAL)} %. No contribuyen los estratos 3 y 4, los usuarios oficiales ni la"
-        " industria exenta."
-    ]
+    notes = [_contributions_note(markets, legal(HIGH_STRATA), legal(NON_RESIDENTIAL))]
     if has_subsidies:
+        subsidised = {row["mercado"] for row in rows[SUBSIDISED.name]}
         notes.insert(
             0,
-            f"El subsidio cubre los primeros {legal('consumo_subsistencia_m3')} m³ del mes, y su tarifa ya"
+            f"El subsidio cubre {_subsistence([m for m in markets if m.name in subsidised])}. Su tarifa ya"
             " incluye el cargo fijo. El consumo adicional se factura al cargo variable del primer rango"
             + (", o al de la opción tarifaria para quienes estén en ella." if has_option else "."),
         )
@@ -92,7 +88,7 @@ def network_part(
         title="Gas combustible por redes de tubería",
         legal_basis=RESOLUTION,
         period=spanish.span(day_of(context.month), last_day_of(context.month)),
-        recitals=_recitals(markets, has_subsidies, has_option),
+        recitals=_recitals(context.month, markets, has_subsidies, has_option),
         formulas=formulas,
         terms=terms,
         tables=printable(
@@ -118,18 +114,57 @@ def network_part(
     )
 
 
-def _recitals(markets: list[Market], has_subsidies: bool, has_option: bool) -> list[str]:
+def _subsistence(markets: list[Market]) -> str:
+    """The consumption that is subsidised, with the markets of each fuel where the company has both."""
+    natural, lpg = ([m for m in markets if m.row["combustible"] == fuel] for fuel in (NATURAL_GAS, LPG))
+    first = f"los primeros {spanish.number((natural or lpg)[0].subsistence.value)} m³ del mes"
+    if not (natural and lpg):
+        return first
+    return (
+        f"{first} en los mercados de gas natural, y los primeros {spanish.number(lpg[0].subsistence.value)}"
+        f" m³ en los de GLP por red: {spanish.listing(market.name for market in lpg)}"
+    )
+
+
+def _contributions_note(markets: list[Market], high_strata: str, non_residential: str) -> str:
+    own: dict[bool, dict[str, list[str]]] = {True: {}, False: {}}
+    for market in markets:
+        for user in users_of(market):
+            if user.is_own and any("cuv" in item.figures for item in market.ranges[user.kind]):
+                own[bool(user.contribution)].setdefault(user.name, []).append(market.name)
+
+    def named(pays: bool) -> list[str]:
+        return [
+            f"los de «{name}»" + (f" en {spanish.listing(places)}" if name in own[not pays] else "")
+            for name, places in own[pays].items()
+        ]
+
+    paying = spanish.listing(["Los usuarios comerciales", "los industriales", *named(True)])
+    exempt = ["los estratos 3 y 4", "los usuarios oficiales", "la industria exenta", *named(False)]
+    return (
+        f"Los estratos 5 y 6 pagan una contribución de solidaridad del {high_strata} % sobre el cargo fijo"
+        f" y el variable. {paying} pagan el {non_residential} %. No contribuyen"
+        f" {spanish.listing(exempt, 'ni')}."
+    )
+
+
+def _recitals(month: str, markets: list[Market], has_subsidies: bool, has_option: bool) -> list[str]:
     recitals = [
         f"La {RESOLUTION} fija las fórmulas tarifarias del gas combustible por redes de tubería para los "
         "usuarios regulados.",
         "Los cargos de distribución y de comercialización que aprueba la CREG se actualizan con el IPP y el "
         "IPC del DANE.",
-        f"La {CONTRIBUTION.source} fija las contribuciones de solidaridad.",
+        "La Ley 142 de 1994 y la Resolución CREG 015 de 1997 fijan las contribuciones de solidaridad.",
     ]
     if has_subsidies:
+        resolution = (
+            f"{SUBSIDY_RESOLUTION}, que ratifica la 186 de 2010,"
+            if month >= "2021-01"
+            else "Resolución CREG 186 de 2010, con sus modificaciones,"
+        )
         recitals.append(
-            f"La Ley 1117 de 2006 y la {EQUIVALENT_COST.source}, con sus modificaciones, "
-            "regulan los subsidios de los estratos 1 y 2."
+            f"La Ley 1117 de 2006, con sus prórrogas, y la {resolution} regulan los subsidios de los estratos"
+            " 1 y 2."
         )
     if has_option:
         recitals.append(

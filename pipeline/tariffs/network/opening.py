@@ -33,13 +33,10 @@ class Opening:
             self._context.report.add(Warn.OPENING_OVERRIDDEN, self._row.at(column), message)
         return typed
 
-    def require(self, names: tuple[str, str], otherwise: str) -> tuple[Figure, Figure]:
-        first, second = map(self.get, names)
-        if first and second:
-            return first, second
-        columns = [
-            f"{name}_anterior" for name, figure in zip(names, (first, second), strict=True) if figure is None
-        ]
+    def require(self, names: tuple[str, ...], otherwise: str) -> list[Figure]:
+        figures = {name: self.get(name) for name in names}
+        if not (columns := [f"{name}_anterior" for name, figure in figures.items() if figure is None]):
+            return list(filter(None, figures.values()))
         known = (
             f" Lo último publicado es de {self._last['mes']}."
             if self._last and self._last["mes"] != self.month

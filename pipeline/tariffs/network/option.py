@@ -5,21 +5,15 @@ from pipeline.codes import Warn
 from pipeline.inputs.data import Row
 from pipeline.money import rounded
 from pipeline.tariffs.context import gather
-from pipeline.tariffs.figure import Figure, Term, given, least, optional, scope_of
+from pipeline.tariffs.figure import Figure, given, optional, scope_of
 from pipeline.tariffs.layout import Line
 from pipeline.tariffs.network import rules
+from pipeline.tariffs.network.formulas import applied_charge, balance
 from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.opening import Opening
+from pipeline.tariffs.network.users import covered_users
 from pipeline.tariffs.state import Ledger
 from pipeline.text import fold
-
-
-def applied_charge(cuv: Term, last_cuva: Term, last_balance: Term, step_pct: Term, sales: Term) -> Term:
-    return least(last_cuva * (1 + step_pct / 100), cuv + last_balance / sales)
-
-
-def balance(cuv: Term, cuva: Term, last_balance: Term, sales: Term, interest_pct: Term) -> Term:
-    return (last_balance + (cuv - cuva) * sales) * (1 + interest_pct / 100)
 
 
 def option_line(market: Market, row: Row, ledger: Ledger) -> Line:
@@ -52,6 +46,9 @@ def option_line(market: Market, row: Row, ledger: Ledger) -> Line:
         cuv, owed = first_charge(), opening.get("saldo")
         cuva = Figure(row["cuva"], "cuva", scope, origin=row.at("cuva"), note="dado, no calculado")
 
+    if row["estratos"] and not any(user.stratum for user in covered_users(market, fold(row["tipo_usuario"]))):
+        message = "Esta opción no cubre a ningún hogar, así que «estratos» no cuenta. Bórrelo."
+        context.report.add(Warn.IGNORED_VALUE, row.at("estratos"), message)
     figures = {"cuv": cuv, "cuva": cuva}
     if owed and (sales := optional(row, "ventas_anterior_m3")):
         context.require(row, "para calcular el saldo", "interes_pct")

@@ -1,8 +1,9 @@
 """A month of gas by network, from its inputs to its tables."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import pyarrow as pa
@@ -12,7 +13,7 @@ from pipeline.findings import AlreadyReported
 from pipeline.inputs.data import Row
 from pipeline.publish.notice import Company, Part
 from pipeline.tariffs.context import Context
-from pipeline.tariffs.figure import Figure, Rule, assumptions
+from pipeline.tariffs.figure import Figure
 from pipeline.tariffs.layout import Line
 from pipeline.tariffs.network import sanity
 from pipeline.tariffs.network.market import Market
@@ -30,7 +31,7 @@ from pipeline.tariffs.network.ranges import RESIDENTIAL, RangeBook, check_user_t
 from pipeline.tariffs.network.simulator import towns_of
 from pipeline.tariffs.network.subsidy import subsidy_line
 from pipeline.tariffs.network.tables import GENERAL
-from pipeline.tariffs.network.users import STRATA, covering_type, user_lines
+from pipeline.tariffs.network.users import STRATA, check_contributions, covering_type, user_lines
 from pipeline.tariffs.regime import Change, Outcome
 from pipeline.tariffs.state import State, sort_key
 
@@ -57,6 +58,7 @@ def compute(context: Context) -> Outcome | None:
 class NetworkOutcome(Outcome):
     def __init__(self, context: Context) -> None:
         self._context, book = context, RangeBook(context)
+        check_contributions(context)
         self._ledgers = {layout.name: context.ledger(layout) for layout in STATE}
         self._lines: dict[str, list[Line]] = {layout.name: [] for layout in OUTPUTS}
         purchases = context.inputs["compras_redes"].grouped("empresa", "mercado")
@@ -143,10 +145,9 @@ class NetworkOutcome(Outcome):
         sanity.watch_optional_components(self._context, [market.row for market in self.markets.values()])
         sanity.watch_vanished(self._context, self._ledgers, self.markets)
 
-    def assumed(self) -> set[Rule]:
-        return assumptions(
-            figure for lines in self._lines.values() for line in lines for figure in line.figures.values()
-        )
+    def roots(self) -> Iterable[Figure]:
+        besides = (f for market in self.markets.values() for f in (market.fixed_charge, *market.confirmed))
+        return chain(super().roots(), besides)
 
     def part(self, company: Company, closing: State) -> Part:
         markets = [market for market in self.markets.values() if market.company == company.name]

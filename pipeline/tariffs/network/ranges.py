@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 
 from pipeline import spanish
-from pipeline.codes import Error, Warn
+from pipeline.codes import Error
 from pipeline.inputs.data import Row
 from pipeline.tariffs.context import Context
 from pipeline.text import closest, fold, words
@@ -49,7 +49,7 @@ class RangeBook:
 
 
 def check_user_type(context: Context, row: Row) -> None:
-    """Any other label is a non-residential user of its own, who pays the contribution."""
+    """Any other label is a non-residential user of its own."""
     label, where = row["tipo_usuario"], row.at("tipo_usuario")
     if fold(label) in (*KNOWN_TYPES, fold(EXEMPT)):
         return
@@ -65,9 +65,6 @@ def check_user_type(context: Context, row: Row) -> None:
             "«residencial»: los cargos de cada estrato salen de sus rangos."
         )
         context.report.add(Error.INVALID_VALUE, where, message)
-    elif "exent" in fold(label):
-        message = f"«{label}» se publica con contribución. El tipo que no la paga es «{EXEMPT}»."
-        context.report.add(Warn.UNUSUAL_VALUE, where, message)
 
 
 def _check_contiguous(context: Context, rows: list[Row]) -> None:

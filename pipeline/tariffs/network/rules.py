@@ -1,17 +1,23 @@
 """The rules of gas by network that the formulas cite."""
 
+from pipeline.inputs.catalogue import Enactment
 from pipeline.tariffs.figure import Rule, Standing, assumed
 
 RESOLUTION = "Resolución CREG 137 de 2013"
 OPTION_RESOLUTION = "Resolución CREG 048 de 2020"
+SUBSIDY_RESOLUTION = "Resolución CREG 003 de 2021"
 SUBSIDY_LAW = "Ley 1117 de 2006, art. 3"
 
 UNIT_COST = Rule(RESOLUTION, Standing.NOTICE)
 INDEXATION = Rule("Actualización mensual de los cargos aprobados", Standing.NOTICE)
 OPTION_CHARGE = Rule(OPTION_RESOLUTION, Standing.NOTICE)
-EQUIVALENT_COST = Rule("Resolución CREG 186 de 2013", Standing.NOTICE)
-CONTRIBUTION = Rule("Resolución CREG 015 de 1997", Standing.NOTICE)
-SUBSIDY_CAP = Rule(SUBSIDY_LAW)
+EQUIVALENT_COST = Rule(
+    f"{SUBSIDY_RESOLUTION}, art. 2, que ratifica la 186 de 2013", Standing.TEXT_AND_TARIFFS
+)
+NO_CONSUMPTION = Rule(f"{SUBSIDY_RESOLUTION}, art. 2, parágrafo 2")
+SUBSIDY = Rule(f"{SUBSIDY_RESOLUTION}, art. 3", Standing.TEXT_AND_TARIFFS)
+SUBSIDY_CAP = Rule(f"{SUBSIDY_LAW}; {SUBSIDY_RESOLUTION}, arts. 3, 4 y 8")
+CONTRIBUTION = Rule("Ley 142 de 1994, art. 89.1; Decreto 847 de 2001, art. 1")
 
 PURCHASES = assumed(
     RESOLUTION, "G y T son el costo total de las compras del mercado dividido entre su volumen."
@@ -24,9 +30,14 @@ ABOVE_SUBSISTENCE = assumed(
     OPTION_RESOLUTION,
     "Bajo la opción, los estratos 1 y 2 pagan CUvA por lo que pase del consumo de subsistencia.",
 )
-TARIFF_STEP = {
-    "menor": assumed(SUBSIDY_LAW, "La tarifa subsidiada varía lo menor entre el IPC y el costo equivalente."),
-    "ipc": assumed(
-        SUBSIDY_LAW, "La tarifa subsidiada varía con el IPC, salvo que el costo equivalente baje."
-    ),
-}
+
+
+def tariff_step(name: str, law: Enactment | None) -> Rule:
+    """The month's step cites its law. Another is the company's own choice."""
+    if law and law.value == name and law.assumption:
+        return assumed(law.source, law.assumption)
+    if law and law.value == name:
+        return Rule(f"{law.source}: regla «{name}»", Standing.TEXT_AND_TARIFFS)
+    return assumed(
+        "Parámetro regla_subsidio", f"La tarifa subsidiada sigue la regla «{name}», que no es la del mes."
+    )

@@ -2,32 +2,23 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 from pipeline import spanish
-from pipeline.codes import Error
+from pipeline.codes import Error, Warn
 from pipeline.inputs.data import Row
 from pipeline.money import half_last_place
 from pipeline.months import shift
 from pipeline.tariffs.context import Context, gather
-from pipeline.tariffs.figure import Figure, Term, given, greatest, if_below, least, scope_of
+from pipeline.tariffs.figure import Figure, given, scope_of
 from pipeline.tariffs.layout import Line
-from pipeline.tariffs.network import rules
-from pipeline.tariffs.network.market import Market
+from pipeline.tariffs.network import formulas, rules
+from pipeline.tariffs.network.market import Market, index_month
 from pipeline.tariffs.network.opening import Opening
 from pipeline.tariffs.state import Ledger
 
 _NEW_MARKET_PCT = {1: 50, 2: 40}
-
-
-def equivalent_cost(cuv: Term, fixed_charge: Term, consumption: Term) -> Term:
-    return cuv + fixed_charge / consumption
-
-
-def tariff_step(rule: str, inflation: Term, meq: Term, last_meq: Term) -> Term:
-    if rule == "menor":
-        return least(inflation, meq / last_meq)
-    # Last month's Meq is known to the centavo, so a cost that stood still must not seem to have fallen.
-    return if_below(meq.rounded(), last_meq.rounded(), meq / last_meq, inflation)
+_STEPS_WITH_THE_COST = {"menor": formulas.step_in_the_emergency, "ipc": formulas.step_until_2010}
 
 
 def subsidy_line(market: Market, row: Row, variable_charge: Callable[[], Figure], ledger: Ledger) -> Line:
@@ -38,27 +29,49 @@ def subsidy_line(market: Market, row: Row, variable_charge: Callable[[], Figure]
         lambda: _starting_point(context, row, Opening(context, row, ledger.last(labels))),
         lambda: context.parameter(f"subsidio_maximo_estrato_{row['estrato']}_pct", market.company),
     )
-    meq = equivalent_cost(cuv, market.fixed_charge, given(row, "consumo_promedio_m3")).named(
+    meq = formulas.equivalent_cost(cuv, market.fixed_charge, _consumption(market, row)).named(
         "meq", scope, rules.EQUIVALENT_COST
     )
     if not meq.value:
         message = "El costo equivalente es 0 y no hay qué subsidiar. Revise los costos del mercado."
         raise context.report.fault(Error.OUT_OF_RANGE, row.at("mercado"), message)
     if start:
-        tariff = _carried(context, row, meq, cap, *start)
+        tariff = _carried(context, row, meq, cap, start)
     else:
         tariff = (
             _given_tariff(context, row, meq, cap) if row["tarifa"] else _given_percent(context, row, meq, cap)
         )
-    subsidy = (meq - tariff).named("subsidio_m3", scope)
-    percent = (100 * subsidy / meq).named("subsidio_resultante_pct", scope)
+    subsidy = formulas.subsidy(meq, tariff).named("subsidio_m3", scope, rules.SUBSIDY)
+    percent = formulas.subsidy_pct(subsidy, meq).named("subsidio_resultante_pct", scope)
     return Line(
         labels, {"cuv": cuv, "meq": meq, "tarifa": tariff, "subsidio_m3": subsidy, "subsidio_pct": percent}
     )
 
 
-def _starting_point(context: Context, row: Row, opening: Opening) -> list[Figure]:
-    """Last month's tariff and Meq, and the last two IPC; or nothing where the row gives its tariff."""
+def _consumption(market: Market, row: Row) -> Figure:
+    billed, subsistence = given(row, "consumo_promedio_m3"), market.subsistence
+    if billed.value > subsistence.value or 0 < billed.value < 1:
+        message = (
+            f"El consumo promedio es {spanish.number(billed.value)} m³. Debe ser el de un usuario en el mes"
+            f" anterior, contando solo hasta el de subsistencia: {spanish.number(subsistence.value)} m³."
+        )
+        market.context.report.add(Warn.UNUSUAL_VALUE, row.at("consumo_promedio_m3"), message)
+    if (used := formulas.mean_consumption(billed, subsistence)) is billed:
+        return billed
+    return used.named("consumo_aplicado_m3", scope_of(row), rules.NO_CONSUMPTION)
+
+
+class _Start(NamedTuple):
+    rule: str
+    ipc: Figure
+    last_ipc: Figure
+    tariff: Figure
+    meq: Figure | None = None
+    """Where the rule looks at the cost."""
+
+
+def _starting_point(context: Context, row: Row, opening: Opening) -> _Start | None:
+    """What last month's tariff is stepped with. None where the row gives its tariff."""
     ways = [
         name
         for name in ("tarifa", "subsidio_pct", "tarifa_anterior", "meq_anterior")
@@ -71,35 +84,30 @@ def _starting_point(context: Context, row: Row, opening: Opening) -> list[Figure
                 " aplica."
             )
             raise context.report.fault(Error.CONFLICTING_INPUTS, row.at(ways[1]), message)
-        return []
+        return None
     advice = f"Si el mercado es nuevo, escriba {_NEW_MARKET_PCT[row['estrato']]} en «subsidio_pct»."
-    before, *ipc = gather(
-        lambda: opening.require(("tarifa", "meq"), advice),
-        *(partial(context.index, "ipc", shift(context.month, -ago), row.data.source) for ago in (1, 2)),
+    rule, last = context.setting("regla_subsidio", row["empresa"]), index_month(context, row["empresa"])
+    before, ipc, last_ipc = gather(
+        lambda: opening.require(("tarifa", "meq") if rule in _STEPS_WITH_THE_COST else ("tarifa",), advice),
+        *(partial(context.index, "ipc", month, row.data.source) for month in (last, shift(last, -1))),
     )
-    return [*before, *ipc]
+    return _Start(rule, ipc, last_ipc, *before)
 
 
-def _carried(
-    context: Context,
-    row: Row,
-    meq: Figure,
-    cap: Figure,
-    tariff: Figure,
-    last_meq: Figure,
-    ipc: Figure,
-    last_ipc: Figure,
-) -> Figure:
-    rule, scope = context.setting("regla_subsidio", row["empresa"]), scope_of(row)
-    if not last_meq.value:
-        message = "El costo equivalente del mes anterior es 0. Escriba la tarifa o el porcentaje de este mes."
-        raise context.report.fault(Error.MISSING_OPENING, row.at("meq_anterior"), message)
-    step = tariff_step(rule, ipc / last_ipc, meq, last_meq)
-    stepped = (tariff * step).named("tarifa_indexada", scope, rules.TARIFF_STEP[rule])
-    bounded = least(meq, greatest(stepped, meq * (1 - cap / 100)))
-    note = "rige la variación del " + (
-        "IPC" if step.value == ipc.value / last_ipc.value else "costo equivalente"
-    )
+def _carried(context: Context, row: Row, meq: Figure, cap: Figure, start: _Start) -> Figure:
+    scope = scope_of(row)
+    step = inflation = formulas.step_with_prices(start.ipc, start.last_ipc)
+    if start.meq:
+        if not start.meq.value:
+            message = (
+                "El costo equivalente del mes anterior es 0. Escriba la tarifa o el porcentaje de este mes."
+            )
+            raise context.report.fault(Error.MISSING_OPENING, row.at("meq_anterior"), message)
+        step = _STEPS_WITH_THE_COST[start.rule](start.ipc, start.last_ipc, meq, start.meq)
+    rule = rules.tariff_step(start.rule, context.law("regla_subsidio"))
+    stepped = (start.tariff * step).named("tarifa_indexada", scope, rule)
+    bounded = formulas.within_bounds(stepped, meq, cap)
+    note = f"rige la variación del {'IPC' if step.value == inflation.value else 'costo equivalente'}"
     if bounded.value > stepped.value:
         note = f"rige el subsidio máximo de {spanish.number(cap.value)} %"
     elif bounded.value < stepped.value:
@@ -109,7 +117,7 @@ def _carried(
 
 def _given_tariff(context: Context, row: Row, meq: Figure, cap: Figure) -> Figure:
     tariff, slack = given(row, "tarifa"), half_last_place(row["tarifa"])
-    floor = meq.value * (1 - cap.value / 100)
+    floor = formulas.subsidised(meq, cap).value
     if not floor - slack <= tariff.value <= meq.value + slack:
         message = (
             f"La tarifa da un subsidio de {spanish.number(100 * (1 - tariff.value / meq.value), 2)} %, y el"
@@ -128,4 +136,4 @@ def _given_percent(context: Context, row: Row, meq: Figure, cap: Figure) -> Figu
             f" ({rules.SUBSIDY_LAW}). Corríjalo."
         )
         raise context.report.fault(Error.SUBSIDY_OUT_OF_BOUNDS, where, message)
-    return (meq * (1 - percent / 100)).named("tarifa", scope_of(row), rules.SUBSIDY_CAP)
+    return formulas.subsidised(meq, percent).named("tarifa", scope_of(row), rules.SUBSIDY_CAP)

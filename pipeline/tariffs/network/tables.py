@@ -21,6 +21,9 @@ from pipeline.tariffs.regime import legal_constants
 
 M3, BILL = "$/m³", "$/factura"
 GENERAL, OPTION = "general", "opcion"
+NATURAL_GAS, LPG = "gas natural", "glp"
+SUBSISTENCE = {NATURAL_GAS: "consumo_subsistencia_m3", LPG: "consumo_subsistencia_glp_m3"}
+"""Each fuel's constant."""
 
 LAND_COSTS = {"t_terrestre": "Terrestre", "compresion": "Compresión", "almacenamiento": "Almacenamiento"}
 """The columns that are added to T, with their titles."""
@@ -39,18 +42,20 @@ _IN_MARKETS = Reference(
 )
 
 
-def _indexation(prefix: str, index: str) -> tuple[Column, Column]:
+def _indexation(prefix: str, index: str, *charges: str) -> tuple[Column, Column]:
     return (
         Column(
             f"{prefix}_mes_base",
             Kind.MONTH,
             f"Mes en cuyos pesos está el cargo, para actualizarlo con el {index}.",
+            serves=charges,
         ),
         percent(
             f"{prefix}_productividad_pct",
             "Factor de productividad mensual. En blanco, 0.",
             at_least=0,
             at_most=10,
+            serves=charges,
         ),
     )
 
@@ -68,6 +73,13 @@ MARKETS = Table(
             "municipios", Kind.TEXT, "Municipios del mercado, separados por comas.", aliases=("municipio",)
         ),
         Column("resolucion", Kind.TEXT, "Resolución que aprobó sus cargos."),
+        Column(
+            "combustible",
+            Kind.CHOICE,
+            "Gas que lleva la red. De él depende el consumo de subsistencia.",
+            choices=tuple(SUBSISTENCE),
+            default=NATURAL_GAS,
+        ),
         price(
             "g",
             "Costo del gas. En blanco si sale de «compras_redes».",
@@ -113,7 +125,7 @@ MARKETS = Table(
             usual=(100, 100_000),
             aliases=("cf",),
         ),
-        *_indexation("cargo_fijo", "IPC"),
+        *_indexation("cargo_fijo", "IPC", "cargo_fijo"),
     ),
     key=("empresa", "mercado"),
 )
@@ -141,6 +153,7 @@ RANGES = Table(
             "m³",
             above=0,
             at_most=MAX_AMOUNT,
+            serves=("d", "cuv"),
         ),
         price(
             "d",
@@ -150,8 +163,13 @@ RANGES = Table(
             aliases=("dm", "d subsidiable"),
         ),
         price("d_pleno", "Cargo de distribución pleno. Solo se imprime.", M3),
-        *_indexation("d", "IPP"),
+        *_indexation("d", "IPP", "d", "d_pleno"),
         Column("solo_distribucion", Kind.FLAG, "«sí» para usuarios que solo pagan D, como el gas vehicular."),
+        Column(
+            "contribucion",
+            Kind.FLAG,
+            "Si un tipo de usuario propio de la empresa paga la contribución de solidaridad: «sí» o «no».",
+        ),
         price(
             "cuv",
             "Cargo variable ya calculado, que se publica tal cual.",
@@ -187,11 +205,10 @@ SUBSIDIES = Table(
         ),
         price(
             "consumo_promedio_m3",
-            "Consumo promedio de subsistencia del estrato.",
+            "Consumo promedio que se le facturó al estrato el mes anterior al de la tarifa, contando solo"
+            " hasta el de subsistencia. Si fue 0, escriba 0.",
             "m³",
             required=True,
-            above=0,
-            usual=(1, 60),
             life=Life.MONTHLY,
         ),
         price("tarifa", "Tarifa subsidiada, si ya está calculada.", M3, above=0, life=Life.OPENING),
@@ -212,7 +229,7 @@ SUBSIDIES = Table(
         ),
         price(
             "meq_anterior",
-            "Costo equivalente del mes anterior, en el mismo caso.",
+            "Costo equivalente del mes anterior, en el mismo caso. La regla solo_ipc no lo usa.",
             M3,
             above=0,
             life=Life.OPENING,
@@ -283,7 +300,14 @@ PURCHASES = Table(
         amount(
             "costo_transporte", "Costo total del transporte.", "$ o USD", required=True, life=Life.MONTHLY
         ),
-        Column("moneda", Kind.CHOICE, "Moneda de los dos costos.", choices=("COP", "USD"), default="COP"),
+        Column("moneda", Kind.CHOICE, "Moneda de los costos.", choices=("COP", "USD"), default="COP"),
+        Column(
+            "moneda_transporte",
+            Kind.CHOICE,
+            "Moneda del transporte, si no es la del gas.",
+            choices=("COP", "USD"),
+            aliases=("moneda del transporte",),
+        ),
         Column("contrato", Kind.TEXT, "Contrato."),
     ),
     references=(_IN_MARKETS,),
@@ -295,10 +319,9 @@ PARAMETERS = (
     TRM,
     Parameter(
         Column(
-            "regla_subsidio", Kind.CHOICE,
-            "La tarifa subsidiada sigue la menor variación entre el IPC y el costo, "
-            "o el IPC salvo que el costo baje.",
-            choices=("menor", "ipc"), default="menor",
+            "rezago_indices", Kind.INTEGER,
+            "Meses entre la tarifa y el último IPC o IPP que usa: 1, o 2 si la empresa va un mes atrás.",
+            at_least=1, at_most=2, default=1,
         )
     ),
     *legal_constants(__file__),

@@ -3,10 +3,14 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from pipeline.codes import Warn
+from pipeline import spanish
+from pipeline.codes import Error, Warn
+from pipeline.inputs.data import Row
+from pipeline.tariffs.context import Context
 from pipeline.tariffs.figure import Figure, Scope
 from pipeline.tariffs.layout import Line
 from pipeline.tariffs.network import rules
+from pipeline.tariffs.network.formulas import with_contribution
 from pipeline.tariffs.network.market import Market, Range
 from pipeline.tariffs.network.outputs import USER_CHARGES
 from pipeline.tariffs.network.ranges import EVERYONE, EXEMPT, KNOWN_TYPES, RESIDENTIAL, fallbacks
@@ -22,6 +26,11 @@ class User(NamedTuple):
     kind: str
     contribution: str | None = None
     stratum: int | None = None
+
+    @property
+    def is_own(self) -> bool:
+        """A class of the company's, and not one of those that every market has."""
+        return all(self.name != user.name for user in USERS)
 
 
 STRATA = tuple(User(f"estrato {n}", RESIDENTIAL, HIGH_STRATA if n >= 5 else None, n) for n in range(1, 7))
@@ -53,7 +62,11 @@ def covered_users(market: Market, kind: str) -> list[User]:
 def users_of(market: Market) -> list[User]:
     """A label of the company's own is a user of its own, and replaces a standard user of the same name."""
     own = {
-        kind: User(ranges[0].row["tipo_usuario"], kind, NON_RESIDENTIAL)
+        kind: User(
+            ranges[0].row["tipo_usuario"],
+            kind,
+            None if any(item.row["contribucion"] is False for item in ranges) else NON_RESIDENTIAL,
+        )
         for kind, ranges in market.ranges.items()
         if kind not in KNOWN_TYPES
     }
@@ -61,6 +74,39 @@ def users_of(market: Market) -> list[User]:
         user._replace(kind=fold(user.name)) if own.pop(fold(user.name), None) else user for user in USERS
     ]
     return [user for user in (*standard, *own.values()) if market.type_for(user.kind)]
+
+
+def check_contributions(context: Context) -> None:
+    """The law says which of the standard users contribute, and `contribucion` which of a company's own."""
+    data, unstated = context.inputs["rangos"], dict[str, Row]()
+    if data.is_faulty("contribucion").any():
+        return
+    for (_, _, label), rows in data.grouped("empresa", "mercado", "tipo_usuario").items():
+        stated = {row["contribucion"]: row for row in rows if row["contribucion"] is not None}
+        by_law = {bool(user.contribution) for user in USERS if fold(user.name) == fold(label)}
+        if all(row.values["solo_distribucion"] for row in rows):
+            by_law = {False}
+        if len(stated) > 1:
+            message = f"«{label}» dice «sí» en la fila {stated[True].number} y «no» en esta. Deje uno solo."
+            context.report.add(Error.CONFLICTING_INPUTS, stated[False].at("contribucion"), message)
+        elif not by_law and fold(label) not in KNOWN_TYPES:
+            if not stated:
+                unstated.setdefault(label, rows[0])
+        elif stated and stated.keys() != by_law:
+            message = (
+                f"«contribucion» no cuenta en «{label}»: solo decide para un tipo de usuario propio que pague"
+                f" CUv. Bórrela, o use un tipo propio o «{EXEMPT}»."
+            )
+            context.report.add(Warn.IGNORED_VALUE, next(iter(stated.values())).at("contribucion"), message)
+    if unstated and not context.report.failed:
+        names = spanish.listing((f"«{label}»" for label in unstated), at_most=5)
+        message = (
+            f"Se le cobra contribución de solidaridad a {names}. Escriba «sí» o «no» en la columna"
+            " «contribucion»: por ley solo la pagan el comercio, la industria y los estratos 5 y 6."
+        )
+        context.report.add(
+            Warn.CONTRIBUTION_ASSUMED, next(iter(unstated.values())).at("contribucion"), message
+        )
 
 
 def user_lines(
@@ -107,7 +153,7 @@ def user_lines(
 
 def _subsidised(market: Market, user: User, mode: str, tariff: Figure, above: Figure) -> Iterator[Line]:
     """The tariff already holds the fixed charge, through Meq."""
-    limit = market.context.parameter("consumo_subsistencia_m3", market.company).value
+    limit = market.subsistence.value
     for start, end, charge in ((0, limit, tariff), (limit, None, above)):
         labels = market.labels | {"usuario": user.name, "modalidad": mode, "desde_m3": start, "hasta_m3": end}
         scope = USER_CHARGES.scope(labels)
@@ -131,9 +177,9 @@ def _at_cost(market: Market, user: User, mode: str, ranges: list[Range], first: 
             "cargo_variable": first if item is ranges[0] else item.figures["cuv"],
         }
         if rate:
-            scope, factor = _working(USER_CHARGES.scope(labels)), 1 + rate / 100
+            scope = _working(USER_CHARGES.scope(labels))
             charges = {
-                name: (charge * factor).named(name, scope, rules.CONTRIBUTION)
+                name: with_contribution(charge, rate).named(name, scope, rules.CONTRIBUTION)
                 for name, charge in charges.items()
             }
         yield Line(labels, charges)

@@ -1,0 +1,19 @@
+"""The rules that a month is computed under. A published month is replayed under those that it had."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+FORMAT = 2
+
+
+@dataclass(frozen=True)
+class Edition:
+    format: int = FORMAT
+    """Of the record and the state."""
+    rules: Mapping[str, str] = field(default_factory=dict)
+    """By parameter, the rule that stands in for the one which the law gives the month."""
+
+
+TODAY = Edition()
+FORMAT_1 = Edition(1, {"regla_subsidio": "menor"})
+"""Its records do not name their rules: every month had these."""
