@@ -11,6 +11,7 @@ run: $(INSTALLED)
 test: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
 	$(BIN)/mypy
 	$(BIN)/python -m pytest -n auto
 
@@ -25,7 +26,7 @@ benchmark: $(INSTALLED)
 	$(BIN)/python -m benchmarks $(ARGS)
 
 docs: $(INSTALLED)
-	$(BIN)/python -m pipeline.reference docs
+	$(BIN)/python -m pipeline.cli.reference docs
 
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)

@@ -7,7 +7,7 @@ from typing import Any
 
 import xlsxwriter
 
-from pipeline.inputs.departments import DEPARTMENTS, SAN_ANDRES
+from pipeline.inputs.values.departments import DEPARTMENTS, SAN_ANDRES
 
 Tables = dict[str, list[list[Any]]]
 """Each table's header, followed by its rows."""

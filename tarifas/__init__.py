@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pipeline.findings import CannotProceed, Finding, InputsRefused
+from pipeline.basics.findings import CannotProceed, Finding, InputsRefused
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,8 +35,8 @@ def compute(
     """
     import pandas as pd
 
-    from pipeline.months import is_month
-    from pipeline.workspace import Workspace
+    from pipeline.basics.months import is_month
+    from pipeline.run.workspace import Workspace
 
     if month is not None and not is_month(month):
         raise ValueError(f"{month!r} is not a month: write it as AAAA-MM")

@@ -5,9 +5,10 @@ from xml.etree import ElementTree
 
 import pytest
 
-from pipeline.reference import pages
+from pipeline.cli.reference import pages
 from tests.support import ROOT
 
+REGIMES = ROOT / "pipeline" / "tariffs"
 PAGES = [ROOT / "README.md", ROOT / "examples" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -24,6 +25,17 @@ def test_every_link_leads_somewhere():
             if not path.exists() or (anchor and anchor not in anchors(path)):
                 broken.append(f"{page.name}: {target}#{anchor}")
     assert broken == []
+
+
+@pytest.mark.parametrize("regime", sorted(path.parent.name for path in REGIMES.glob("*/__init__.py")))
+def test_a_regime_has_the_usual_files_and_the_manual_links_each_of_its_formulas(regime):
+    usual = {"formulas", "constants", "rules", "inputs", "outputs", "checks", "compute", "notice"}
+    assert usual <= {path.stem for path in (REGIMES / regime).iterdir()}
+    defined = re.findall(r"^def (\w+)", (REGIMES / regime / "formulas.py").read_text("utf-8"), re.MULTILINE)
+    manual = (ROOT / "docs" / "formulas.md").read_text("utf-8")
+    assert set(re.findall(rf"\[`(\w+)`\]\(\.\./pipeline/tariffs/{regime}/formulas\.py\)", manual)) == set(
+        defined
+    )
 
 
 def anchors(path):

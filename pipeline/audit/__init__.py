@@ -1,1 +1,1 @@
-"""The output folder: state between months, the record, atomic publication, verify, explain and diff."""
+"""Questions about published figures."""

@@ -5,16 +5,16 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from pipeline.audit.record import Record
+from pipeline.archive.record import Record
+from pipeline.basics.money import rounded
+from pipeline.engine.layout import Layout
+from pipeline.engine.state import sort_key
 from pipeline.inputs.catalogue import Kind
 from pipeline.inputs.common import OTHER_CHARGES
-from pipeline.inputs.data import Data
-from pipeline.inputs.load import Inputs
-from pipeline.inputs.places import PLACE, Place
-from pipeline.money import rounded
-from pipeline.tariffs.layout import Layout
+from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.load import Inputs
+from pipeline.inputs.tables.places import PLACE, Place
 from pipeline.tariffs.registry import CATALOGUE, OUTPUTS
-from pipeline.tariffs.state import sort_key
 
 Row = dict[str, Any]
 

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import Any
 
-from pipeline import spanish
 from pipeline.audit.diff import Difference
-from pipeline.money import trimmed
-from pipeline.publish.tables import defused
-from pipeline.tariffs.layout import labels_text
+from pipeline.basics import spanish
+from pipeline.basics.money import trimmed
+from pipeline.engine.layout import labels_text
+from pipeline.engine.serialise import defused
 from pipeline.tariffs.registry import OUTPUTS
 
 _EXAMPLES = 3

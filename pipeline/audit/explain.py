@@ -4,16 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from pipeline import spanish
-from pipeline.audit.record import Record
-from pipeline.audit.selection import FILTERS, SUBJECTS, select
-from pipeline.codes import Error
-from pipeline.findings import Where, refused
-from pipeline.money import trimmed
-from pipeline.replay import replay
-from pipeline.tariffs.expression import in_words
-from pipeline.tariffs.figure import Figure, Rule, Scope, Standing
-from pipeline.tariffs.layout import Layout, Line, labels_text
+from pipeline.archive.record import Record
+from pipeline.audit.selection import select
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error
+from pipeline.basics.findings import Where, refused
+from pipeline.basics.money import trimmed
+from pipeline.engine.expression import in_words
+from pipeline.engine.figure import Figure, Rule, Scope, Standing
+from pipeline.engine.layout import Layout, Line, labels_text
+from pipeline.run.replay import replay
+from pipeline.tariffs.registry import FILTERS
 
 _SHORT_ANSWER = 24
 
@@ -38,8 +39,8 @@ def explain(record: Record, query: Mapping[str, str], everything: bool) -> Itera
             options = spanish.listing(
                 (
                     f"--{name}"
-                    for name, columns in FILTERS.items()
-                    if set(columns) & set(layout.key) and name not in query and name not in SUBJECTS
+                    for name, item in FILTERS.items()
+                    if set(item.columns) & set(layout.key) and name not in query and not item.is_subject
                 ),
                 "o",
             )

@@ -5,30 +5,16 @@ from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
-from pipeline.inputs.catalogue import Column, Kind
-from pipeline.inputs.numbers import COMMA
-from pipeline.inputs.values import BadCell, read_cell
-from pipeline.tariffs.engine import Tariffs
-from pipeline.tariffs.layout import Layout
-from pipeline.tariffs.regime import Outcome
-from pipeline.text import fold
+from pipeline.basics.text import fold
+from pipeline.engine.filters import Filter
+from pipeline.engine.layout import Layout
+from pipeline.engine.regime import Outcome
+from pipeline.inputs.values.cell import BadCell, read_cell
+from pipeline.inputs.values.numbers import COMMA
+from pipeline.tariffs.compute import Tariffs
+from pipeline.tariffs.registry import FILTERS
 
-# Each option of `explain`, and the columns that it may name.
-FILTERS = {
-    "empresa": ("empresa",),
-    "departamento": ("departamento",),
-    "municipio": ("municipio", "codigo_dane", "localidad"),
-    "mercado": ("mercado",),
-    "planta": ("planta",),
-    "canal": ("canal",),
-    "cilindro": ("cilindro_kg",),
-    "usuario": ("tipo_usuario", "usuario"),
-    "estrato": ("estrato", "usuario"),
-    "modalidad": ("modalidad",),
-    "desde": ("desde_m3",),
-    "concepto": ("concepto",),
-}
-SUBJECTS = ("empresa", "departamento", "municipio", "mercado", "planta")
+_PLACES = [item for item in FILTERS.values() if item.is_place]
 _MOST_CANDIDATES = 15
 
 Row = dict[str, Any]
@@ -64,11 +50,8 @@ def select(tariffs: Tariffs, query: Mapping[str, str]) -> list[Chosen]:
         rows = _narrowed(rows, option, query[option])
     subjects = list(dict.fromkeys(filter(None, map(_subject, rows))))
     if len(subjects) > 1:
-        if (
-            "municipio" in query
-            or "mercado" in query
-            or not (general := [row for row in rows if not _subject(row)])
-        ):
+        general = [row for row in rows if not _subject(row)]
+        if not general or any(place.name in query for place in _PLACES):
             raise NotFound("Hay más de una posibilidad. Elija una:", subjects)
         rows = general
     chosen = [
@@ -80,7 +63,7 @@ def select(tariffs: Tariffs, query: Mapping[str, str]) -> list[Chosen]:
 
 def _subject(row: Row) -> str:
     """The options that name the row's place or market, and no other."""
-    names = {"municipio": row.get("municipio") or row.get("localidad"), "mercado": row.get("mercado")}
+    names = {place.name: next(filter(None, map(row.get, place.columns)), None) for place in _PLACES}
     if not any(names.values()):
         return ""
     names = {"empresa": row["empresa"], **names, "departamento": row.get("departamento")}
@@ -89,14 +72,14 @@ def _subject(row: Row) -> str:
 
 
 def _names(row: Row, option: str) -> list[Any]:
-    own = (row.get(column) for column in FILTERS[option])
+    own = (row.get(column) for column in FILTERS[option].columns)
     return [*(value for value in own if value is not None), *row["also"].get(option, ())]
 
 
 def _narrowed(rows: list[Row], option: str, text: str) -> list[Row]:
     names = list(dict.fromkeys(name for row in rows for name in _names(row, option)))
-    tests: list[Callable[[Any], bool]] = [lambda name: _is_same(option, text, name)]
-    if option in SUBJECTS:
+    tests: list[Callable[[Any], bool]] = [lambda name: _is_same(FILTERS[option], text, name)]
+    if FILTERS[option].is_subject:
         tests.append(lambda name: fold(text) in fold(name) and not name.isdigit())
     for test in tests:
         if matches := set(filter(test, names)):
@@ -118,20 +101,10 @@ def _narrowed(rows: list[Row], option: str, text: str) -> list[Row]:
     )
 
 
-def _is_same(option: str, text: str, name: Any) -> bool:
-    if isinstance(name, str):
-        spellings = (
-            (text, f"estrato {text}")
-            if option == "estrato"
-            else (text, text.replace(" de ", " "), text.zfill(5))
-        )
-        return fold(name) in map(fold, spellings)
+def _is_same(option: Filter, text: str, name: Any) -> bool:
+    if isinstance(name, str) or not option.figure:
+        return fold(str(name)) in map(fold, option.spellings(text))
     try:
-        return bool(
-            read_cell(
-                text, Column(option, Kind.SIZE if option == "cilindro" else Kind.NUMBER, "", "kg"), COMMA
-            )
-            == name
-        )
+        return bool(read_cell(text, option.figure, COMMA) == name)
     except BadCell:
         return False

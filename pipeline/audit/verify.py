@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
 
-from pipeline.audit.archive import Archive
-from pipeline.audit.checksums import SUMS, compare, digests_of, parse_sums, sha256
-from pipeline.audit.figures import figures_in
-from pipeline.audit.manifest import MANIFEST, versions
-from pipeline.audit.record import Record
-from pipeline.findings import InputsRefused
-from pipeline.replay import replay, under_todays_rules
+from pipeline.archive.checksums import SUMS, compare, digests_of, parse_sums, sha256
+from pipeline.archive.folder import Archive
+from pipeline.archive.manifest import MANIFEST, versions
+from pipeline.archive.record import Record
+from pipeline.audit.printed import figures_in
+from pipeline.basics.findings import InputsRefused
+from pipeline.run.replay import replay, under_todays_rules
 
 _DOCUMENTS = ("publico/", "interno/")
 _OPEN_DATA = (".csv", ".json")

@@ -1,1 +1,1 @@
-"""Raw files to cells, and cells to typed, validated tables."""
+"""Raw files to validated tables, in four stages: `files`, `sheets`, `values` and `tables`."""

@@ -1,10 +1,14 @@
 """How a table is declared. The schemas, the blank workbook and the reference page all come from this."""
 
+import operator
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from enum import Enum
 from functools import cached_property
 from typing import Any, NamedTuple
+
+from pipeline.basics import spanish
 
 # Keeps the LPG table's centavos, times a size or an index, inside 64 bits.
 MAX_UNIT_PRICE = 10**9
@@ -37,6 +41,21 @@ class Life(Enum):
     OPENING = "opening value"
 
 
+class Bound(NamedTuple):
+    sign: str
+    words: str
+    holds: Callable[[Any, Any], Any]
+    """Of one value, or of a whole column."""
+
+
+_BOUNDS = (
+    Bound(">", "mayor que", operator.gt),
+    Bound("≥", "no menor que", operator.ge),
+    Bound("<", "menor que", operator.lt),
+    Bound("≤", "no mayor que", operator.le),
+)
+
+
 @dataclass(frozen=True)
 class Column:
     name: str
@@ -62,13 +81,22 @@ class Column:
     serves: tuple[str, ...] = ()
     """It has an effect only where one of these columns of its row has."""
 
+    @property
+    def bounds(self) -> dict[Bound, Any]:
+        limits = self.above, self.at_least, self.below, self.at_most
+        return {bound: limit for bound, limit in zip(_BOUNDS, limits, strict=True) if limit is not None}
+
+    @property
+    def stated_bounds(self) -> dict[Bound, Any]:
+        """Without the ceiling that only guards against overflow."""
+        return {bound: limit for bound, limit in self.bounds.items() if limit < MAX_UNIT_PRICE}
+
+    @property
+    def bounds_in_words(self) -> str:
+        return " y ".join(f"{bound.words} {spanish.number(n)}" for bound, n in self.stated_bounds.items())
+
     def admits(self, value: Decimal) -> bool:
-        return (
-            (self.above is None or value > self.above)
-            and (self.at_least is None or value >= self.at_least)
-            and (self.below is None or value < self.below)
-            and (self.at_most is None or value <= self.at_most)
-        )
+        return all(bound.holds(value, limit) for bound, limit in self.bounds.items())
 
     def but(self, **changes: Any) -> "Column":
         return replace(self, **changes)

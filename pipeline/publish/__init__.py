@@ -1,1 +1,1 @@
-"""One description of a notice, and a renderer for each format."""
+"""The renderers, with a folder for each medium."""

@@ -1,5 +1,6 @@
 """A company's colour, darkened where it would be unreadable as text or under white text."""
 
+DEFAULT_COLOUR = "#0b4f7c"
 _CONTRAST = 5.5  # WCAG asks for 4.5 against white, and the tinted backgrounds take some of it.
 
 

@@ -4,17 +4,17 @@ from contextlib import suppress
 from decimal import Decimal
 from pathlib import PurePosixPath
 
-from pipeline import spanish
-from pipeline.codes import Error
-from pipeline.findings import AlreadyReported, Where
-from pipeline.inputs.data import Row
-from pipeline.inputs.folder import template_files
-from pipeline.publish.notice import Company, Logo, Press
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error
+from pipeline.basics.findings import AlreadyReported, Where
+from pipeline.basics.text import closest, fold, folder_names
+from pipeline.engine.context import Context
+from pipeline.inputs.files.folder import template_files
+from pipeline.inputs.tables.data import Row
+from pipeline.notice.model import Company, Logo, Press
+from pipeline.publish.colour import DEFAULT_COLOUR
 from pipeline.publish.templates import template_names
-from pipeline.tariffs.context import Context
-from pipeline.text import closest, fold, folder_names
 
-DEFAULT_COLOUR = "#0b4f7c"
 PRESS_SETTINGS = ("prensa_ancho_cm", "prensa_alto_cm", "prensa_letra_pt")
 _MAX_LOGO_BYTES = 5 * 2**20
 
@@ -46,7 +46,7 @@ def read_companies(context: Context, names: list[str]) -> list[Company]:
 
 
 def _logo(context: Context, row: Row) -> Logo | None:
-    from pipeline.publish.compiler import can_draw
+    from pipeline.publish.pdf.compiler import can_draw
 
     folder = context.inputs.folder
     # Chosen among the folder's own files, so that no path can lead out of it.

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from pipeline import spanish
-from pipeline.inputs.data import Row
-from pipeline.money import rounded
-from pipeline.publish.notice import Block, Column, Company, Entry, Notice, Table, printable
-from pipeline.tariffs.engine import Tariffs
-from pipeline.text import fold
+from pipeline.basics import spanish
+from pipeline.basics.money import rounded
+from pipeline.basics.text import fold
+from pipeline.inputs.tables.data import Row
+from pipeline.notice.model import Block, Column, Company, Entry, Notice, Table, printable
+from pipeline.tariffs.compute import Tariffs
 
 
 def describe(tariffs: Tariffs, company: Company, correction: str, files: tuple[str, ...]) -> Notice:

@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from pipeline.findings import Finding
-from pipeline.options import Options
-from pipeline.publish.calculation import calculation
-from pipeline.publish.calculation_workbook import calculation_workbook
+from pipeline.basics.findings import Finding
+from pipeline.basics.run_options import Options
+from pipeline.notice.model import Chart, Company, Notice, Part
 from pipeline.publish.describe import describe
+from pipeline.publish.excel.calculation import calculation
+from pipeline.publish.excel.calculation_workbook import calculation_workbook
+from pipeline.publish.excel.notice_workbook import notice_workbook
 from pipeline.publish.jobs import Job, default_workers, run_jobs
-from pipeline.publish.notice import Chart, Company, Notice, Part
 from pipeline.publish.open_data import open_data
-from pipeline.publish.pdf import letter_pdf
-from pipeline.publish.press import Area, press_pdf
-from pipeline.publish.review import MOST_CHARTS, review_page
-from pipeline.publish.web import web_page
-from pipeline.publish.workbook import notice_workbook
-from pipeline.tariffs.engine import Tariffs
+from pipeline.publish.pdf.letter import letter_pdf
+from pipeline.publish.pdf.press import Area, press_pdf
+from pipeline.publish.web.page import web_page
+from pipeline.publish.web.review import MOST_CHARTS, review_page
+from pipeline.tariffs.compute import Tariffs
 
 # Below this, starting the workers takes longer than the work that they would share.
 _ROWS_WORTH_WORKERS, _ROWS_PER_COMPANY = 4000, 1000

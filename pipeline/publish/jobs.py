@@ -8,7 +8,7 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from threading import Thread
 from typing import Any, NamedTuple
 
-from pipeline.memory import collect_recent, collect_seldom
+from pipeline.basics.memory import collect_recent, collect_seldom
 
 MOST_WORKERS = 8
 _JOBS_PER_WORKER = 16  # More than a company has, so that no worker waits on another's slowest document.

@@ -4,11 +4,11 @@ import json
 
 import pyarrow as pa
 
-from pipeline import spanish
-from pipeline.publish.notice import Company
-from pipeline.publish.tables import csv_bytes, json_bytes, json_rows
-from pipeline.tariffs.engine import Tariffs
-from pipeline.tariffs.layout import Field, Layout
+from pipeline.basics import spanish
+from pipeline.engine.layout import Field, Layout
+from pipeline.engine.serialise import csv_bytes, json_bytes, json_rows
+from pipeline.notice.model import Company
+from pipeline.tariffs.compute import Tariffs
 from pipeline.tariffs.registry import OUTPUTS
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from functools import cache
 
-from pipeline import spanish
-from pipeline.bundled import TEMPLATES
-from pipeline.codes import Error
-from pipeline.findings import InputsRefused, Where, refused
-from pipeline.publish.notice import Company
+from pipeline.basics import spanish
+from pipeline.basics.bundled import TEMPLATES
+from pipeline.basics.codes import Error
+from pipeline.basics.findings import InputsRefused, Where, refused
+from pipeline.notice.model import Company
 
 
 @cache

@@ -1,1 +1,1 @@
-"""Validated tables and an opening state in; tariffs and a closing state out. No files and no clock."""
+"""A folder for each regime: tables and a state in, tariffs and a state out. No files and no clock."""

@@ -1,8 +1,9 @@
 """The regimes, in the order in which a notice prints them. Adding one is a line here."""
 
+from pipeline.engine import context, filters, watch
 from pipeline.inputs import common
 from pipeline.inputs.catalogue import Catalogue
-from pipeline.tariffs import context, lpg, lpg1998, network, watch
+from pipeline.tariffs import lpg, lpg1998, network
 
 REGIMES = (lpg.REGIME, network.REGIME, lpg1998.REGIME)
 
@@ -23,3 +24,4 @@ STATE = {
     )
     for layout in layouts
 }
+FILTERS = {item.name: item for items in ((filters.COMPANY,), *(r.filters for r in REGIMES)) for item in items}

@@ -1,16 +1,24 @@
 """LPG in cylinders and tanks: Resolución CREG 180 de 2009."""
 
-from pipeline.tariffs.lpg import outputs, tables
-from pipeline.tariffs.lpg.outcome import compute
-from pipeline.tariffs.regime import Regime
+from pipeline.engine.filters import DEPARTMENT, TOWN, Filter
+from pipeline.engine.regime import Regime
+from pipeline.tariffs.lpg import inputs, outputs
+from pipeline.tariffs.lpg.compute import compute
 
 REGIME = Regime(
     name="glp",
     title="LPG in cylinders and tanks",
-    tables=tables.TABLES,
-    parameters=tables.PARAMETERS,
+    tables=inputs.TABLES,
+    parameters=inputs.PARAMETERS,
     outputs=(outputs.UNIT_COSTS, outputs.PRICE_INDICES),
     state=(outputs.HISTORY,),
     compute=compute,
-    wide_tables=(tables.DISTRIBUTION, tables.TOWN_CHARGES, tables.TANKS),
+    filters=(
+        DEPARTMENT,
+        TOWN,
+        Filter("planta", ("planta",), is_subject=True),
+        Filter("canal", ("canal",), "domicilio, expendio, punto_venta or tanque."),
+        Filter("cilindro", ("cilindro_kg",), 'A size in kg, or as "40 lb".', figure=inputs.SIZE),
+    ),
+    wide_tables=(inputs.DISTRIBUTION, inputs.TOWN_CHARGES, inputs.TANKS),
 )

@@ -1,11 +1,15 @@
-"""What the catalogue cannot say about LPG inputs: scope, and rows that would silently give no tariff."""
+"""What the catalogue cannot say about LPG inputs: scope, caps, and rows that would give no tariff."""
 
-from pipeline import spanish
-from pipeline.codes import Error, Warn
-from pipeline.inputs.departments import SAN_ANDRES, department_code
-from pipeline.tariffs.context import Context
-from pipeline.tariffs.lpg.tables import CHANNELS, TANK
-from pipeline.text import mistyped
+from fractions import Fraction
+
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error, Warn
+from pipeline.basics.text import mistyped
+from pipeline.engine.context import Context
+from pipeline.engine.figure import Term
+from pipeline.inputs.tables.data import Row
+from pipeline.inputs.values.departments import SAN_ANDRES, department_code
+from pipeline.tariffs.lpg.inputs import CHANNELS, TANK
 
 FIRST_MONTH = "2010-01"
 _LIKE_POUNDS = (20, 40)
@@ -120,3 +124,60 @@ def _check_plants_serve(context: Context) -> None:
                     " Revise el nombre."
                 )
                 context.report.add(Warn.IGNORED_VALUE, rows[0].at("planta"), message)
+
+
+def check_purchase(context: Context, row: Row, kilos: Term, price: Term, cap: Term | None) -> str:
+    """Gives the note for its derivation."""
+    if row["contrato"] is None:
+        message = (
+            "La compra no dice su contrato. Escríbalo: el artículo 4, parágrafo 2, obliga a distinguirlo."
+        )
+        context.report.add(Warn.NO_CONTRACT, row.at("contrato"), message)
+    if not cap or price.value <= cap.value:
+        return ""
+    absorbed = spanish.number(kilos.value * (price.value - cap.value), 2)
+    message = (
+        f"El precio, {spanish.number(price.value, 2)} $/kg, supera el máximo de"
+        f" {spanish.number(cap.value, 2)}. Se trasladó el máximo y la empresa asume $ {absorbed}."
+    )
+    context.report.add(Warn.PRICE_CAPPED, row.at("precio_kg"), message)
+    return f"rige el precio máximo: la empresa asume $ {absorbed}"
+
+
+def check_transport(context: Context, row: Row, regulated: Term, paid: Term | None) -> str:
+    """Gives the note for its derivation."""
+    if row["contrato_transporte"] is None:
+        message = (
+            "La compra llega por ducto y no dice su contrato de transporte. Escríbalo (art. 5, parágrafo 3)."
+        )
+        context.report.add(Warn.NO_CONTRACT, row.at("contrato_transporte"), message)
+    if not paid or paid.value <= regulated.value:
+        return "rige lo pagado" if paid and paid.value < regulated.value else ""
+    message = (
+        f"El transporte pagado supera el máximo de {spanish.number(regulated.value, 2)} $/kg. Se trasladó el"
+        " máximo y la empresa asume $"
+        f" {spanish.number((paid.value - regulated.value) * Fraction(row['cantidad_kg']), 2)}."
+    )
+    context.report.add(Warn.PRICE_CAPPED, row.at("transporte_pagado_kg"), message)
+    return "rige el cargo máximo regulado"
+
+
+def check_trucked(context: Context, purchases: list[Row]) -> None:
+    for row in purchases:
+        if row["transporte_pagado_kg"] or row["contrato_transporte"]:
+            message = (
+                "La compra tiene datos de transporte y no tiene terminal, así que no entra en T. Si llegó por"
+                " ducto, escríbala."
+            )
+            context.report.add(Warn.IGNORED_VALUE, row.at("terminal"), message)
+
+
+def check_mixed_plant(context: Context, piped: Row, over_piped: Term, over_all: Term) -> None:
+    if not context.is_set("base_transporte", piped["empresa"]):
+        message = (
+            f"«{piped['planta']}» recibe gas por ducto y por carretera. Se usó T ="
+            f" {spanish.number(over_piped.value, 2)} $/kg, sobre los kilos del ducto; sobre todos sería"
+            f" {spanish.number(over_all.value, 2)}. Elija con el parámetro base_transporte: «ductos» o"
+            " «total»."
+        )
+        context.report.add(Warn.MIXED_PLANT, piped.at("terminal"), message)

@@ -8,12 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from pipeline.inputs.places import Place
-from pipeline.tariffs.layout import decimals, hundredths
+from pipeline.basics.text import fold
+from pipeline.engine.layout import decimals, hundredths
+from pipeline.inputs.tables.places import Place
+from pipeline.tariffs.lpg.inputs import CHANNELS, COMPONENTS
 from pipeline.tariffs.lpg.outputs import HISTORY, SITE
-from pipeline.tariffs.lpg.tables import CHANNELS, COMPONENTS
 from pipeline.tariffs.lpg.unit_cost import Rows, Site
-from pipeline.text import fold
 
 BASES = tuple(f"{name}_base" for name in COMPONENTS)
 MONTHS = ("mes", "mes_base", "mes_actualizacion")

@@ -8,14 +8,19 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from pipeline.money import divide, scaled
-from pipeline.tariffs.layout import decimals
+from pipeline.basics.money import scaled
+from pipeline.engine.layout import decimals
+from pipeline.tariffs.lpg.formulas import (
+    Centavos,
+    Mask,
+    exceeds_cost,
+    outlives_margin,
+    passes_threshold,
+    price_index,
+)
 from pipeline.tariffs.lpg.history import BASES
-from pipeline.tariffs.lpg.tables import COMPONENTS
+from pipeline.tariffs.lpg.inputs import COMPONENTS
 from pipeline.tariffs.lpg.unit_cost import unit_cost
-
-Centavos = NDArray[np.int64]
-Mask = NDArray[np.bool_]
 
 
 class Update(NamedTuple):
@@ -23,17 +28,6 @@ class Update(NamedTuple):
     """Each row's published components, its base, and their months."""
     indices: dict[str, pa.Array]
     passes: Mask
-
-
-def price_index(now: Centavos, base: Centavos) -> pa.Array:
-    """I = 100 · W / W₀. A component whose base is 0 has none."""
-    return decimals(divide(100 * 100 * now, np.maximum(base, 1)), blank=base == 0)
-
-
-def passes_threshold(now: Centavos, last: Centavos, base: Centavos, threshold: Centavos) -> Mask:
-    """|I / I(last update) − 1| ≥ the threshold, in millionths, where W₀ cancels; or W leaves zero."""
-    varied = (base != 0) & (last != 0) & (np.abs(now - last) * 10**6 >= threshold * last)
-    return np.asarray(varied | ((last == 0) & (now != 0)))
 
 
 def millionths(percent: Fraction) -> int:
@@ -51,9 +45,8 @@ def update(
         [passes_threshold(now, before, first, threshold) for now, before, first in series.values()], axis=0
     )
 
-    # Articles 4 to 6 forbid passing on more G, T or D than this month's; article 3, a margin that has ended.
-    overcharges = np.any([last[name] > computed[name] for name in "gtd"], axis=0)
-    overcharges |= np.any([(last[name] > 0) & (computed[name] == 0) for name in "nz"], axis=0)
+    overcharges = np.any([exceeds_cost(series[name][1], series[name][0]) for name in "gtd"], axis=0)
+    overcharges |= np.any([outlives_margin(series[name][1], series[name][0]) for name in "nz"], axis=0)
     held = holds & ~passes & ~overcharges
     published = computed.assign(
         **{name: np.where(held, last[name], computed[name]) for name in COMPONENTS},
@@ -62,7 +55,12 @@ def update(
         mes=month,
     )
     return Update(
-        published, {f"i_{name}": price_index(now, first) for name, (now, _, first) in series.items()}, passes
+        published,
+        {
+            f"i_{name}": decimals(price_index(now, first), blank=first == 0)
+            for name, (now, _, first) in series.items()
+        },
+        passes,
     )
 
 

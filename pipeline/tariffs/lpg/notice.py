@@ -6,19 +6,19 @@ from decimal import Decimal
 
 import pyarrow as pa
 
-from pipeline import spanish
-from pipeline.inputs.departments import DEPARTMENTS
-from pipeline.inputs.values import KG_OF_POUNDS
-from pipeline.money import rounded, trimmed
-from pipeline.months import day_of, shift
-from pipeline.publish.notice import Block, Cell, Column, Company, Entry, Formula, Part, Table, printable
-from pipeline.tariffs.context import Context
-from pipeline.tariffs.lpg.costs import PlantCosts
+from pipeline.basics import spanish
+from pipeline.basics.money import rounded, trimmed
+from pipeline.basics.months import day_of, shift
+from pipeline.basics.text import fold
+from pipeline.engine.context import Context
+from pipeline.engine.series import chart
+from pipeline.engine.state import Record, State, sort_key
+from pipeline.inputs.values.cell import KG_OF_POUNDS
+from pipeline.inputs.values.departments import DEPARTMENTS
+from pipeline.notice.model import Block, Cell, Column, Company, Entry, Formula, Part, Table, printable
+from pipeline.tariffs.lpg.inputs import CHANNELS, KG
 from pipeline.tariffs.lpg.rules import RESOLUTION
-from pipeline.tariffs.lpg.tables import CHANNELS, KG
-from pipeline.tariffs.series import chart
-from pipeline.tariffs.state import Record, State, sort_key
-from pipeline.text import fold
+from pipeline.tariffs.lpg.unit_cost import PlantCosts
 
 _CHANNEL_NAMES = dict(zip(CHANNELS, ("Domicilio", "Expendio", "Punto de venta", "Tanque"), strict=True))
 _POUNDS = {Decimal(kg): pounds for pounds, kg in KG_OF_POUNDS.items()}

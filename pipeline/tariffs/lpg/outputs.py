@@ -1,8 +1,8 @@
 """What LPG in cylinders and tanks publishes and remembers."""
 
-from pipeline.tariffs import layout
-from pipeline.tariffs.layout import Field, Layout, money
-from pipeline.tariffs.lpg.tables import COMPONENTS, KG
+from pipeline.engine import layout
+from pipeline.engine.layout import Field, Layout, money
+from pipeline.tariffs.lpg.inputs import COMPONENTS, KG
 
 SITE = ("empresa", "planta", "codigo_dane", "municipio", "departamento")
 _KEY = (*SITE, "canal", "cilindro_kg")

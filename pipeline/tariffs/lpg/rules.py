@@ -1,6 +1,6 @@
 """The rules of Resolución CREG 180 de 2009 that the formulas cite."""
 
-from pipeline.tariffs.figure import Rule, assumed
+from pipeline.engine.figure import Rule, assumed
 
 RESOLUTION = "Resolución CREG 180 de 2009"
 

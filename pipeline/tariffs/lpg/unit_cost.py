@@ -8,13 +8,21 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from pipeline.inputs.load import Inputs
-from pipeline.money import divide, scaled
-from pipeline.tariffs.layout import decimals
-from pipeline.tariffs.lpg.costs import PlantCosts
+from pipeline.basics.money import scaled
+from pipeline.basics.text import fold
+from pipeline.engine.figure import Figure
+from pipeline.engine.layout import decimals
+from pipeline.inputs.tables.load import Inputs
+from pipeline.tariffs.lpg import formulas
+from pipeline.tariffs.lpg.inputs import CHANNELS, COMPONENTS, HOME, OUTLET, SHOP, TANK
 from pipeline.tariffs.lpg.outputs import SITE
-from pipeline.tariffs.lpg.tables import CHANNELS, COMPONENTS, HOME, OUTLET, SHOP, TANK
-from pipeline.text import fold
+
+
+class PlantCosts(NamedTuple):
+    g: Figure
+    t: Figure
+    n: Figure
+    z: Figure
 
 
 class Site(NamedTuple):
@@ -117,10 +125,4 @@ def _wholesale_charges(inputs: Inputs, plant_ids: Mapping[tuple[str, str], int])
 
 
 def unit_cost(components: pd.DataFrame) -> NDArray[np.int64]:
-    """CU = G + T + N + Z + D + C."""
-    return np.asarray(sum(components[name].to_numpy() for name in COMPONENTS), dtype=np.int64)
-
-
-def cylinder_price(cu: NDArray[np.int64], size: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Centavos per kg times hundredths of a kg, to the peso."""
-    return divide(cu * size, 100 * 100)
+    return formulas.unit_cost(*(components[name].to_numpy() for name in COMPONENTS))

@@ -1,15 +1,18 @@
 """LPG from March 1998: Circular CREG 002 de 1998. It exists to reproduce tariffs from before 2010."""
 
-from pipeline.tariffs.lpg1998 import outputs, tables
-from pipeline.tariffs.lpg1998.outcome import compute
-from pipeline.tariffs.regime import Regime
+from pipeline.engine.filters import TOWN, Filter
+from pipeline.engine.regime import Regime
+from pipeline.tariffs.lpg1998 import inputs, outputs
+from pipeline.tariffs.lpg1998.compute import compute
 
 REGIME = Regime(
     name="glp1998",
     title="LPG, 1998 regime",
-    tables=tables.TABLES,
-    parameters=tables.PARAMETERS,
+    tables=inputs.TABLES,
+    parameters=inputs.PARAMETERS,
     outputs=(outputs.FIGURES,),
     state=(),
     compute=compute,
+    filters=(TOWN, Filter("concepto", ("concepto",), "A figure of the 1998 regime, such as pd20.")),
+    is_current=False,
 )

@@ -1,9 +1,9 @@
 """Names that no other table confirms, where a slip would still give a price."""
 
-from pipeline.codes import Warn
-from pipeline.tariffs.context import Context
+from pipeline.basics.codes import Warn
+from pipeline.basics.text import mistyped
+from pipeline.engine.context import Context
 from pipeline.tariffs.lpg1998.localities import free_town_meant
-from pipeline.text import mistyped
 
 
 def check_names(context: Context) -> None:

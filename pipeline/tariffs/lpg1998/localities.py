@@ -1,8 +1,8 @@
 """The localities that the circular sets apart: free prices (9 c) and peripheral markets (14)."""
 
-from pipeline.inputs.data import Row
-from pipeline.inputs.departments import department_code
-from pipeline.text import fold, mistyped
+from pipeline.basics.text import fold, mistyped
+from pipeline.inputs.tables.data import Row
+from pipeline.inputs.values.departments import department_code
 
 FREE_TOWNS = {
     "Barrancabermeja": "68",

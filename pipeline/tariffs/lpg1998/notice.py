@@ -4,17 +4,17 @@ from collections import defaultdict
 from collections.abc import Mapping
 from datetime import timedelta
 
-from pipeline import spanish
-from pipeline.inputs.data import Row
-from pipeline.inputs.values import KG_OF_POUNDS
-from pipeline.money import rounded
-from pipeline.months import day_of, last_day_of
-from pipeline.publish.notice import Block, Cell, Column, Company, Entry, Formula, Part, Table, printable
+from pipeline.basics import spanish
+from pipeline.basics.money import rounded
+from pipeline.basics.months import day_of, last_day_of
+from pipeline.engine.state import Record
+from pipeline.inputs.tables.data import Row
+from pipeline.inputs.values.cell import KG_OF_POUNDS
+from pipeline.notice.model import Block, Cell, Column, Company, Entry, Formula, Part, Table, printable
 from pipeline.tariffs.lpg1998 import rules
+from pipeline.tariffs.lpg1998.inputs import CYLINDER, GALLON, POUNDS
 from pipeline.tariffs.lpg1998.localities import FREE_TOWNS, has_free_prices, peripheral_condition
 from pipeline.tariffs.lpg1998.outputs import CONCEPTS, FIGURES
-from pipeline.tariffs.lpg1998.tables import CYLINDER, GALLON, POUNDS
-from pipeline.tariffs.state import Record
 
 _FORMULAS = [
     Formula("Tarifa al público", "M = G + E + Z + N + D"),

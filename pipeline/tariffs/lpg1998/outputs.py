@@ -5,10 +5,10 @@ from typing import Any
 
 import pyarrow as pa
 
-from pipeline.money import rounded
-from pipeline.tariffs import layout
-from pipeline.tariffs.layout import Field, Layout
-from pipeline.tariffs.lpg1998.tables import CYLINDER, GALLON, POUNDS
+from pipeline.basics.money import rounded
+from pipeline.engine import layout
+from pipeline.engine.layout import Field, Layout
+from pipeline.tariffs.lpg1998.inputs import CYLINDER, GALLON, POUNDS
 
 CONCEPTS = {
     "a": ("Factor de actualización A", "factor"),

@@ -2,16 +2,17 @@
 
 from functools import partial
 
-from pipeline.codes import Error
-from pipeline.inputs.data import Row
-from pipeline.tariffs.context import Context, gather
-from pipeline.tariffs.figure import Figure, Scope, Term, constant, given, least, optional, scope_of
-from pipeline.tariffs.lpg1998 import rules
+from pipeline.basics.codes import Error
+from pipeline.engine.context import Context, gather
+from pipeline.engine.figure import Figure, Scope, Term, constant, given, optional, scope_of
+from pipeline.inputs.tables.data import Row
+from pipeline.tariffs.lpg1998 import formulas, rules
+from pipeline.tariffs.lpg1998.inputs import POUNDS
 from pipeline.tariffs.lpg1998.producer import producer_income
 from pipeline.tariffs.lpg1998.rules import section
-from pipeline.tariffs.lpg1998.tables import POUNDS
 
 _SCOPE = Scope("precios generales")
+_STOCK = ("inventario_inicial", "compras_mensuales", "ventas_mensuales")
 _FUND = ("iva_pct", "fondo_seguridad", "volumen_galones")
 
 
@@ -20,7 +21,7 @@ def _figure(term: Term, name: str, number: str, scope: Scope = _SCOPE) -> Figure
 
 
 def update_factor(context: Context, company: str | None) -> Figure:
-    """A = IPC(January of the tariff year) / IPC(January 1998) − X. It is not rounded."""
+    """A is not rounded."""
     january, inflation = rules.january_of_tariff_year(context.month), constant(1)
     if january != "1998-01":
         now, base = gather(
@@ -35,17 +36,19 @@ def update_factor(context: Context, company: str | None) -> Figure:
             )
             raise context.report.fault(Error.OUT_OF_RANGE, context.inputs["indices"].source, message)
         inflation = now / base
-    return (inflation - context.parameter("factor_eficiencia", company)).named("a", _SCOPE, section("4"))
+    return formulas.update_factor(inflation, context.parameter("factor_eficiencia", company)).named(
+        "a", _SCOPE, section("4")
+    )
 
 
 def safety_margin(context: Context, company: str | None) -> Figure:
-    """Z = (1 + IVA) · fund / gallons, unless it is given."""
+    """Z, as given or from the fund."""
     if context.is_set("z_galon", company) or not any(context.is_set(name, company) for name in _FUND):
         return _figure(context.parameter("z_galon", company, "en el régimen de 1998"), "z", "5")
     vat, fund, gallons = gather(
         *(partial(context.parameter, name, company, "para calcular Z") for name in _FUND)
     )
-    return _figure((1 + vat / 100) * fund / gallons, "z", "5")
+    return _figure(formulas.safety_margin(vat, fund, gallons), "z", "5")
 
 
 class Prices:
@@ -58,19 +61,24 @@ class Prices:
             lambda: producer_income(context, company, _SCOPE),
             lambda: safety_margin(context, company),
         )
-        e = _figure(a * self._constant("e_base"), "e", "3")
-        pn = _figure(g + e + z, "pn", "8.1")
-        self.full_margin = _figure(self._constant("n_base") * a, "n_pleno", "6")
-        pvn = _figure(pn + self.full_margin, "pvn", "8.2")
-        dc = _figure(a * self._constant("dc_base"), "dc", "7.1")
+        e = _figure(formulas.updated(a, self._constant("e_base")), "e", "3")
+        pn = _figure(formulas.wholesaler_price(g, e, z), "pn", "8.1")
+        self.full_margin = _figure(formulas.full_margin(self._constant("n_base"), a), "n_pleno", "6")
+        pvn = _figure(formulas.plant_price(pn, self.full_margin), "pvn", "8.2")
+        dc = _figure(formulas.updated(a, self._constant("dc_base")), "dc", "7.1")
         margins = {
-            pounds: _figure(a * self._constant(f"d{pounds}_base"), f"d{pounds}", "7") for pounds in POUNDS
+            pounds: _figure(formulas.updated(a, self._constant(f"d{pounds}_base")), f"d{pounds}", "7")
+            for pounds in POUNDS
         }
         cylinders = (
-            _figure(pvn * self._constant(f"contenido_{pounds}") + margins[pounds], f"pd{pounds}", "8.3")
+            _figure(
+                formulas.cylinder_price(pvn, self._constant(f"contenido_{pounds}"), margins[pounds]),
+                f"pd{pounds}",
+                "8.3",
+            )
             for pounds in POUNDS
         )
-        fixed = _figure(a * self._constant("cf_base"), "cf", "10")
+        fixed = _figure(formulas.updated(a, self._constant("cf_base")), "cf", "10")
         figures = (
             a,
             g,
@@ -80,7 +88,7 @@ class Prices:
             pvn,
             dc,
             *margins.values(),
-            _figure(pvn + dc, "pdc", "8.3"),
+            _figure(formulas.tanker_price(pvn, dc), "pdc", "8.3"),
             *cylinders,
             fixed,
         )
@@ -97,7 +105,7 @@ class Prices:
         per_gallon = _figure(cost, "transporte_galon", "9 b", scope._replace(sheet="transporte por galón"))
         transport = {"pdc": per_gallon} | {
             f"pd{pounds}": (
-                (per_gallon * self._constant(f"contenido_{pounds}"))
+                formulas.cylinder_transport(per_gallon, self._constant(f"contenido_{pounds}"))
                 .rounded()
                 .named(f"transporte_{pounds}", scope, rules.CYLINDER_TRANSPORT)
             )
@@ -105,13 +113,18 @@ class Prices:
         }
         return [
             *transport.values(),
-            *((prices[name] + extra).named(name, scope, section("9 b")) for name, extra in transport.items()),
+            *(
+                formulas.local_price(prices[name], extra).named(name, scope, section("9 b"))
+                for name, extra in transport.items()
+            ),
         ]
 
     def of_wholesaler(self, row: Row) -> list[Figure]:
         scope, ca = scope_of(row), storage_factor(self._context, row)
-        margin = _figure(self._constant("n_base") * ca * self.figures["a"], "n", "6", scope)
-        per_gallon = _figure((1 - ca) * self.full_margin, "recargo_galon", "6", scope)
+        margin = _figure(
+            formulas.wholesale_margin(self._constant("n_base"), ca, self.figures["a"]), "n", "6", scope
+        )
+        per_gallon = _figure(formulas.storage_surcharge(ca, self.full_margin), "recargo_galon", "6", scope)
         if (gallons := optional(row, "galones_facturados")) is None:
             return [ca, margin, per_gallon]
         surcharge = _figure(per_gallon * gallons, "recargo", "6", scope)
@@ -130,20 +143,14 @@ def storage_factor(context: Context, row: Row) -> Figure:
     """Ca: nominal (6.1), or from the second year, where the tanks are enough, effective (6.2)."""
     scope, capacity = scope_of(row), given(row, "capacidad")
     share = context.parameter("almacenamiento_minimo_pct", row["empresa"])
-    minimum = (given(row, "volumen_mensual") * share / 100).named("capacidad_minima", scope, section("6.1"))
+    minimum = formulas.minimum_storage(given(row, "volumen_mensual"), share).named(
+        "capacidad_minima", scope, section("6.1")
+    )
     if context.month < rules.SECOND_YEAR or capacity.value < minimum.value:
-        return least(1, capacity / minimum).rounded(3).named("ca", scope, section("6.1"))
-    context.require(
-        row,
-        "para el almacenamiento efectivo, desde marzo de 1999",
-        "inventario_inicial",
-        "compras_mensuales",
-        "ventas_mensuales",
-    )
-    stock = (
-        given(row, "inventario_inicial") + given(row, "compras_mensuales") - given(row, "ventas_mensuales")
-    )
+        return formulas.storage_factor(capacity, minimum).named("ca", scope, section("6.1"))
+    context.require(row, "para el almacenamiento efectivo, desde marzo de 1999", *_STOCK)
+    stock = formulas.effective_stock(*(given(row, name) for name in _STOCK))
     if stock.value < 0:
         message = "Las ventas superan el inventario inicial más las compras. Revise los tres valores."
         raise context.report.fault(Error.OUT_OF_RANGE, row.at("ventas_mensuales"), message)
-    return least(1, stock / minimum).rounded(3).named("ca", scope, section("6.2"))
+    return formulas.storage_factor(stock, minimum).named("ca", scope, section("6.2"))

@@ -3,17 +3,16 @@
 from decimal import Decimal
 from functools import partial
 
-from pipeline import spanish
-from pipeline.codes import Error, Warn
-from pipeline.findings import AlreadyReported
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error, Warn
+from pipeline.basics.findings import AlreadyReported
+from pipeline.basics.months import shift
+from pipeline.engine.context import Context, gather
+from pipeline.engine.figure import Figure, Scope, Term, constant, given, optional, scope_of, total
 from pipeline.inputs.catalogue import Enactment
-from pipeline.inputs.data import Row
-from pipeline.months import shift
-from pipeline.tariffs.context import Context, gather
-from pipeline.tariffs.figure import Figure, Scope, Term, constant, given, optional, scope_of, total
-from pipeline.tariffs.lpg1998 import rules
+from pipeline.inputs.tables.data import Row
+from pipeline.tariffs.lpg1998 import formulas, rules
 
-GALLONS_PER_BARREL, MONTHS = 42, 36
 _WHY = "para calcular G cuando no se da «g_galon»"
 
 
@@ -33,7 +32,7 @@ def producer_income(context: Context, company: str | None, scope: Scope) -> Figu
         lambda: _applied_percent(context, company),
         lambda: _Window(context).netbacks(context.parameter("alfa", company)),
     )
-    income: Term = trm / (constant(GALLONS_PER_BARREL) * MONTHS) * total(netbacks) * applied / 100
+    income = formulas.producer_income(trm, netbacks, applied)
     return income.rounded().named("g", scope, rules.section("2"))
 
 
@@ -54,7 +53,7 @@ class _Window:
         self._context, data = context, context.inputs["precios_internacionales"]
         self._all = {month: row for (month,), row in sorted(data.keyed().items())}
         january = rules.january_of_tariff_year(context.month)
-        months = [shift(january, -ago) for ago in reversed(range(MONTHS))]
+        months = [shift(january, -ago) for ago in reversed(range(formulas.MONTHS))]
         self._gaps = [month for month in months if month not in self._all]
         if self._gaps and not data.is_faulty("mes").any():
             message = (
@@ -70,8 +69,7 @@ class _Window:
         return figures
 
     def _netback(self, row: Row, alfa: Figure) -> Figure:
-        """(1 − α) · PP + α · PB + (QI · TI − QE · TE) / (QN + QI), in dollars per barrel."""
-        price = (1 - alfa) * given(row, "propano") + alfa * given(row, "butano")
+        propane, butane = given(row, "propano"), given(row, "butano")
         supply = total([given(row, "producido"), optional(row, "importado")])
         if not supply.value:
             message = (
@@ -84,17 +82,17 @@ class _Window:
             freight = given(row, "importado") * given(row, "flete_importacion")
         if row["exportado"]:
             freight -= given(row, "exportado") * self._export_freight(row)
-        return (price + freight / supply).named("paridad", scope_of(row), rules.section("2"))
+        return formulas.parity_price(alfa, propane, butane, freight, supply).named(
+            "paridad", scope_of(row), rules.section("2")
+        )
 
     def _export_freight(self, row: Row) -> Term:
         if row["fob"]:
             if shipped := [
                 other for other in self._rows if other["exportado"] and other["flete_exportacion"] is not None
             ]:
-                costs = total(
-                    given(other, "exportado") * given(other, "flete_exportacion") for other in shipped
-                )
-                mean = costs / total(given(other, "exportado") for other in shipped)
+                costs = (given(other, "exportado") * given(other, "flete_exportacion") for other in shipped)
+                mean = formulas.fob_freight(costs, (given(other, "exportado") for other in shipped))
                 return mean.named("flete_fob", Scope("parametros"), rules.FOB_FREIGHT)
         else:
             for month, earlier in reversed(self._all.items()):

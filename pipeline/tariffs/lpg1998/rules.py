@@ -1,7 +1,7 @@
 """The sections of Circular CREG 002 de 1998 that the formulas cite, and its dates."""
 
-from pipeline.months import shift
-from pipeline.tariffs.figure import Rule, assumed
+from pipeline.basics.months import shift
+from pipeline.engine.figure import Rule, assumed
 
 CIRCULAR = "Circular CREG 002 de 1998"
 FIRST_MONTH, SECOND_YEAR = "1998-03", "1999-03"

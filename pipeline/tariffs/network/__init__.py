@@ -1,15 +1,27 @@
 """Gas by network: Resolución CREG 137 de 2013, with subsidies and the tariff option."""
 
-from pipeline.tariffs.network import outputs, tables
-from pipeline.tariffs.network.outcome import compute
-from pipeline.tariffs.regime import Regime
+from pipeline.engine.filters import TOWN, Filter
+from pipeline.engine.regime import Regime
+from pipeline.inputs.common import STRATUM
+from pipeline.tariffs.network import inputs, outputs
+from pipeline.tariffs.network.compute import compute
+
+_START = inputs.RANGES.by_name["desde_m3"]
 
 REGIME = Regime(
     name="redes",
     title="Gas by network",
-    tables=tables.TABLES,
-    parameters=tables.PARAMETERS,
+    tables=inputs.TABLES,
+    parameters=inputs.PARAMETERS,
     outputs=outputs.OUTPUTS,
     state=outputs.STATE,
     compute=compute,
+    filters=(
+        TOWN,
+        Filter("mercado", ("mercado",), is_subject=True, is_place=True),
+        Filter("usuario", ("tipo_usuario", "usuario"), "A user type, or a user such as comercial."),
+        Filter("estrato", ("estrato", "usuario"), figure=STRATUM, spellings=lambda n: (n, f"estrato {n}")),
+        Filter("modalidad", ("modalidad",), "general or opcion."),
+        Filter("desde", ("desde_m3",), "The start of a consumption range, in m³.", figure=_START),
+    ),
 )

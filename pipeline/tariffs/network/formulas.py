@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from pipeline.tariffs.figure import Term, greatest, if_below, least, total
+from pipeline.engine.figure import Term, greatest, if_below, least, total
 
 # Resolución CREG 137 de 2013
 

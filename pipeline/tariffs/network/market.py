@@ -3,18 +3,18 @@
 from functools import cached_property, partial
 from typing import Any
 
-from pipeline import spanish
-from pipeline.codes import Error, Warn
-from pipeline.findings import AlreadyReported
-from pipeline.inputs.data import Row
-from pipeline.money import half_last_place
-from pipeline.months import between, shift
-from pipeline.tariffs.context import Context, gather
-from pipeline.tariffs.figure import Figure, Scope, Term, given, optional, scope_of, total
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error, Warn
+from pipeline.basics.findings import AlreadyReported
+from pipeline.basics.money import half_last_place
+from pipeline.basics.months import between, shift
+from pipeline.basics.text import fold
+from pipeline.engine.context import Context, gather
+from pipeline.engine.figure import Figure, Scope, Term, given, optional, scope_of, total
+from pipeline.inputs.tables.data import Row
 from pipeline.tariffs.network import formulas, rules
+from pipeline.tariffs.network.inputs import LAND_COSTS, SUBSISTENCE, USUAL_GAS_COST
 from pipeline.tariffs.network.ranges import RangeBook, fallbacks
-from pipeline.tariffs.network.tables import LAND_COSTS, SUBSISTENCE, USUAL_GAS_COST
-from pipeline.text import fold
 
 _USUAL_LOSSES_PCT = 5
 _WHY = "para calcular CUv"

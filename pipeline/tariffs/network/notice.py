@@ -2,19 +2,19 @@
 
 from collections.abc import Mapping
 
-from pipeline import spanish
-from pipeline.months import day_of, last_day_of
-from pipeline.publish.notice import Company, Formula, Part, Passage, printable
-from pipeline.tariffs.context import Context
+from pipeline.basics import spanish
+from pipeline.basics.months import day_of, last_day_of
+from pipeline.engine.context import Context
+from pipeline.engine.series import chart
+from pipeline.engine.state import Record, State
+from pipeline.notice.model import Company, Formula, Part, Passage, printable
+from pipeline.tariffs.network.inputs import LPG, M3, NATURAL_GAS
 from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.notice_tables import Tables
 from pipeline.tariffs.network.outputs import OPTION_CHARGES, SUBSIDISED, UNIT_COSTS
 from pipeline.tariffs.network.rules import OPTION_RESOLUTION, RESOLUTION, SUBSIDY_RESOLUTION
 from pipeline.tariffs.network.simulator import simulated, towns_of
-from pipeline.tariffs.network.tables import LPG, M3, NATURAL_GAS
 from pipeline.tariffs.network.users import HIGH_STRATA, NON_RESIDENTIAL, users_of
-from pipeline.tariffs.series import chart
-from pipeline.tariffs.state import Record, State
 
 _FORMULAS = [
     Formula("Cargo variable", "CU_v = {G + T | 1 − ρ} + D × f_pc + C_v + C_c"),

@@ -4,16 +4,16 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from pipeline import spanish
-from pipeline.money import rounded, trimmed
-from pipeline.publish.notice import Block, Cell, Column, Company, Entry, Table
+from pipeline.basics import spanish
+from pipeline.basics.money import rounded, trimmed
+from pipeline.basics.text import fold
+from pipeline.engine.state import Record
+from pipeline.notice.model import Block, Cell, Column, Company, Entry, Table
+from pipeline.tariffs.network.inputs import BILL, GENERAL, LAND_COSTS, M3, OPTION
 from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.outputs import OPTION_CHARGES, SUBSIDISED, UNIT_COSTS, USER_CHARGES
 from pipeline.tariffs.network.ranges import EVERYONE, RESIDENTIAL
-from pipeline.tariffs.network.tables import BILL, GENERAL, LAND_COSTS, M3, OPTION
 from pipeline.tariffs.network.users import covered_users, users_of
-from pipeline.tariffs.state import Record
-from pipeline.text import fold
 
 _EVERYONE = "Todos los usuarios"
 _RANGE = Column("Consumo", "m³", is_text=True)

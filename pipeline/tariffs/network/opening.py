@@ -1,14 +1,14 @@
 """Last month's value of a subsidy or an option: from the inputs if they give it, else from the state."""
 
-from pipeline import spanish
-from pipeline.codes import Error, Warn
-from pipeline.inputs.data import Row
-from pipeline.money import rounded
-from pipeline.months import shift
-from pipeline.tariffs.context import Context
-from pipeline.tariffs.figure import Figure, optional, scope_of
-from pipeline.tariffs.network.sanity import subject_of
-from pipeline.tariffs.state import Record
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error, Warn
+from pipeline.basics.money import rounded
+from pipeline.basics.months import shift
+from pipeline.engine.context import Context
+from pipeline.engine.figure import Figure, optional, scope_of
+from pipeline.engine.state import Record
+from pipeline.inputs.tables.data import Row
+from pipeline.tariffs.network.watch import subject_of
 
 
 class Opening:

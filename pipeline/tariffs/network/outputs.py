@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from pipeline.money import rounded
-from pipeline.tariffs import layout
-from pipeline.tariffs.layout import Field, Layout, money
-from pipeline.tariffs.network.tables import BILL, M3
+from pipeline.basics.money import rounded
+from pipeline.engine import layout
+from pipeline.engine.layout import Field, Layout, money
+from pipeline.tariffs.network.inputs import BILL, M3
 
 _WHOSE = (layout.MONTH, layout.COMPANY, Field("mercado", "Mercado."))
 _TYPE = Field("tipo_usuario", "Tipo de usuario.")

@@ -1,7 +1,7 @@
 """The rules of gas by network that the formulas cite."""
 
+from pipeline.engine.figure import Rule, Standing, assumed
 from pipeline.inputs.catalogue import Enactment
-from pipeline.tariffs.figure import Rule, Standing, assumed
 
 RESOLUTION = "Resolución CREG 137 de 2013"
 OPTION_RESOLUTION = "Resolución CREG 048 de 2020"

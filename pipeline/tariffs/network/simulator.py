@@ -5,15 +5,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import product
 
-from pipeline.money import rounded
-from pipeline.publish import notice
+from pipeline.basics.money import rounded
+from pipeline.basics.text import fold
+from pipeline.engine.state import Record
+from pipeline.notice import model
+from pipeline.tariffs.network.inputs import GENERAL, OPTION
 from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.outputs import OPTION_CHARGES, SUBSIDISED, USER_CHARGES
 from pipeline.tariffs.network.ranges import RESIDENTIAL
-from pipeline.tariffs.network.tables import GENERAL, OPTION
 from pipeline.tariffs.network.users import STRATA
-from pipeline.tariffs.state import Record
-from pipeline.text import fold
 
 
 def towns_of(market: Market) -> list[str]:
@@ -21,7 +21,7 @@ def towns_of(market: Market) -> list[str]:
     return [name.strip() for name in names if name.strip()]
 
 
-def simulated(markets: list[Market], rows: Mapping[str, list[Record]]) -> list[notice.Market]:
+def simulated(markets: list[Market], rows: Mapping[str, list[Record]]) -> list[model.Market]:
     charges: defaultdict[tuple[str, str, str], list[Record]] = defaultdict(list)
     for row in rows[USER_CHARGES.name]:
         charges[row["mercado"], row["usuario"], row["modalidad"]].append(row)
@@ -31,7 +31,7 @@ def simulated(markets: list[Market], rows: Mapping[str, list[Record]]) -> list[n
     }
     applied = {(row["mercado"], fold(row["tipo_usuario"])): row["cuva"] for row in rows[OPTION_CHARGES.name]}
 
-    def plans(market: Market, kind: str) -> Iterator[notice.Plan]:
+    def plans(market: Market, kind: str) -> Iterator[model.Plan]:
         cuva = applied.get((market.name, RESIDENTIAL), applied.get((market.name, kind)))
         for (stratum, user), mode in product(enumerate(STRATA, 1), (GENERAL, OPTION)):
             if own := charges.get((market.name, user.name, mode)):
@@ -43,11 +43,11 @@ def simulated(markets: list[Market], rows: Mapping[str, list[Record]]) -> list[n
                 at_cost = (
                     (rounded(market.fixed_charge.value), variable) if user.contribution and variable else None
                 )
-                yield notice.Plan(stratum, mode == OPTION, own[0]["cargo_fijo"], tiers, subsidy, at_cost)
+                yield model.Plan(stratum, mode == OPTION, own[0]["cargo_fijo"], tiers, subsidy, at_cost)
 
     return [
         # Whether a bill that crosses a range is charged by blocks is not known, so the simulator stops there.
-        notice.Market(
+        model.Market(
             market.name, towns_of(market), market.ranges[kind][0].row["hasta_m3"], list(plans(market, kind))
         )
         for market in markets

@@ -4,18 +4,18 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from pipeline import spanish
-from pipeline.codes import Error, Warn
-from pipeline.inputs.data import Row
-from pipeline.money import half_last_place
-from pipeline.months import shift
-from pipeline.tariffs.context import Context, gather
-from pipeline.tariffs.figure import Figure, given, scope_of
-from pipeline.tariffs.layout import Line
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error, Warn
+from pipeline.basics.money import half_last_place
+from pipeline.basics.months import shift
+from pipeline.engine.context import Context, gather
+from pipeline.engine.figure import Figure, given, scope_of
+from pipeline.engine.layout import Line
+from pipeline.engine.state import Ledger
+from pipeline.inputs.tables.data import Row
 from pipeline.tariffs.network import formulas, rules
 from pipeline.tariffs.network.market import Market, index_month
 from pipeline.tariffs.network.opening import Opening
-from pipeline.tariffs.state import Ledger
 
 _NEW_MARKET_PCT = {1: 50, 2: 40}
 _STEPS_WITH_THE_COST = {"menor": formulas.step_in_the_emergency, "ipc": formulas.step_until_2010}

@@ -3,19 +3,16 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from pipeline import spanish
-from pipeline.codes import Error, Warn
-from pipeline.inputs.data import Row
-from pipeline.tariffs.context import Context
-from pipeline.tariffs.figure import Figure, Scope
-from pipeline.tariffs.layout import Line
+from pipeline.basics.codes import Warn
+from pipeline.basics.text import fold
+from pipeline.engine.figure import Figure, Scope
+from pipeline.engine.layout import Line
 from pipeline.tariffs.network import rules
 from pipeline.tariffs.network.formulas import with_contribution
+from pipeline.tariffs.network.inputs import GENERAL, OPTION
 from pipeline.tariffs.network.market import Market, Range
 from pipeline.tariffs.network.outputs import USER_CHARGES
 from pipeline.tariffs.network.ranges import EVERYONE, EXEMPT, KNOWN_TYPES, RESIDENTIAL, fallbacks
-from pipeline.tariffs.network.tables import GENERAL, OPTION
-from pipeline.text import fold
 
 HIGH_STRATA, NON_RESIDENTIAL = "contribucion_residencial_pct", "contribucion_no_residencial_pct"
 SUBSIDISED_STRATA = (1, 2)
@@ -74,39 +71,6 @@ def users_of(market: Market) -> list[User]:
         user._replace(kind=fold(user.name)) if own.pop(fold(user.name), None) else user for user in USERS
     ]
     return [user for user in (*standard, *own.values()) if market.type_for(user.kind)]
-
-
-def check_contributions(context: Context) -> None:
-    """The law says which of the standard users contribute, and `contribucion` which of a company's own."""
-    data, unstated = context.inputs["rangos"], dict[str, Row]()
-    if data.is_faulty("contribucion").any():
-        return
-    for (_, _, label), rows in data.grouped("empresa", "mercado", "tipo_usuario").items():
-        stated = {row["contribucion"]: row for row in rows if row["contribucion"] is not None}
-        by_law = {bool(user.contribution) for user in USERS if fold(user.name) == fold(label)}
-        if all(row.values["solo_distribucion"] for row in rows):
-            by_law = {False}
-        if len(stated) > 1:
-            message = f"«{label}» dice «sí» en la fila {stated[True].number} y «no» en esta. Deje uno solo."
-            context.report.add(Error.CONFLICTING_INPUTS, stated[False].at("contribucion"), message)
-        elif not by_law and fold(label) not in KNOWN_TYPES:
-            if not stated:
-                unstated.setdefault(label, rows[0])
-        elif stated and stated.keys() != by_law:
-            message = (
-                f"«contribucion» no cuenta en «{label}»: solo decide para un tipo de usuario propio que pague"
-                f" CUv. Bórrela, o use un tipo propio o «{EXEMPT}»."
-            )
-            context.report.add(Warn.IGNORED_VALUE, next(iter(stated.values())).at("contribucion"), message)
-    if unstated and not context.report.failed:
-        names = spanish.listing((f"«{label}»" for label in unstated), at_most=5)
-        message = (
-            f"Se le cobra contribución de solidaridad a {names}. Escriba «sí» o «no» en la columna"
-            " «contribucion»: por ley solo la pagan el comercio, la industria y los estratos 5 y 6."
-        )
-        context.report.add(
-            Warn.CONTRIBUTION_ASSUMED, next(iter(unstated.values())).at("contribucion"), message
-        )
 
 
 def user_lines(

@@ -1,0 +1,126 @@
+"""The output folder as a whole: which months it holds, which are closed or stale, and what was replaced."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import Path
+
+from pipeline.archive.manifest import MANIFEST
+from pipeline.archive.record import Record
+from pipeline.archive.state_files import NO_STATE
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error
+from pipeline.basics.findings import blocked
+from pipeline.basics.months import month_folders, shift
+from pipeline.basics.text import fold
+
+
+@dataclass(frozen=True)
+class Archive:
+    root: Path
+    _records: dict[tuple[Path, int, int], Record] = field(default_factory=dict, compare=False)
+
+    @property
+    def work(self) -> Path:
+        """Beside the months, so that moving a folder into place is a rename."""
+        return self.root / ".trabajo"
+
+    @property
+    def set_aside(self) -> Path:
+        """Holds a month between its leaving its place and its replacement being settled."""
+        return self.work / "anterior"
+
+    def mark(self, month: str) -> Path:
+        return self.root / "cierres" / f"{month}.txt"
+
+    def version_folder(self, month: str, number: int) -> Path:
+        return self.root / "versiones" / month / f"v{number}"
+
+    def months(self) -> list[str]:
+        return sorted({*month_folders(self.root), *month_folders(self.set_aside)})
+
+    def find(self, month: str) -> Record | None:
+        """A run that was killed between its two renames has left the month aside, and it is read there."""
+        folders = (parent / month for parent in (self.root, self.set_aside))
+        return next((self._record_at(folder) for folder in folders if folder.is_dir()), None)
+
+    def _record_at(self, folder: Path) -> Record:
+        """The same object, with all that it has read, for as long as no run replaces the month."""
+        try:
+            status = (folder / MANIFEST).stat()
+        except OSError:
+            return Record(folder)
+        return self._records.setdefault((folder, status.st_ino, status.st_mtime_ns), Record(folder))
+
+    def record(self, month: str, version: int | None = None) -> Record:
+        """The month as it stands, or a version that a correction replaced."""
+        if version is not None:
+            return self._replaced(month, version)
+        if found := self.find(month):
+            return found
+        raise blocked(
+            Error.NOT_PUBLISHED,
+            f"El mes {month} no está publicado en {self.root}. Ejecute «tarifas run {month}».",
+        )
+
+    def _replaced(self, month: str, version: int) -> Record:
+        if record := self.versions(month).get(version):
+            return record
+        kept = spanish.listing(map(str, self.versions(month))) or "ninguna"
+        message = f"{month} no tiene una versión reemplazada número {version}. Las que hay: {kept}."
+        raise blocked(Error.NOT_PUBLISHED, message)
+
+    def before(self, month: str) -> str | None:
+        """The latest published month before `month`."""
+        return max((other for other in self.months() if other < month), default=None)
+
+    def is_closed(self, month: str) -> bool:
+        return self.mark(month).exists()
+
+    def command_to_rerun(self, month: str) -> str:
+        return f"tarifas run {month}" + (' --correct "motivo"' if self.is_closed(month) else "")
+
+    def closed_fingerprints(self, month: str) -> list[str]:
+        """One for each official version, oldest first."""
+        return (
+            re.findall("[0-9a-f]{64}", self.mark(month).read_text(encoding="utf-8", errors="replace"))
+            if self.is_closed(month)
+            else []
+        )
+
+    def versions(self, month: str) -> dict[int, Record]:
+        """The replaced versions, by their number."""
+        parent = self.version_folder(month, 1).parent
+        numbers = sorted(int(path.name[1:]) for path in parent.glob("v*") if path.name[1:].isdigit())
+        return {number: Record(self.version_folder(month, number)) for number in numbers}
+
+    def closing_fingerprint(self, month: str | None) -> str:
+        return self.record(month).manifest.closing.sha256 if month else NO_STATE.fingerprint
+
+    def stale(self, through: str = "9999", coming: Collection[str] = ()) -> dict[str, str]:
+        """Each stale month, with the first month of its chain that does not start where the last ends.
+
+        The oldest month at hand is never stale: it may continue from months that were archived elsewhere.
+        `coming` has the companies of a month that is about to be added.
+        """
+        stale: dict[str, str] = {}
+        for previous, month in pairwise(month for month in self.months() if month <= through):
+            if previous in stale:
+                stale[month] = stale[previous]
+                continue
+            is_broken = (
+                self.record(month).manifest.opening.basis != self.record(previous).manifest.closing.basis
+            )
+            if is_broken and not self._are_unrelated(previous, month, coming):
+                stale[month] = month
+        return stale
+
+    def _are_unrelated(self, previous: str, month: str, coming: Collection[str]) -> bool:
+        """Whether nothing up to `previous` can bear on the months after it, as with the examples."""
+        if shift(previous, 1) == month or self.record(previous).remembers_indices:
+            return False
+        earlier, later = set[str](), set(map(fold, coming))
+        for other in self.months():
+            (earlier if other < month else later).update(map(fold, self.record(other).manifest.companies))
+        return earlier.isdisjoint(later)

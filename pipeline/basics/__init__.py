@@ -1,0 +1,1 @@
+"""What every layer uses: money, months, text, Spanish, findings and the disk."""

@@ -1,0 +1,71 @@
+"""Writing to disk: durably, without overwriting, and with failures that the analyst can act on."""
+
+import errno
+import os
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from pipeline.basics.codes import Error
+from pipeline.basics.findings import blocked
+
+# Windows refuses to move a folder while an antivirus or the search indexer looks at one of its files.
+_RENAME_WAITS = (0.05, 0.2, 0.75)
+
+
+def write_file(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def move(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    for wait in _RENAME_WAITS:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(wait)
+    source.replace(target)
+
+
+@contextmanager
+def writing(what: Path) -> Iterator[None]:
+    """Turns a failure of the disk into a finding."""
+    try:
+        yield
+    except OSError as error:
+        advice = (
+            "El disco está lleno: libere espacio"
+            if error.errno == errno.ENOSPC
+            else "Cierre sus archivos si están abiertos en Excel o en un lector de PDF, revise los permisos"
+        )
+        message = (
+            f"No se pudo escribir en {what} ({error.strerror or error}). {advice} y repita la orden. No se"
+            " perdió nada."
+        )
+        raise blocked(Error.CANNOT_WRITE, message) from error
+
+
+def create_files(folder: Path, files: Mapping[str, bytes]) -> None:
+    """All of the files, or none. Never over one that exists."""
+    if taken := next((name for name in files if (folder / name).exists()), None):
+        raise blocked(
+            Error.ALREADY_EXISTS,
+            f"{folder / taken} ya existe, y no se tocó nada. Sáquelo de allí si quiere uno nuevo.",
+        )
+    created = []
+    with writing(folder):
+        try:
+            for name, content in files.items():
+                (folder / name).parent.mkdir(parents=True, exist_ok=True)
+                with (folder / name).open("xb") as file:
+                    created.append(folder / name)
+                    file.write(content)
+        except BaseException:
+            for path in created:
+                path.unlink(missing_ok=True)
+            raise

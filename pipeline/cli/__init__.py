@@ -1,0 +1,59 @@
+"""The command line. Each command is a module of its name, which is loaded only when it is asked for."""
+
+import io
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+from pipeline.basics.memory import collect_seldom
+
+COMMANDS = {
+    "init": "Set up a working folder, with the example months.",
+    "new": "Write a month's workbook, with the standing data of the month before.",
+    "check": "Report every finding that `run` would, and write nothing.",
+    "run": "Validate, compute and publish a month, after the unpublished ones just before it.",
+    "status": "Show each month's state, and the days left to days 8 and 15.",
+    "close": "Mark a month as officially published, and print its fingerprint.",
+    "explain": "Show how a published figure came about, down to cells and articles.",
+    "diff": "Sum up what changed, by input and by component.",
+    "verify": "Recompute a month from its own auditoria/ folder, and compare every file.",
+}
+
+
+class _Commands(click.Group):
+    """Lists the commands without loading pandas, so that `--help` is instant."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return getattr(import_module(f"{__name__}.{cmd_name}"), cmd_name) if cmd_name in COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+
+@click.group(
+    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
+@click.version_option(package_name="tarifas")
+def tarifas() -> None:
+    """Colombian regulated gas tariffs, from the month's spreadsheets to the notice.
+
+    MES is a month, as AAAA-MM; by default the latest that has inputs.
+
+    Exit status: 0 done, 1 inputs refused or a difference found, 2 wrong usage, 3 cannot go ahead now.
+    """
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        # Redirected on Windows, a stream is Windows-1252, which lacks some of what is printed.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    collect_seldom()
+    tarifas.main(arguments, prog_name="tarifas", windows_expand_args=False)

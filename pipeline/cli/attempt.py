@@ -1,0 +1,121 @@
+"""What `tarifas run` does, and what it prints."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+
+from pipeline.basics import spanish
+from pipeline.basics.findings import Finding, InputsRefused, TarifasError
+from pipeline.basics.months import month_of, today_in_bogota
+from pipeline.cli import console
+from pipeline.cli.unattended import record_attempt
+from pipeline.run.workspace import Step, Workspace, of_month
+
+_COMPANIES_LISTED = 5
+
+
+class _Attempt:
+    """A run's outcome, gathered so that it can be printed or logged."""
+
+    def __init__(self) -> None:
+        self.status, self.published = console.DONE, list[str]()
+        self.findings: list[Finding] = []
+        self.summary: list[str] = []
+
+    def publish(
+        self,
+        workspace: Workspace,
+        month: str,
+        formats: tuple[str, ...],
+        reason: str | None,
+        workers: int | None,
+    ) -> None:
+        try:
+            with console.progress() as progress:
+                for step in workspace.publish(month, formats, reason, workers, progress):
+                    self.published.append(step.month)
+                    self.findings += of_month(step.warnings, step.month, month)
+                    self.summary += _summary(
+                        step, workspace.out / step.month, formats, in_full=step.month == month
+                    )
+            if reason:
+                self.summary.append(
+                    console.keep_fingerprint(
+                        f"{month} sigue cerrado. Su nueva huella", workspace.archive.record(month).fingerprint
+                    )
+                )
+        except TarifasError as error:
+            self.status = console.exit_status(error)
+            self.findings += error.findings
+            self.summary.append(f"No se publicó {month}: {console.tally(error.findings)}.")
+
+    def show(self) -> int:
+        console.show_findings(self.findings)
+        click.echo("\n".join(self.summary))
+        return self.status
+
+
+def _summary(step: Step, folder: Path, formats: tuple[str, ...], in_full: bool) -> Iterator[str]:
+    companies, tables = step.result.companies, step.result.tariffs.tables
+    yield (
+        f"Publicado {step.month}: {spanish.count(len(companies), 'empresa')},"
+        f" {spanish.count(len(step.warnings), 'advertencia')}."
+    )
+    if not in_full:
+        return
+    yield (
+        f"  Tablas:  {', '.join(f'{name} ({spanish.number(len(table))})' for name, table in tables.items())},"
+        f" en {folder / 'tablas'}"
+    )
+    if "html" in formats:
+        yield f"  Revise:  {folder / 'interno' / 'revision.html'}"
+    names = {"pdf": "aviso.pdf", "html": "index.html", "xlsx": "tarifas.xlsx"}
+    if notice := next((name for kind, name in names.items() if kind in formats), None):
+        for company in companies[:_COMPANIES_LISTED]:
+            if area := step.result.press_areas.get(f"publico/{company.folder}/prensa.pdf"):
+                yield f"  Prensa:  {company.name}: {area}"
+            yield f"  Aviso:   {folder / 'publico' / company.folder / notice}"
+        if others := companies[_COMPANIES_LISTED:]:
+            areas = [area.square_cm for area in step.result.press_areas.values()]
+            total = f"; en prensa, {spanish.number(sum(areas), 0)} cm² en total" if areas else ""
+            yield f"  Y {spanish.count(len(others), 'aviso')} más en {folder / 'publico'}{total}"
+
+
+def run(
+    raw: Path, out: Path, month: str | None, formats: tuple[str, ...], reason: str | None, workers: int | None
+) -> int:
+    workspace, attempt = Workspace(raw, out), _Attempt()
+    attempt.publish(workspace, month or workspace.latest(), formats, reason, workers)
+    return attempt.show()
+
+
+def run_due(raw: Path, out: Path, formats: tuple[str, ...], workers: int | None) -> int:
+    workspace, attempt, month = Workspace(raw, out), _Attempt(), month_of(today_in_bogota())
+    try:
+        if _is_up_to_date(workspace, month, formats):
+            attempt.summary.append(f"{month} ya está al día. No se hizo nada.")
+        else:
+            attempt.publish(workspace, month, formats, None, workers)
+    except Exception as error:  # Nobody is watching, so even this must reach the log.
+        attempt.status = console.REFUSED
+        attempt.summary.append(console.unexpected(error))
+    attempt.show()
+    record_attempt(out, month, attempt.status, attempt.published, attempt.findings, attempt.summary)
+    return attempt.status
+
+
+def _is_up_to_date(workspace: Workspace, month: str, formats: tuple[str, ...]) -> bool:
+    archive = workspace.archive
+    try:
+        return (
+            (record := archive.find(month)) is not None
+            and not (archive.set_aside / month).exists()
+            and workspace.has_inputs(month)
+            and workspace.pending(month) == [month]
+            and not workspace.inputs_changed(month)
+            and month not in archive.stale(through=month)
+            and (archive.is_closed(month) or set(formats) <= set(record.manifest.options.formats))
+        )
+    except InputsRefused:
+        return False

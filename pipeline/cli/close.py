@@ -1,0 +1,48 @@
+"""`tarifas close`."""
+
+from pathlib import Path
+
+import click
+
+from pipeline.archive.checksums import SUMS
+from pipeline.archive.transaction import exclusive
+from pipeline.basics.codes import Error, Warn
+from pipeline.basics.findings import NOWHERE, Where, blocked, finding, refused
+from pipeline.cli import console
+from pipeline.cli.arguments import command, month_argument
+from pipeline.run.workspace import Workspace
+
+
+@command
+@month_argument(required=True)
+def close(raw: Path, out: Path, month: str) -> int:
+    workspace = Workspace(raw, out)
+    archive = workspace.archive
+    archive.record(month)
+    with exclusive(archive) as transaction:
+        record = archive.record(month)
+        if month in archive.stale(through=month):
+            raise blocked(
+                Error.STALE_MONTH,
+                f"{month} está desactualizado. Publíquelo de nuevo antes de cerrarlo.",
+            )
+        marked = archive.closed_fingerprints(month)
+        if (altered := record.altered_files()) or marked[-1:] not in ([], [record.fingerprint]):
+            message = (
+                f"La carpeta cambió después de publicarse, y no se cerró. Ejecute «tarifas verify {month}»."
+            )
+            raise refused(Error.DAMAGED_RECORD, Where(f"{month}/{altered[0] if altered else SUMS}"), message)
+        transaction.close(month)
+    # Not an error: the notice that went out must be closed before it can be corrected.
+    if workspace.inputs_changed(month):
+        message = (
+            f"Los insumos de {month} cambiaron después de publicarlo, y lo cerrado no trae ese cambio. Si"
+            f' debe traerlo: tarifas run {month} --correct "motivo"'
+        )
+        console.show_findings([finding(Warn.INPUTS_CHANGED, NOWHERE, message)])
+    click.echo(
+        console.keep_fingerprint(
+            f"{month} {'ya estaba' if marked else 'quedó'} cerrado. Su huella", record.fingerprint
+        )
+    )
+    return console.DONE

@@ -1,0 +1,109 @@
+"""Exit statuses, and how findings and progress reach the terminal."""
+
+import json
+import sys
+import tempfile
+import traceback
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
+
+import click
+
+from pipeline.basics import spanish
+from pipeline.basics.findings import CannotProceed, Finding, TarifasError
+
+DONE, REFUSED, USAGE, NOT_NOW = 0, 1, 2, 3
+_SHOWN_PER_CODE = {"error": 50, "warning": 5}
+
+
+def exit_status(error: TarifasError) -> int:
+    return NOT_NOW if isinstance(error, CannotProceed) else REFUSED
+
+
+def guarded(work: Callable[[], int]) -> int:
+    """Runs a command. Whatever goes wrong, the user gets a sentence and not a traceback."""
+    try:
+        return work()
+    except TarifasError as error:
+        show_findings(error.findings)
+        return exit_status(error)
+    except (click.ClickException, BrokenPipeError):
+        raise
+    except Exception as error:
+        click.echo(unexpected(error), err=True)
+        return REFUSED
+
+
+def unexpected(error: Exception) -> str:
+    if isinstance(error, OSError):
+        return (
+            f"No se pudo usar {error.filename or 'un archivo'} ({error.strerror or error}). Revise la ruta y"
+            " sus permisos."
+        )
+    with tempfile.NamedTemporaryFile(
+        "w", encoding="utf-8", prefix="tarifas-", suffix=".log", delete=False
+    ) as log:
+        traceback.print_exception(error, file=log)
+    return f"Falla interna del programa ({type(error).__name__}). Envíe {log.name} a quien lo mantiene."
+
+
+def finding_lines(findings: Iterable[Finding]) -> Iterator[str]:
+    """Warnings first, so that the errors are what stays on the screen."""
+    seen: Counter[tuple[str, str]] = Counter()
+    for item in sorted(findings, key=lambda item: item.severity == "error"):
+        seen[item.severity, item.code] += 1
+        if seen[item.severity, item.code] <= _SHOWN_PER_CODE[item.severity]:
+            label = (
+                click.style("Error", fg="red", bold=True)
+                if item.severity == "error"
+                else click.style("Advertencia", fg="yellow")
+            )
+            yield f"{label} [{item.code}] {item.where}".rstrip()
+            yield f"  {item.message}"
+    for (severity, code), count in seen.items():
+        if (hidden := count - _SHOWN_PER_CODE[severity]) > 0:
+            yield (
+                f"… y {spanish.number(hidden)} más de tipo {code}. «tarifas check --json» da la lista"
+                " completa."
+            )
+
+
+def show_findings(findings: Collection[Finding]) -> None:
+    for line in finding_lines(findings):
+        click.echo(line, err=True)
+    if findings:
+        click.echo(err=True)
+
+
+def tally(findings: Iterable[Finding]) -> str:
+    counts = Counter(item.severity for item in findings)
+    return (
+        f"{spanish.count(counts['error'], 'error', 'errores')} y"
+        f" {spanish.count(counts['warning'], 'advertencia')}"
+    )
+
+
+def show_json(value: object) -> None:
+    """In ASCII, which every shell's pipe passes on unharmed."""
+    click.echo(json.dumps(value, indent=2))
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """A spinner that names the current step. Where nobody is watching, nothing."""
+    if not sys.stderr.isatty():
+        yield lambda step: None
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    with Console(stderr=True).status("", spinner="line") as spinner:
+        yield lambda step: spinner.update(Text(step))
+
+
+def keep_fingerprint(subject: str, fingerprint: str) -> str:
+    return (
+        f"{subject} es:\n\n  {fingerprint}\n\n"
+        "Guárdela fuera de esta carpeta, por ejemplo en un correo: es lo que prueba que el mes no se rehízo."
+    )

@@ -1,0 +1,194 @@
+"""Exact figures that remember how they came about.
+
+A formula is written once, in ordinary operators. The same expression gives the value, the derivation that
+`explain` prints, and the live formula in `calculo.xlsx`, so the three cannot disagree.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import Enum
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from pipeline.basics.findings import Where
+from pipeline.basics.money import Exact, scaled
+from pipeline.inputs.catalogue import Kind
+from pipeline.inputs.tables.data import Row
+
+
+class Standing(Enum):
+    TEXT = "leída en la norma"
+    TEXT_AND_TARIFFS = "leída en la norma, con el álgebra comprobada en tarifas publicadas"
+    NOTICE = "tomada de avisos publicados"
+    ASSUMED = "supuesta"
+
+
+@dataclass(frozen=True)
+class Rule:
+    source: str
+    standing: Standing = Standing.TEXT
+    assumption: str = ""
+    """What the analyst should confirm, where the rule is assumed."""
+
+
+def assumed(source: str, assumption: str) -> Rule:
+    return Rule(source, Standing.ASSUMED, assumption)
+
+
+class Scope(NamedTuple):
+    """What a figure belongs to: a purchase, a plant, a market. It is a row of a sheet in `calculo.xlsx`."""
+
+    sheet: str
+    headers: tuple[str, ...] = ()
+    """With none, the sheet is a list of names and values."""
+    labels: tuple[Any, ...] = ()
+
+
+class Term:
+    """An expression with its value."""
+
+    __slots__ = ("operands", "operator", "value")
+
+    def __init__(self, value: Fraction, operator: str = "", *operands: "Term") -> None:
+        self.value, self.operator, self.operands = value, operator, operands
+
+    def __add__(self, other: "Term | int") -> "Term":
+        other = _term(other)
+        return Term(self.value + other.value, "+", self, other)
+
+    def __sub__(self, other: "Term | int") -> "Term":
+        other = _term(other)
+        return Term(self.value - other.value, "-", self, other)
+
+    def __mul__(self, other: "Term | int") -> "Term":
+        other = _term(other)
+        return Term(self.value * other.value, "*", self, other)
+
+    def __truediv__(self, other: "Term | int") -> "Term":
+        other = _term(other)
+        return Term(self.value / other.value, "/", self, other)
+
+    def __pow__(self, exponent: int) -> "Term":
+        return Term(self.value**exponent, "^", self, _term(exponent))
+
+    def __radd__(self, other: int) -> "Term":
+        return _term(other) + self
+
+    def __rsub__(self, other: int) -> "Term":
+        return _term(other) - self
+
+    def __rmul__(self, other: int) -> "Term":
+        return _term(other) * self
+
+    def rounded(self, places: int = 2) -> "Term":
+        return Term(Fraction(scaled(self.value, places), 10**places), "round", self, _term(places))
+
+    def named(self, name: str, scope: Scope, *rules: Rule, note: str = "") -> "Figure":
+        return Figure(self.value, name, scope, self, rules=rules, note=note)
+
+    def figures(self) -> Iterator["Figure"]:
+        """The figures that the expression mentions."""
+        for operand in self.operands:
+            if isinstance(operand, Figure):
+                yield operand
+            else:
+                yield from operand.figures()
+
+
+class Figure(Term):
+    """A named value: computed by its one operand, or else given by its origin."""
+
+    __slots__ = ("name", "note", "origin", "rules", "scope")
+
+    def __init__(
+        self,
+        value: Exact,
+        name: str,
+        scope: Scope,
+        *expression: Term,
+        rules: tuple[Rule, ...] = (),
+        origin: Where | str = "",
+        note: str = "",
+    ) -> None:
+        self.value = value if type(value) is Fraction else Fraction(*value.as_integer_ratio())
+        self.operator, self.operands = "=", expression
+        self.name, self.scope, self.rules, self.origin, self.note = name, scope, rules, origin, note
+
+    def first_cell(self) -> Where:
+        """The first input cell that it rests on."""
+        if isinstance(self.origin, Where):
+            return self.origin
+        return next((where for where in map(Figure.first_cell, self.figures()) if where.file), Where())
+
+
+def _term(value: Term | int) -> Term:
+    return value if isinstance(value, Term) else Term(Fraction(value))
+
+
+def constant(value: int) -> Term:
+    return _term(value)
+
+
+def _over(operator: str, combine: Any, terms: Iterable[Term | int | None]) -> Term:
+    present = [_term(term) for term in terms if term is not None]
+    return (
+        present[0] if len(present) == 1 else Term(combine(term.value for term in present), operator, *present)
+    )
+
+
+def least(*terms: Term | int | None) -> Term:
+    """The smallest. A cap that is None does not apply."""
+    return _over("min", min, terms)
+
+
+def greatest(*terms: Term | int) -> Term:
+    return _over("max", max, terms)
+
+
+def total(terms: Iterable[Term | None]) -> Term:
+    return _over("sum", sum, terms)
+
+
+def if_below(left: Term | int, right: Term, then: Term, otherwise: Term) -> Term:
+    left = _term(left)
+    return Term((then if left.value < right.value else otherwise).value, "if<", left, right, then, otherwise)
+
+
+def scope_of(row: Row) -> Scope:
+    """An input row, by its key; or, where equal rows are allowed, by its names and its row number."""
+    table = row.data.table
+    names = table.key or tuple(
+        column.name for column in table.columns if column.required and column.kind is Kind.TEXT
+    )
+    headers = tuple(name for name in names if name != "empresa")
+    labels = tuple(row.values[name] for name in headers)
+    return (
+        Scope(table.name, headers, labels)
+        if table.key
+        else Scope(table.name, (*headers, "fila"), (*labels, row.number))
+    )
+
+
+def given(row: Row, column: str) -> Figure:
+    """A cell that has a value."""
+    origin = row.at(column) if column in row.data.letters else "valor por defecto"
+    return Figure(row[column], column, scope_of(row), origin=origin)
+
+
+def optional(row: Row, column: str) -> Figure | None:
+    return None if row[column] is None else given(row, column)
+
+
+def closure(roots: Iterable[Figure]) -> list[Figure]:
+    """`roots` and all that they rest on, each once, and after those that it rests on."""
+    seen: dict[Figure, None] = {}
+
+    def visit(terms: Iterable[Term]) -> None:
+        for term in terms:
+            if term not in seen:
+                visit(term.operands)
+                if isinstance(term, Figure):
+                    seen[term] = None
+
+    visit(roots)
+    return list(seen)

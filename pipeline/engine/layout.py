@@ -1,0 +1,144 @@
+"""The columns of an output or state table, and how rows of exact figures become one."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from pipeline.basics import spanish
+from pipeline.basics.money import rounded, scaled, trimmed
+from pipeline.engine.figure import Figure, Scope
+
+
+class Field(NamedTuple):
+    name: str
+    help: str = ""
+    places: int | None = None
+    """None for text."""
+    unit: str = ""
+    trim: bool = False
+    """Written without trailing zeros, as sizes and limits are."""
+
+    @property
+    def type(self) -> pa.DataType:
+        return (
+            pa.string()
+            if self.places is None
+            else pa.decimal128(38, self.places)
+            if self.places
+            else pa.int64()
+        )
+
+    def stored(self, value: Any) -> Any:
+        if value is None or self.places is None:
+            return value
+        return rounded(value, self.places) if self.places else scaled(value, 0)
+
+
+MONTH = Field("mes", "Mes de la tarifa, AAAA-MM.")
+COMPANY = Field("empresa", "Empresa.")
+
+
+def money(name: str, help: str = "", unit: str = "") -> Field:
+    return Field(name, help, 2, unit)
+
+
+class Line(NamedTuple):
+    """A row of an output table, with each figure still carrying its derivation."""
+
+    labels: dict[str, Any]
+    figures: dict[str, Figure]
+
+    @property
+    def values(self) -> dict[str, Any]:
+        return self.labels | {name: figure.value for name, figure in self.figures.items()}
+
+
+@dataclass(frozen=True)
+class Layout:
+    name: str
+    help: str
+    fields: tuple[Field, ...]
+    key: tuple[str, ...]
+    results: tuple[str, ...] = ()
+    """What `explain` derives and `diff` compares."""
+    components: tuple[str, ...] = ()
+    """What a change in the first result is put down to."""
+    billed: tuple[str, ...] = ()
+    """The results that a user pays, which a correction reports as charged too much or too little."""
+    is_advisory: bool = False
+    """A state table that feeds only warnings or a chart. A change in it leaves no later month stale."""
+
+    @cached_property
+    def by_name(self) -> dict[str, Field]:
+        return {field.name: field for field in self.fields}
+
+    @cached_property
+    def schema(self) -> pa.Schema:
+        return pa.schema([(field.name, field.type) for field in self.fields])
+
+    def scope(self, labels: Mapping[str, Any]) -> Scope:
+        headers = tuple(name for name in self.key if name != "empresa")
+        return Scope(f"tabla {self.name}", headers, tuple(map(labels.get, headers)))
+
+    def places(self, name: str, row: Mapping[str, Any]) -> int:
+        """The decimals with which a figure is published."""
+        return self.by_name[name].places or 0
+
+    def is_billed(self, name: str, row: Mapping[str, Any]) -> bool:
+        return name in self.billed
+
+    def moves(self, old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Decimal]:
+        """What each component did between two rows, in the unit of the first result."""
+        return {name: new[name] - old[name] for name in self.components if None not in (old[name], new[name])}
+
+    def driver(self, old: Mapping[str, Any], new: Mapping[str, Any]) -> tuple[str, Decimal] | None:
+        """The component that moved most in the same direction as the first result, and by how much."""
+        before, now = old[self.results[0]], new[self.results[0]]
+        if None in (before, now):
+            return None
+        alike = [item for item in self.moves(old, new).items() if item[1] * (now - before) > 0]
+        return max(alike, key=lambda item: abs(item[1]), default=None)
+
+    def as_text(self, table: pa.Table) -> dict[str, pa.ChunkedArray]:
+        """Each column as it is written, with nulls for blanks."""
+        texts = {name: table[name].cast(pa.string()) for name in table.column_names}
+        for name in (field.name for field in self.fields if field.trim):
+            texts[name] = pc.utf8_rtrim(pc.utf8_rtrim(texts[name], "0"), ".")
+        return texts
+
+    def from_rows(self, rows: Iterable[Mapping[str, Any]]) -> pa.Table:
+        rows = list(rows)
+        columns = {field.name: [field.stored(row.get(field.name)) for row in rows] for field in self.fields}
+        return pa.table(columns, self.schema)
+
+
+def decimals(hundredths: NDArray[np.int64], blank: NDArray[np.bool_] | None = None) -> pa.Array:
+    """A column of hundredths as decimals with two places. No float is involved."""
+    return pa.array(hundredths, pa.int64(), mask=blank).cast(pa.decimal128(38, 0)).view(pa.decimal128(38, 2))
+
+
+def hundredths(column: pa.ChunkedArray) -> NDArray[np.int64]:
+    """The inverse of `decimals`, with 0 for a blank."""
+    units = column.combine_chunks().view(pa.decimal128(38, 0)).cast(pa.int64())
+    return np.asarray(units.fill_null(0), dtype=np.int64)
+
+
+def _label_text(name: str, value: Any) -> str:
+    text = value if isinstance(value, str) else spanish.number(trimmed(value))
+    return {
+        "estrato": f"estrato {text}",
+        "desde_m3": f"desde {text} m³",
+        "cilindro_kg": f"{text} kg",
+        "fila": f"fila {text}",
+    }.get(name, text)
+
+
+def labels_text(pairs: Iterable[tuple[str, Any]]) -> str:
+    return " · ".join(_label_text(name, value) for name, value in pairs if value is not None)

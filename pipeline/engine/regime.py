@@ -1,0 +1,133 @@
+"""What a regime brings. Each is one folder under `tariffs/`, listed in its `registry.py`."""
+
+import tomllib
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pipeline.engine.context import Context
+from pipeline.engine.figure import Figure, Rule, Standing, closure
+from pipeline.engine.filters import Filter
+from pipeline.engine.layout import Layout, Line
+from pipeline.engine.state import State
+from pipeline.inputs.catalogue import Column, Enactment, Horizon, Kind, Parameter, Table
+from pipeline.notice.model import Company, Part
+
+
+class Change(NamedTuple):
+    """A tariff that moved since it was last published, and the component that moved most."""
+
+    company: str
+    subject: str
+    figure: str
+    before: Decimal
+    now: Decimal
+    driver: str
+    driver_change: Decimal | None = None
+    rows: int = 1
+    """How many rows this one, the largest, stands for."""
+
+
+class Outcome(ABC):
+    """A regime's month. The defaults serve a regime that keeps a `Line` for every row."""
+
+    companies: Sequence[str] = ()
+    tables: Mapping[str, pa.Table] = {}
+    state: Mapping[str, pa.Table] = {}
+    derived: Mapping[str, Sequence[Line]] = {}
+
+    def lines(self, table: str, positions: Sequence[int]) -> list[Line]:
+        """These rows of an output table with their derivations; none if the table has no formulas to show."""
+        return [self.derived[table][position] for position in positions]
+
+    def positions(self, table: str, company: str) -> list[int]:
+        """The rows of an output table that concern a company."""
+        found: list[int] = pc.indices_nonzero(pc.equal(self.tables[table]["empresa"], company)).to_pylist()
+        return found
+
+    def rows(self, table: str, company: str) -> pa.Table:
+        return self.tables[table].take(pa.array(self.positions(table, company), pa.int64()))
+
+    def roots(self) -> Iterable[Figure]:
+        """The figures that the month publishes or confirms."""
+        return (f for lines in self.derived.values() for line in lines for f in line.figures.values())
+
+    @cached_property
+    def relied_on(self) -> list[Figure]:
+        return closure(self.roots())
+
+    def assumed(self) -> set[Rule]:
+        return {rule for f in self.relied_on for rule in f.rules if rule.standing is Standing.ASSUMED}
+
+    @abstractmethod
+    def part(self, company: Company, closing: State) -> Part:
+        """The regime's part of a company's notice."""
+
+    @abstractmethod
+    def open_data(self, company: str) -> dict[str, pa.Table]:
+        """The company's rows that anyone may see."""
+
+    def also_known_as(self, row: Mapping[str, Any]) -> dict[str, list[str]]:
+        """Other names by which `explain` finds a row, by its option."""
+        return {}
+
+    def changes(self) -> list[Change]:
+        return []
+
+
+@dataclass(frozen=True)
+class Regime:
+    name: str
+    """As `tarifas new --regime` takes it."""
+    title: str
+    tables: tuple[Table, ...]
+    parameters: tuple[Parameter, ...]
+    outputs: tuple[Layout, ...]
+    state: tuple[Layout, ...]
+    compute: Callable[[Context], Outcome | None]
+    """Reports every fault that it finds. Gives None where the month has faults, or nothing of this regime."""
+    filters: tuple[Filter, ...]
+    is_current: bool = True
+    """A first workbook has its sheets unless `--regime` says otherwise."""
+    wide_tables: tuple[Table, ...] = ()
+    """Inputs that are computed on whole columns, so that no `Figure` tells which of their cells counted."""
+
+
+def legal_constants(beside: str) -> tuple[Parameter, ...]:
+    """The dated, cited constants and rules in the `constants.toml` next to a regime's module."""
+    text = Path(beside).with_name("constants.toml").read_text(encoding="utf-8")
+    entries = tomllib.loads(text, parse_float=Decimal)
+    horizons = {name: Horizon(**horizon) for name, horizon in entries.pop("horizons", {}).items()}
+
+    def enacted(since: str, value: Any, **citation: str) -> Enactment:
+        return Enactment(since, value if isinstance(value, str) else Decimal(value), **citation)
+
+    return tuple(
+        Parameter(
+            _column(name, entry),
+            tuple(enacted(**law) for law in entry["values"]),
+            horizons[entry["horizon"]] if "horizon" in entry else None,
+        )
+        for name, entry in entries.items()
+    )
+
+
+def _column(name: str, entry: dict[str, Any]) -> Column:
+    if "choices" in entry:
+        return Column(name, Kind.CHOICE, entry["help"], choices=tuple(entry["choices"]))
+    return Column(
+        name,
+        Kind.PERCENT if entry["unit"] == "%" else Kind.NUMBER,
+        entry["help"],
+        entry["unit"],
+        above=entry.get("above"),
+        at_least=None if "above" in entry else 0,
+        at_most=entry.get("at_most", 100 if entry["unit"] == "%" else 10**6),
+    )

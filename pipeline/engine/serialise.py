@@ -1,0 +1,82 @@
+"""Tables as CSV and JSON text, written on whole columns. Figures keep their exact decimals."""
+
+import json
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from pipeline.basics.text import looks_like_a_formula
+from pipeline.engine.layout import Layout
+
+_ROWS_AT_A_TIME = 20_000
+
+
+def _joined(pieces: Iterable[pa.ChunkedArray | str], separator: str) -> pa.Array:
+    return pc.binary_join_element_wise(*pieces, separator, null_handling="replace").combine_chunks()
+
+
+def _concatenated(lines: pa.Array) -> bytes:
+    offsets = np.frombuffer(lines.buffers()[1], np.int32)[lines.offset :]
+    return bytes(lines.buffers()[2][int(offsets[0]) : int(offsets[len(lines)])])
+
+
+def _mapped(column: pa.ChunkedArray, change: Callable[[str], str]) -> pa.ChunkedArray:
+    """Applies `change` once to each distinct text."""
+    distinct = column.unique().drop_null()
+    before = distinct.to_pylist()
+    after = list(map(change, before))
+    return column if after == before else pa.array(after, pa.string()).take(pc.index_in(column, distinct))
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"' if "," in text or '"' in text else text
+
+
+def defused(text: str) -> str:
+    """With an apostrophe before what a spreadsheet would run as a formula."""
+    return "'" + text if looks_like_a_formula(text) else text
+
+
+def csv_bytes(layout: Layout, table: pa.Table, for_spreadsheets: bool = False) -> bytes:
+    """UTF-8 without a BOM, commas, a decimal point, and quotes only where they are needed."""
+    quote = (lambda text: _quoted(defused(text))) if for_spreadsheets else _quoted
+
+    def lines(start: int) -> bytes:
+        texts = layout.as_text(table.slice(start, _ROWS_AT_A_TIME))
+        *columns, last = (
+            _mapped(column, quote) if layout.by_name[name].places is None else column
+            for name, column in texts.items()
+        )
+        return _concatenated(_joined([*columns, pa.chunked_array([_joined([last, "\n"], "")])], ","))
+
+    header = ",".join(table.column_names).encode() + b"\n"
+    with ThreadPoolExecutor(pa.cpu_count()) as threads:  # Arrow works without the interpreter's lock.
+        return b"".join([header, *threads.map(lines, range(0, len(table), _ROWS_AT_A_TIME))])
+
+
+def read_csv(layout: Layout, content: bytes) -> pa.Table:
+    """Only a blank is missing: a town may be called «NA»."""
+    options = pa.csv.ConvertOptions(column_types=layout.schema, null_values=[""], strings_can_be_null=True)
+    # Arrow's threads let go of their input after the call returns. Were it a Python object, and the
+    # interpreter shutting down by then, the process would abort: so they read a copy that Arrow owns.
+    copy = pa.BufferOutputStream()
+    copy.write(content)
+    return pa.csv.read_csv(copy.getvalue(), convert_options=options).combine_chunks()
+
+
+def json_rows(layout: Layout, table: pa.Table) -> bytes:
+    """An array of objects, one to a line."""
+    pieces: list[pa.ChunkedArray | str] = []
+    for name, column in layout.as_text(table).items():
+        is_text = layout.by_name[name].places is None
+        values = _mapped(column, lambda text: json.dumps(text, ensure_ascii=False)) if is_text else column
+        pieces += [f'{"," if pieces else "{"}"{name}":', values.fill_null("null")]
+    return b"[\n" + _concatenated(_joined([*pieces, "},\n"], "")).removesuffix(b",\n") + b"\n]"
+
+
+def json_bytes(value: object) -> bytes:
+    return (json.dumps(value, ensure_ascii=False, indent=2) + "\n").encode()

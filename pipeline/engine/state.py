@@ -1,0 +1,57 @@
+"""What one month hands to the next."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import pyarrow as pa
+
+from pipeline.basics.text import fold
+from pipeline.engine.layout import Layout
+
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class State:
+    month: str | None = None
+    """The month that it closes. None before the first."""
+    tables: dict[str, pa.Table] = field(default_factory=dict)
+
+    def table(self, layout: Layout) -> pa.Table:
+        return self.tables[layout.name] if layout.name in self.tables else layout.schema.empty_table()
+
+
+def sort_key(values: Iterable[Any]) -> tuple[tuple[bool, Any], ...]:
+    """Orders and matches keys whatever their spelling, with blanks first."""
+    return tuple((value is not None, fold(value) if isinstance(value, str) else value) for value in values)
+
+
+class Ledger:
+    """A small state table: the last record of every key ever published, with its month."""
+
+    def __init__(self, layout: Layout, opening: State, month: str) -> None:
+        self.layout, self._month, self._last_month = layout, month, opening.month
+        self._before = {self._key(record): record for record in opening.table(layout).to_pylist()}
+        self._now: dict[Any, Record] = {}
+
+    def _dated(self, record: Record) -> Record:
+        return {"mes": self._month} | record
+
+    def _key(self, record: Record) -> Any:
+        return sort_key(map(self._dated(record).__getitem__, self.layout.key))
+
+    def last(self, record: Record) -> Record | None:
+        """What the opening state holds under the key of `record`."""
+        return self._before.get(self._key(record))
+
+    def record(self, record: Record) -> None:
+        self._now[self._key(record)] = self._dated(record)
+
+    def vanished(self) -> list[Record]:
+        """Last month's records that this month has not renewed."""
+        return [r for key, r in self._before.items() if r["mes"] == self._last_month and key not in self._now]
+
+    def closing(self, since: str = "") -> pa.Table:
+        records = sorted((self._before | self._now).items(), key=lambda item: item[0])
+        return self.layout.from_rows(record for _, record in records if record["mes"] >= since)

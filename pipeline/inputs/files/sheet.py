@@ -1,0 +1,138 @@
+"""A sheet's cells, the same for every file format, with what an ordinary reader would hide."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date, time, timedelta
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error
+from pipeline.basics.findings import Where
+from pipeline.basics.text import tidy
+
+# Ten times the country's LPG data is 4.3 million cells: 16 MB as a workbook, 170 MB unpacked.
+MAX_FILE_BYTES = 200 * 2**20
+MAX_UNPACKED_BYTES = 1024 * 2**20
+MAX_CELLS = 20_000_000
+
+Position = tuple[int, int]
+"""Row and column, from 0."""
+
+
+class Unreadable(Exception):
+    """A whole file cannot be read."""
+
+    def __init__(self, code: Error, message: str, sheet: str | None = None, cell: str | None = None) -> None:
+        super().__init__(message)
+        self.code, self.sheet, self.cell = code, sheet, cell
+
+
+@dataclass(frozen=True)
+class Percent:
+    """A number that the sheet shows as a percentage: 0.035 for 3,5%."""
+
+    fraction: float
+
+
+@dataclass(frozen=True)
+class Broken:
+    """An error cell, or a formula saved without its value (`error` is then None)."""
+
+    error: str | None
+
+
+UNCALCULATED = Broken(None)
+BINARY_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+
+
+class Merge(NamedTuple):
+    first: Position
+    last: Position
+
+
+@dataclass
+class Marks:
+    """What calamine does not report about a sheet."""
+
+    broken: dict[Position, Broken] = field(default_factory=dict)
+    percents: list[Position] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    merges: list[Merge] = field(default_factory=list)
+    extent: Position = (0, 0)
+    """The last row and the last column that hold a value."""
+
+    def reach(self, row: int, column: int) -> None:
+        self.extent = max(self.extent[0], row), max(self.extent[1], column)
+
+
+@dataclass
+class Sheet:
+    """Rows of equal length from A1. A blank is `""`."""
+
+    file: str
+    name: str | None
+    rows: list[list[Any]]
+    hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    merges: list[Merge] = field(default_factory=list)
+    delimiter: str | None = None
+    field_counts: list[int] = field(default_factory=list)
+    """For a CSV, how many fields each row had before it was padded."""
+    ends_abruptly: bool = False
+
+    @property
+    def where(self) -> Where:
+        return Where(self.file, self.name)
+
+    def at(self, row: int, column: int) -> Where:
+        return Where(self.file, self.name, cell_name(row, column))
+
+
+def is_blank(cell: Any) -> bool:
+    return isinstance(cell, str) and not cell.strip(" \t\r\n\xa0\u200b\ufeff")
+
+
+def typed(number: float) -> Decimal:
+    """The decimal that was typed. Excel keeps 15 digits, so what lies beyond is the float's noise."""
+    return Decimal(f"{number:.15g}")
+
+
+def shown(cell: Any) -> str:
+    """A cell as text, much as the analyst sees it."""
+    if isinstance(cell, str):
+        return tidy(cell)
+    if isinstance(cell, Percent):
+        return f"{spanish.number(typed(cell.fraction * 100))} %"
+    if isinstance(cell, Broken):
+        return cell.error or "fórmula sin calcular"
+    if isinstance(cell, date | time | timedelta):
+        return str(cell).removesuffix(" 00:00:00")
+    return format(typed(cell), "f")
+
+
+def column_letters(column: int) -> str:
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def column_number(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters))) - 1
+
+
+def cell_name(row: int, column: int) -> str:
+    return f"{column_letters(column)}{row + 1}"
+
+
+def shows_percent(number_format: str) -> bool:
+    """Whether the format multiplies by 100. A quoted or escaped % is only a label."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", number_format)
+
+
+def check_extent(sheet: str | None, extent: Position) -> None:
+    if (extent[0] + 1) * (extent[1] + 1) > MAX_CELLS:
+        raise Unreadable(
+            Error.TOO_LARGE,
+            f"Sus datos llegan hasta {cell_name(*extent)}: más de {spanish.number(MAX_CELLS)} celdas. "
+            "Borre lo que haya quedado lejos de la tabla.",
+            sheet,
+        )

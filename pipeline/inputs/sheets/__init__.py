@@ -1,0 +1,1 @@
+"""A sheet to a header and a body."""

@@ -1,0 +1,182 @@
+"""Sorts the rows under a header into data, totals and notes, and spreads merged cells."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error, Warn
+from pipeline.basics.findings import Report
+from pipeline.basics.text import fold
+from pipeline.inputs.catalogue import NUMERIC
+from pipeline.inputs.files.sheet import Sheet, is_blank, shown
+from pipeline.inputs.sheets.header import Header, is_figure
+from pipeline.inputs.sheets.names import by_stem, lookup
+from pipeline.inputs.sheets.totals import find_totals
+
+_NOTE = re.compile(
+    r"\s*([*#(]|(notas?|fuentes?|observaci\w+|elabor\w+|revis\w+|aprob\w+|fecha|actualizad\w+|generad\w+)\b)",
+    re.IGNORECASE,
+)
+_SUMMARY = re.compile(r"\s*(promedio( \w+)?|m[aá]ximo|m[ií]nimo)\s*:?\s*", re.IGNORECASE)
+_WORDS_IN_A_SENTENCE = 4
+
+
+@dataclass
+class Body:
+    sheet: Sheet
+    header: Header
+    rows: NDArray[np.int64]
+    """The data's rows in the sheet, from 0."""
+    cells: dict[str, NDArray[np.object_]]
+    totals: list[int]
+
+
+def read_body(sheet: Sheet, header: Header, report: Report) -> Body:
+    _spread_merges(sheet, header, report)
+    names, start = list(header.positions), header.row + 1
+    grid = np.empty((len(sheet.rows) - start, len(sheet.rows[header.row])), dtype=object)
+    if len(grid):
+        grid[:] = sheet.rows[start:]
+    grid = grid[:, list(header.positions.values())]
+    filled = np.column_stack([~_among(column, filter(is_blank, set(column))) for column in grid.T])
+    is_data = np.asarray(filled.any(axis=1))
+
+    def warn(code: Warn, indices: Iterable[int], verdict: str) -> None:
+        for index in sorted(indices):
+            where = sheet.at(start + index, header.positions[names[filled[index].argmax()]])
+            text = " ".join(shown(cell) for cell in grid[index][filled[index]])
+            report.add(code, where, f"«{text[:80]}» {verdict}")
+
+    found = find_totals(grid, list(header.columns.values()))
+    totals = sorted(found.rows)
+    is_data[totals + _repeated_headers(grid, header)] = False
+    notes = {*_notes(grid, filled, is_data, header), *_asides(grid, filled, is_data, header)}
+    is_data[list(notes)] = False
+    warn(Warn.IGNORED_NOTE, notes, "se tomó como una nota y no se leyó.")
+    warn(Warn.IGNORED_NOTE, found.could_be_data, "se tomó como un total y no se leyó.")
+    warn(Warn.APART_FROM_TABLE, found.could_be_totals - notes, "sí se leyó. Si es un total, bórrelo.")
+    rows = np.flatnonzero(is_data) + start
+    if totals and is_data[: totals[-1]].any() and len(after := rows[rows > start + totals[-1]]):
+        message = "Hay filas después del último total, y sí se leyeron. Bórrelas si no son de la tabla."
+        report.add(Warn.APART_FROM_TABLE, sheet.at(int(after[0]), min(header.positions.values())), message)
+    _check_hidden(sheet, rows, report)
+    if sheet.delimiter:
+        _check_widths(sheet, header, rows, report)
+    return Body(
+        sheet, header, rows, dict(zip(names, grid[is_data].T, strict=True)), [start + i for i in totals]
+    )
+
+
+def _among(cells: NDArray[np.object_], values: Iterable[Any]) -> NDArray[np.bool_]:
+    if not (wanted := set(values)):
+        return np.zeros(len(cells), dtype=bool)
+    return np.fromiter(map(wanted.__contains__, cells), dtype=bool, count=len(cells))
+
+
+def _spread_merges(sheet: Sheet, header: Header, report: Report) -> None:
+    columns = {position: header.columns[name] for name, position in header.positions.items()}
+    for (top, left), (bottom, right) in sheet.merges:
+        if not header.row < top < len(sheet.rows) or left not in columns or is_blank(sheet.rows[top][left]):
+            continue
+        if right > left and columns[left].kind not in NUMERIC:
+            continue  # A note or a total's label, set across the table.
+        if columns[left].additive:
+            message = (
+                f"«{columns[left].name}» está en celdas combinadas. Sepárelas y escriba lo de cada fila."
+            )
+            report.add(Error.MERGED_AMOUNT, sheet.at(top, left), message)
+        for cells in sheet.rows[top : bottom + 1]:
+            cells[left : right + 1] = [sheet.rows[top][left]] * len(cells[left : right + 1])
+
+
+def _notes(
+    grid: NDArray[np.object_], filled: NDArray[np.bool_], is_data: NDArray[np.bool_], header: Header
+) -> list[int]:
+    """The rows of prose that end the sheet. A row that could be a half-typed one stays, and is refused."""
+    one_cell_can_be_data = sum(column.required for column in header.columns.values()) == 1
+    notes = []
+    for index in np.flatnonzero(is_data)[::-1]:
+        first, *rest = grid[index][filled[index]]
+        if len(rest) > 1 or not isinstance(first, str):
+            break
+        above = grid[:index, filled[index].argmax()]
+        if fold(first) in {fold(cell) for cell in set(above) if isinstance(cell, str)}:
+            break
+        is_prose = len(first.split()) >= _WORDS_IN_A_SENTENCE or (index > 0 and not filled[index - 1].any())
+        is_marked = _NOTE.match(first) and (not rest or first.strip().endswith(":"))
+        if not (is_marked or (is_prose and not rest and not one_cell_can_be_data)):
+            break
+        notes.append(int(index))
+    return notes
+
+
+def _repeated_headers(grid: NDArray[np.object_], header: Header) -> list[int]:
+    """Where two lists were pasted one under the other."""
+    known, names = by_stem(header.columns.values()), list(header.columns)
+
+    def is_name(cell: Any, name: str) -> bool:
+        return (column := lookup(cell, known)) is not None and column.name == name
+
+    starts = _among(grid[:, 0], (cell for cell in set(grid[:, 0]) if is_name(cell, names[0])))
+    return [int(i) for i in np.flatnonzero(starts) if len(names) > 1 and all(map(is_name, grid[i], names))]
+
+
+def _asides(
+    grid: NDArray[np.object_], filled: NDArray[np.bool_], is_data: NDArray[np.bool_], header: Header
+) -> list[int]:
+    """Rows of means or extremes, and subheadings: a text alone, which no whole row has in that column."""
+    asides, is_alone = np.zeros(len(grid), dtype=bool), filled.sum(axis=1) == 1
+    takes_several = sum(column.required for column in header.columns.values()) > 2
+    for position, (cells, column) in enumerate(zip(grid.T, header.columns.values(), strict=True)):
+        if column.required and column.domain:
+            asides |= _among(cells, (c for c in set(cells) if isinstance(c, str) and _SUMMARY.fullmatch(c)))
+        if position == 0 and takes_several and is_alone.any():
+            names = {fold(cell) for cell in set(cells[~is_alone]) if isinstance(cell, str)}
+            headings = (c for c in set(cells[is_alone]) if not is_figure(c) and fold(c) not in names)
+            asides |= _among(cells, headings) & is_alone & filled[:, 0]
+    return [int(index) for index in np.flatnonzero(asides & is_data)]
+
+
+def _check_hidden(sheet: Sheet, rows: NDArray[np.int64], report: Report) -> None:
+    if sheet.hidden and len(rows):
+        report.add(Warn.HIDDEN_DATA, sheet.where, "La hoja está oculta y sí se leyó. Bórrela si no aplica.")
+    if hidden := sorted(sheet.hidden_rows.intersection(rows.tolist())):
+        numbers = spanish.listing((str(row + 1) for row in hidden), at_most=10)
+        message = (
+            f"Hay filas ocultas o filtradas con datos, que sí se leyeron: {numbers}. Bórrelas si no aplican."
+        )
+        report.add(Warn.HIDDEN_DATA, sheet.at(hidden[0], 0), message)
+
+
+def _check_widths(sheet: Sheet, header: Header, rows: NDArray[np.int64], report: Report) -> None:
+    """An unquoted `1074,31` in a comma file shifts every later value one column to the right."""
+    width, counts = header.width, np.array(sheet.field_counts)[rows]
+    for row in rows[counts > width].tolist():
+        cells = sheet.rows[row]
+        if not all(map(is_blank, cells[width:])) or (sheet.delimiter == "," and _has_split_number(cells)):
+            message = (
+                "La fila tiene más valores que el encabezado. Ponga entre comillas las cifras y los textos"
+                " que lleven el separador."
+            )
+            report.add(Error.RAGGED_ROW, sheet.at(row, width), message)
+    short = rows[counts <= max(header.positions.values())].tolist()
+    if short and short[-1] == len(sheet.rows) - 1 and sheet.ends_abruptly:
+        message = "El archivo termina a mitad de una fila. Cópielo o guárdelo de nuevo."
+        report.add(Error.RAGGED_ROW, sheet.at(short[-1], sheet.field_counts[short[-1]]), message)
+    elif short:
+        numbers = spanish.listing((str(row + 1) for row in short), at_most=10)
+        message = (
+            f"Hay filas con menos valores que el encabezado: {numbers}. Los últimos se tomaron como celdas en"
+            " blanco."
+        )
+        report.add(Warn.SHORT_ROW, sheet.at(short[0], sheet.field_counts[short[0]]), message)
+
+
+def _has_split_number(cells: list[Any]) -> bool:
+    return any(left[-1:].isdigit() and re.fullmatch("[0-9]{1,3}", right) for left, right in pairwise(cells))

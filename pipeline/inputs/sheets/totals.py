@@ -1,0 +1,68 @@
+"""Tells total rows from data. «Total Gas» may be a company, and «Total Planta Norte» is no supplier."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipeline.basics.text import fold
+from pipeline.inputs.catalogue import NUMERIC, Column, Kind
+from pipeline.inputs.files.sheet import is_blank
+
+_WORD = r"(?:(?:sub|gran )?total(?:es| general)?|sumas?)"
+_TOTAL = re.compile(rf"\s*(?:{_WORD}\b:?(?P<after>.*)|(?P<before>.*)\btotal\s*)", re.IGNORECASE | re.DOTALL)
+
+
+@dataclass
+class Totals:
+    rows: set[int] = field(default_factory=set)
+    could_be_data: set[int] = field(default_factory=set)
+    """Those of `rows` that have every name, and no sum by which to be checked."""
+    could_be_totals: set[int] = field(default_factory=set)
+    """Rows taken as data, whose amounts would count twice if they were not."""
+
+
+def find_totals(grid: NDArray[np.object_], columns: list[Column]) -> Totals:
+    labels = [i for i, column in enumerate(columns) if column.required and column.kind not in NUMERIC]
+    figures = [i for i, column in enumerate(columns) if column.kind in NUMERIC]
+    sums = [i for i, column in enumerate(columns) if column.additive]
+    totals = Totals()
+
+    def is_whole(row: int) -> bool:
+        return all(re.search(r"\w", str(cell)) for cell in grid[row, labels])
+
+    def fills(row: int, positions: list[int]) -> bool:
+        return not all(map(is_blank, grid[row, positions]))
+
+    for cells, column in zip(grid.T, columns, strict=True):
+        if column.kind is Kind.ANY or not (column.required or column.kind is Kind.TEXT):
+            continue
+        subjects = {cell: subject for cell in set(cells) if (subject := _subject(cell)) is not None}
+        rows = [row for row, cell in enumerate(cells) if cell in subjects] if subjects else []
+        is_company = column.name == "empresa"
+        names = {
+            fold(cells[row])
+            for row in filter(is_whole, rows)
+            if (is_company and len(labels) > 1) or not _sums_up(subjects[cells[row]], grid[row, labels])
+        }
+        for row in rows:
+            if fold(cells[row]) in names:
+                if column.required and not is_company and fills(row, sums):
+                    totals.could_be_totals.add(row)
+            elif not is_whole(row) or (column.required and fills(row, figures)):
+                totals.rows.add(row)
+    totals.could_be_data = {row for row in totals.rows if is_whole(row) and not fills(row, sums)}
+    totals.could_be_totals -= totals.rows
+    return totals
+
+
+def _subject(cell: Any) -> str | None:
+    """What a cell would be the total of: «» for a bare «Total», and None if it says no such thing."""
+    match = _TOTAL.fullmatch(cell) if isinstance(cell, str) else None
+    return fold((match["after"] or match["before"] or "").strip(" :")) if match else None
+
+
+def _sums_up(subject: str, names: NDArray[np.object_]) -> bool:
+    return not subject or subject in {fold(str(name)) for name in names}

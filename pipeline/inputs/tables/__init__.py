@@ -1,0 +1,1 @@
+"""Typed columns to validated tables that agree with each other."""

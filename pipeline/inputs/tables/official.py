@@ -1,0 +1,115 @@
+"""The IPC as DANE and Banco de la República publish it, read from their downloads as they come."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from pipeline.basics.codes import Warn
+from pipeline.basics.findings import Report, Where
+from pipeline.basics.text import fold, words
+from pipeline.inputs.common import INDICES
+from pipeline.inputs.files.sheet import Sheet, shown
+from pipeline.inputs.values.cell import BadCell, read_cell
+from pipeline.inputs.values.dates import MONTH_NUMBERS, read_month
+from pipeline.inputs.values.numbers import COMMA, separators_shown
+
+_HEADER_ROWS = 30
+_LONGEST_TITLE = 200  # Beyond it a text is a note, and the Bank's note on the IPC mentions producers too.
+_RATES = {"variacion", "variaciones", "inflacion"}
+_OTHER_SERIES = {"ipp", "productor", "alimentos", "regulados", "nucleo"}
+
+
+class Reading(NamedTuple):
+    series: str
+    month: str
+    value: Decimal
+    where: Where
+
+
+def read_official_ipc(sheets: list[Sheet], report: Report) -> list[Reading] | None:
+    """The IPC in one file, or None if the file is not such a download."""
+    for sheet in sheets:
+        for row, cells in enumerate(sheet.rows[:_HEADER_ROWS]):
+            above = (cell for cells in sheet.rows[:row] for cell in cells if len(str(cell)) <= _LONGEST_TITLE)
+            titles = _words([sheet.file, sheet.name or "", *above])
+            positions = _by_year(sheet, row, titles) or _by_month(sheet, row, titles)
+            if positions:
+                return list(_readings(sheet, positions, report))
+            if _is_dated(cells) and (titles | _words(cells)) & _RATES:
+                message = (
+                    "Trae tasas de inflación y no el número índice del IPC, así que no se leyó. Descargue el"
+                    " índice."
+                )
+                report.add(Warn.NOT_AN_INDEX, sheet.at(row, 0), message)
+                return []
+    return None
+
+
+def _words(cells: list[Any]) -> set[str]:
+    return {word for cell in cells if isinstance(cell, str) for word in words(cell)}
+
+
+def _is_dated(header: list[Any]) -> bool:
+    filled = [cell for cell in header if cell != ""]
+    return len(filled) > 1 and len(shown(filled[0])) < 25 and bool(_words(filled[:1]) & {"mes", "fecha"})
+
+
+def _is_ipc(described: set[str]) -> bool:
+    return bool(described & {"ipc", "consumidor"}) and not described & _OTHER_SERIES
+
+
+def _by_year(sheet: Sheet, header: int, titles: set[str]) -> dict[str, tuple[int, int]]:
+    """DANE's layout: a row for each month's name, a column for each year."""
+    cells = sheet.rows[header]
+    years = {
+        column: shown(cell)
+        for column, cell in enumerate(cells)
+        if shown(cell).isdigit() and len(shown(cell)) == 4
+    }
+    if not years or not _is_dated(cells) or not _is_ipc(titles) or titles & _RATES:
+        return {}
+    return {
+        f"{year}-{MONTH_NUMBERS[name]:02}": (row, column)
+        for row in range(header + 1, len(sheet.rows))
+        if (name := fold(shown(sheet.rows[row][min(years) - 1]))) in MONTH_NUMBERS
+        for column, year in years.items()
+    }
+
+
+def _by_month(sheet: Sheet, header: int, titles: set[str]) -> dict[str, tuple[int, int]]:
+    """Banco de la República's layouts: a row for each month, with the index beside its rates."""
+    cells = sheet.rows[header]
+    beside_its_rates = _words(cells) & _RATES and not titles & _OTHER_SERIES
+    columns = [
+        column
+        for column, cell in enumerate(cells)
+        if "indice" in (name := _words([cell]))
+        and not name & (_RATES | _OTHER_SERIES)
+        and (_is_ipc(titles | name) or beside_its_rates)
+    ]
+    if len(columns) != 1 or not _is_dated(cells):
+        return {}
+    dates, positions = next(column for column, cell in enumerate(cells) if cell != ""), {}
+    for row in range(header + 1, len(sheet.rows)):
+        with suppress(ValueError):  # A row of units, or a note.
+            positions[read_month(sheet.rows[row][dates])] = row, columns[0]
+    return positions
+
+
+def _readings(sheet: Sheet, positions: dict[str, tuple[int, int]], report: Report) -> Iterator[Reading]:
+    cells = {month: sheet.rows[row][column] for month, (row, column) in positions.items()}
+    proved = separators_shown(cell for cell in cells.values() if isinstance(cell, str))
+    separator = proved.pop() if len(proved) == 1 else COMMA
+    for month, cell in cells.items():
+        where = sheet.at(*positions[month])
+        try:
+            # The Bank marks a month without data with a dash or a point.
+            if (
+                cell not in ("-", ".")
+                and (value := read_cell(cell, INDICES.by_name["ipc"], separator))
+                and value > 0
+            ):
+                yield Reading("ipc", month, value, where)
+        except BadCell as fault:
+            report.add(fault.code, where, str(fault))

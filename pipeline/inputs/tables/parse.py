@@ -1,0 +1,135 @@
+"""A table's cells to typed columns. Each distinct cell is read once, however many rows repeat it."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from fractions import Fraction
+from itertools import chain
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error, Warn
+from pipeline.basics.findings import AlreadyReported, Report
+from pipeline.basics.money import half_last_place
+from pipeline.inputs.catalogue import NUMERIC, Column, Kind, Table
+from pipeline.inputs.files.sheet import column_letters, shown
+from pipeline.inputs.sheets.body import Body
+from pipeline.inputs.tables.data import Data
+from pipeline.inputs.values.cell import BadCell, is_ambiguous, read_cell
+from pipeline.inputs.values.numbers import POINT, separators_shown
+
+
+def separators_in(bodies: Iterable[Body]) -> set[str]:
+    """The decimal separators that the tables' own figures prove."""
+    return separators_shown(
+        cell
+        for body in bodies
+        for name, column in body.header.columns.items()
+        if column.kind in NUMERIC or column.kind is Kind.ANY
+        for cell in set(body.cells[name])
+        if isinstance(cell, str)
+    )
+
+
+def parse_table(body: Body, table: Table, separator: str | None, report: Report) -> Data:
+    numbers = body.rows + 1
+    letters = {name: column_letters(position) for name, position in body.header.positions.items()}
+    data = Data(table, pd.DataFrame(), body.sheet.where, letters)
+    columns: dict[str, NDArray[np.object_]] = {}
+    for column in table.columns:
+        if column.name in body.cells:
+            columns[column.name], faults = _parse(
+                body.cells[column.name], body.header.columns[column.name], separator
+            )
+            for index, fault in faults.items():
+                report.add(fault.code, data.at(numbers[index], column.name), str(fault))
+                data.faulty.add((int(numbers[index]), column.name))
+        elif column.required or column.name in body.header.misspelled:
+            columns[column.name] = np.full(len(numbers), None, dtype=object)
+            data.faulty.update((number, column.name) for number in numbers.tolist())
+        else:
+            columns[column.name] = np.full(len(numbers), column.default, dtype=object)
+    data.frame = pd.DataFrame(columns, index=numbers, dtype=object)
+    for name in body.header.columns:
+        if body.totals and table.by_name[name].kind in (Kind.NUMBER, Kind.PERCENT):
+            with suppress(AlreadyReported):
+                _check_totals(body, data, table.by_name[name], separator, report)
+    return data
+
+
+def _parse(
+    cells: NDArray[np.object_], column: Column, separator: str | None
+) -> tuple[NDArray[np.object_], dict[int, BadCell]]:
+    if bool in set(map(type, cells)):  # Or True would pass for the 1 that it equals.
+        cells = np.array(
+            [("VERDADERO" if c else "FALSO") if type(c) is bool else c for c in cells], dtype=object
+        )
+    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+    values = np.full(len(distinct), None, dtype=object)
+    faults = {}
+    for code, cell in enumerate(distinct):
+        try:
+            values[code] = read_cell(cell, column, separator)
+        except BadCell as fault:
+            faults[code] = fault
+    return values[codes], {int(i): faults[codes[i]] for i in np.flatnonzero(np.isin(codes, list(faults)))}
+
+
+def _check_totals(body: Body, data: Data, column: Column, separator: str | None, report: Report) -> None:
+    """A total may cover the rows since the one before it, or since an earlier one, or all of them."""
+    values = {row.number: Fraction(row[column.name] or 0) for row in data.rows()}
+    position = body.header.positions[column.name]
+    for count, row in enumerate(body.totals):
+        where = body.sheet.at(row, position)
+        try:
+            stated = read_cell(body.sheet.rows[row][position], column.but(default=None), separator)
+        except BadCell as fault:
+            raise report.fault(fault.code, where, str(fault)) from None
+        if stated is None:
+            continue
+        spans = [
+            *((start + 1, row) for start in reversed(body.totals[:count])),
+            (0, row),
+            (0, len(body.sheet.rows)),
+        ]
+        sums: Iterator[Fraction | int] = (
+            sum(value for number, value in values.items() if start < number <= end) for start, end in spans
+        )
+        sums = chain(sums, [sum(values[number] for number in _rows_labelled_as(body, data, row))])
+        slack = max(half_last_place(stated), abs(Fraction(stated)) / 10**12)
+        nearest = next(sums)
+        if any(abs(total - Fraction(stated)) <= slack for total in chain([nearest], sums)):
+            continue
+        message = f"El total dice {spanish.number(stated)} y las filas suman {spanish.number(nearest)}."
+        if column.additive:
+            report.add(Error.TOTAL_MISMATCH, where, f"{message} Revise si falta o sobra una fila.")
+        elif not min(values.values(), default=0) <= stated <= max(values.values(), default=0):
+            report.add(Warn.TOTAL_UNCHECKED, where, f"{message} Tampoco es un promedio: revise la columna.")
+
+
+def _rows_labelled_as(body: Body, data: Data, total: int) -> list[int]:
+    """The rows that have the names which a subtotal repeats, such as its plant's."""
+    frame = data.frame
+    for name, position in body.header.positions.items():
+        if (
+            data.table.by_name[name].domain
+            and (same := frame[name] == shown(body.sheet.rows[total][position])).any()
+        ):
+            frame = frame[same]
+    return frame.index.tolist()
+
+
+def warn_of_inferred_points(body: Body, report: Report) -> None:
+    """In a workbook, text was typed by a person, and in Colombia `81.000` seldom means 81."""
+    for name, column in body.header.columns.items():
+        for index, cell in enumerate(body.cells[name] if column.kind in NUMERIC else ()):
+            if isinstance(cell, str) and POINT in cell and is_ambiguous(cell, column):
+                message = (
+                    f"El texto «{shown(cell)}» se leyó con punto decimal, como otros textos del libro. Si el "
+                    "punto separa miles, escriba la cifra como número."
+                )
+                where = body.sheet.at(int(body.rows[index]), body.header.positions[name])
+                report.add(Warn.SEPARATOR_INFERRED, where, message)
+                break

@@ -1,0 +1,176 @@
+"""Settles which place each row means, so that a place has one code, name and department in a company.
+
+A place is its DANE code or, without one, its department and name. Many municipalities share a name: what a
+row leaves out is filled in only where one answer is possible.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error, Warn
+from pipeline.basics.findings import Report, Where
+from pipeline.basics.text import best_spelling, fold, mistyped, same_name
+from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.divipola import Divipola
+from pipeline.inputs.values.departments import DEPARTMENTS, department_code
+
+PLACE = ["codigo_dane", "departamento", "municipio"]
+_MOST_LOOKALIKES = 20
+
+
+class Place(NamedTuple):
+    code: str | None
+    department: str | None
+    name: str
+
+    @property
+    def region(self) -> str | None:
+        """The department's code where it is known, or else its name."""
+        return self.code[:2] if self.code else department_code(self.department) or self.department
+
+    def may_be(self, other: "Place") -> bool:
+        """Across months: by code where both have one, else by name, unless their departments differ."""
+        if self.code and other.code:
+            return self.code == other.code
+        regions = {fold(place.region) for place in (self, other) if place.region}
+        return fold(self.name) == fold(other.name) and len(regions) < 2
+
+
+class _Cell(NamedTuple):
+    data: Data
+    row: int
+
+    def at(self, column: str) -> Where:
+        return self.data.at(self.row, column)
+
+
+def settle_places(tables: Iterable[Data], divipola: Divipola, report: Report) -> None:
+    listed = []
+    by_company: defaultdict[str, dict[Place, _Cell]] = defaultdict(dict)
+    for data in tables:
+        if set(PLACE) <= data.table.by_name.keys() and len(data):
+            frame = data.frame.loc[~data.is_faulty("empresa", *PLACE), ["empresa", *PLACE]]
+            keys = list(zip(*(frame[name].tolist() for name in frame.columns), strict=True))
+            listed.append((data, frame.index, keys))
+            for key, row in dict(zip(reversed(keys), frame.index[::-1].tolist(), strict=True)).items():
+                by_company[key[0]].setdefault(Place(*key[1:]), _Cell(data, row))
+    changes = {
+        (company, *given): settled
+        for company, places in by_company.items()
+        for given, settled in _settle(places, divipola, report).items()
+        if settled != given
+    }
+    for data, index, keys in listed if changes else ():
+        settled = np.array([changes.get(key, key[1:]) for key in keys], dtype=object).reshape(-1, len(PLACE))
+        data.frame.loc[index, PLACE] = pd.DataFrame(settled, index=index, columns=PLACE, dtype=object)
+
+
+def _settle(places: dict[Place, _Cell], divipola: Divipola, report: Report) -> dict[Place, Place]:
+    settled = {place: place for place in places}
+    for place in places:
+        if place.code:
+            _check_code(place, place.code, places[place], divipola, report)
+    namesakes = defaultdict(list)
+    for place in places:
+        namesakes[place.name].append(place)
+    for place, cell in places.items():
+        if not place.code:
+            fuller = _fuller(place, namesakes[place.name], cell, report)
+            settled[place] = (
+                fuller if fuller.code or not divipola.names else _coded(fuller, cell, divipola, report)
+            )
+    _check_lookalikes(settled, places, report)
+    by_code = defaultdict(list)
+    for given, place in settled.items():
+        if place.code:
+            by_code[place.code].append(given)
+    for code, spellings in by_code.items():
+        settled |= dict.fromkeys(spellings, _one_place(code, spellings, places, divipola, report))
+    return settled
+
+
+def _check_lookalikes(settled: dict[Place, Place], cells: dict[Place, _Cell], report: Report) -> None:
+    """Among places that have codes, a rare one without may be another spelling of one of them."""
+    coded = {place.name for place in settled.values() if place.code}
+    uncoded = {given: place for given, place in settled.items() if not place.code and place.name not in coded}
+    if len(uncoded) > min(len(coded), _MOST_LOOKALIKES):
+        return
+    for given, place in uncoded.items():
+        if meant := mistyped(place.name, coded):
+            message = (
+                f"«{place.name}» no tiene código y se publica aparte de «{meant}». Si son el mismo lugar, "
+                "escríbalos igual; si no, agregue su código DANE."
+            )
+            report.add(Warn.PLACE_UNCONFIRMED, cells[given].at("municipio"), message)
+
+
+def _check_code(place: Place, code: str, cell: _Cell, divipola: Divipola, report: Report) -> None:
+    where, official = cell.at("codigo_dane"), divipola.names.get(code[:5])
+    stated = department_code(place.department)
+    if place.department and not stated and (listed := DEPARTMENTS.get(code[:2])):
+        message = f"El código {code} es de {listed}, y «{place.department}» no es un departamento. Corríjalo."
+        report.add(Warn.PLACE_UNCONFIRMED, cell.at("departamento"), message)
+    # Bogotá has a code of its own, and is commonly listed under Cundinamarca.
+    if stated not in (None, code[:2]) and (code[:2], stated) != ("11", "25"):
+        message = f"El código {code} no es de {place.department}. Corrija el código o el departamento."
+        report.add(Error.PLACE_CONFLICT, where, message)
+    elif divipola.names and official is None:
+        report.add(Error.PLACE_CONFLICT, where, f"El código {code} no está en la DIVIPOLA. Corríjalo.")
+    elif official and len(code) == 5 and code not in divipola.named(place.name):
+        message = f"Según la DIVIPOLA, {code} es {official} y no «{place.name}»."
+        short_form = same_name(official, place.name)
+        if others := divipola.named(place.name, code[:2] if short_form else None):
+            report.add(
+                Error.PLACE_CONFLICT,
+                where,
+                f"{message} Corrija el nombre o use {spanish.listing(others, 'o')}.",
+            )
+        elif not short_form:
+            report.add(Warn.PLACE_UNCONFIRMED, where, f"{message} Revise el nombre y el código.")
+
+
+def _fuller(place: Place, namesakes: list[Place], cell: _Cell, report: Report) -> Place:
+    """The company's other row that says more about the same place."""
+    matches = [other for other in namesakes if other.region and place.region in (None, other.region)]
+    coded = {other.code: other for other in matches if other.code}
+    regions = {other.region for other in matches}
+    if len(coded) > 1 or len(regions) > 1:
+        message = (
+            f"La empresa tiene más de un «{place.name}». Escriba el código DANE o el departamento de este."
+        )
+        report.add(Error.AMBIGUOUS_PLACE, cell.at("municipio"), message)
+        return place
+    return next(iter(coded.values()), None) or min(matches, default=place, key=str)
+
+
+def _coded(place: Place, cell: _Cell, divipola: Divipola, report: Report) -> Place:
+    codes = divipola.named(place.name, place.region)
+    if len(codes) == 1:
+        return place._replace(code=codes[0])
+    options = spanish.listing((f"{code} ({DEPARTMENTS.get(code[:2])})" for code in codes), "o")
+    problem = f"puede ser {options}" if codes else "no está en la DIVIPOLA"
+    message = f"«{place.name}» {problem}, y quedó sin código. Escriba su código DANE."
+    report.add(Warn.PLACE_UNCONFIRMED, cell.at("municipio"), message)
+    return place
+
+
+def _one_place(
+    code: str, spellings: list[Place], cells: dict[Place, _Cell], divipola: Divipola, report: Report
+) -> Place:
+    first, *others = sorted(spellings, key=lambda place: (cells[place].data.table.name, cells[place].row))
+    for other in others:
+        if not same_name(first.name, other.name):
+            message = (
+                f"El código {code} es de «{other.name}» aquí y de «{first.name}» en "
+                f"{cells[first].at('municipio')}. Corrija el código o el nombre."
+            )
+            report.add(Error.PLACE_CONFLICT, cells[other].at("codigo_dane"), message)
+    departments = Counter(place.department for place in spellings if place.department)
+    listed = DEPARTMENTS.get(code[:2]) if divipola.names else None
+    name = best_spelling(Counter(place.name for place in spellings)) if others else first.name
+    return Place(code, best_spelling(departments) if departments else listed, name)

@@ -1,0 +1,30 @@
+"""Figures that are allowed and unlikely. A first month has nothing else to be compared with."""
+
+from pipeline.basics import spanish
+from pipeline.basics.codes import Warn
+from pipeline.basics.findings import Report
+from pipeline.inputs.catalogue import Kind
+from pipeline.inputs.tables.data import Data
+
+
+def check_sizes(data: Data, report: Report) -> None:
+    """One warning for each column, at its first unlikely cell."""
+    for column in data.table.columns:
+        if column.usual is None:
+            continue
+        values, (low, high) = data.frame[column.name].dropna(), column.usual
+        sizes = values.astype(float).abs()
+        odd = values[~sizes.between(low, high) & ((sizes != 0) | (column.kind is not Kind.PERCENT))]
+        if odd.empty:
+            continue
+        first = odd.iloc[0]
+        message = f"«{column.name}» se leyó como {spanish.number(first)} {column.unit}, que es poco usual. "
+        if column.kind is Kind.PERCENT:
+            message += f"Si quiso decir {spanish.number((100 * first).normalize())} %, escríbalo así."
+        elif not first and not column.required:
+            message += "Si no aplica, deje la celda en blanco: el cero se publica como una cifra."
+        else:
+            message += "Revise la unidad y el separador decimal."
+        if len(odd) > 1:
+            message += f" Hay {spanish.count(len(odd) - 1, 'caso más', 'casos más')} en la columna."
+        report.add(Warn.UNUSUAL_VALUE, data.at(odd.index[0], column.name), message)

@@ -1,0 +1,202 @@
+"""One cell to one typed value, or to the reason why it cannot be read."""
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Any
+
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error
+from pipeline.basics.money import trimmed
+from pipeline.basics.text import fold, words
+from pipeline.inputs.catalogue import Column, Kind
+from pipeline.inputs.files.sheet import Broken, Percent, is_blank, shown, typed
+from pipeline.inputs.values.dates import read_month
+from pipeline.inputs.values.numbers import AmbiguousNumber, LostDigits, read_number
+
+# Circular CREG 002 de 1998, 8.3: what these cylinders hold is fixed, and is not their pounds times 0.4536.
+KG_OF_POUNDS = {20: 9, 40: 18, 100: 45}
+
+# A CSV keeps an error cell as its text, in the language of the Excel that saved it.
+_ERROR_TEXT = re.compile(
+    r"#(¡?(REF|VALOR|VALUE|DIV/0|NUM|NULO|NULL|SPILL|CALC)!|¿?(NOMBRE|NAME)\?|N/[AD]|##+)|Err:\d+"
+)
+_YES, _NO = {"si", "s", "x", "1", "true", "verdadero", "yes"}, {"no", "n", "0", "false", "falso"}
+_SYNONYMS = {"pesos": "cop", "$": "cop", "dolares": "usd", "us$": "usd", ",": "coma", ".": "punto"}
+_SYNONYMS |= {"opciontarifaria": "opcion", "considerandos": "considerando", "notas": "nota"}
+_SYNONYMS |= {"gn": "gasnatural", "natural": "gasnatural", "gaslicuado": "glp", "propano": "glp"}
+
+
+class BadCell(Exception):
+    def __init__(self, code: Error, message: str) -> None:
+        super().__init__(message)
+        self.code = code
+
+
+def read_cell(cell: Any, column: Column, separator: str | None) -> Any:
+    """The cell's value as `column` types it: None for a blank, unless the column has a default."""
+    if isinstance(cell, str):
+        if is_blank(cell):
+            return column.default
+        if _ERROR_TEXT.fullmatch(cell.strip()):
+            cell = Broken(cell.strip())
+    if isinstance(cell, Broken):
+        if cell.error:
+            raise BadCell(Error.ERROR_CELL, f"La celda tiene el error {cell.error}. Corrija su fórmula.")
+        message = "La fórmula se guardó sin calcular. Abra el libro en Excel, pulse F9 y guárdelo de nuevo."
+        raise BadCell(Error.UNCALCULATED_FORMULA, message)
+    return _READERS[column.kind](cell, column, separator)
+
+
+def is_ambiguous(cell: str, column: Column) -> bool:
+    try:
+        read_cell(cell, column, None)
+    except BadCell as fault:
+        return fault.code is Error.AMBIGUOUS_NUMBER
+    return False
+
+
+def _number(cell: Any, column: Column, separator: str | None) -> Decimal:
+    if type(cell) in (float, int) and abs(cell) < 1e30:
+        return typed(cell)
+    if isinstance(cell, Percent) and not column.unit:
+        return typed(cell.fraction)  # A factor shown as 54,1%.
+    try:
+        if isinstance(cell, str):
+            return read_number(_without_unit(cell, column.unit), separator)
+    except AmbiguousNumber as doubt:
+        if len(possible := list(filter(column.admits, doubt.readings.values()))) == 1:
+            return possible[0]  # An fpc of 1.052 cannot be a thousand.
+        small, large = sorted(doubt.readings.values(), key=abs)
+        message = (
+            f"«{shown(cell)}» puede ser {large:f}, con separador de miles, o "
+            f"{spanish.number(trimmed(small))}, con decimales. Escríbalo sin separador de miles, o agregue "
+            "en «parametros» separador_decimal con el valor «coma» o «punto»."
+        )
+        raise BadCell(Error.AMBIGUOUS_NUMBER, message) from None
+    except LostDigits:
+        message = f"«{shown(cell)}» está en notación científica y pudo perder dígitos. Escríbalo completo."
+        raise BadCell(Error.NOT_A_NUMBER, message) from None
+    except ValueError:
+        pass
+    unit = f", en {column.unit}" if column.unit else ""
+    blank = "" if column.required else ", o deje la celda en blanco si no aplica"
+    raise BadCell(
+        Error.NOT_A_NUMBER,
+        f"«{shown(cell)}» no es un número. Escriba solo la cifra de «{column.name}»{unit}{blank}.",
+    )
+
+
+def _without_unit(text: str, unit: str) -> str:
+    text = text.strip()
+    if text[-1:].isdigit() and not text.endswith("m3"):
+        return text
+    spellings = (unit, unit.removeprefix("$"), unit.replace("³", "3")) if unit else ()
+    return next((text[: -len(s)].strip() for s in spellings if s and text.lower().endswith(s.lower())), text)
+
+
+def _percent(cell: Any, column: Column, separator: str | None) -> Decimal:
+    return typed(cell.fraction * 100) if isinstance(cell, Percent) else _number(cell, column, separator)
+
+
+def _integer(cell: Any, column: Column, separator: str | None) -> int:
+    if isinstance(cell, str) and (stratum := re.fullmatch("e(?:strato)?([1-6])", fold(cell))):
+        return int(stratum[1])
+    value = _number(cell, column, separator)
+    if value != value.to_integral_value():
+        raise BadCell(Error.INVALID_VALUE, f"«{shown(cell)}» debe ser un número entero. Corríjalo.")
+    return int(value)
+
+
+def _size(cell: Any, column: Column, separator: str | None) -> Decimal:
+    in_pounds = column.unit == "lb"
+    if isinstance(cell, str) and (
+        unit := re.fullmatch(r"(.*?)\s*(l(?:bs?|ibras?)|k(?:gs?|ilos?))\.?", cell.strip(), re.I)
+    ):
+        cell, in_pounds = unit[1], unit[2][0] in "lL"
+    size = _number(cell, column, separator)
+    if in_pounds:
+        if size not in KG_OF_POUNDS:
+            message = (
+                "Solo los cilindros de 20, 40 y 100 lb tienen un contenido fijo. Escriba en kg el de"
+                f" {size} lb."
+            )
+            raise BadCell(Error.INVALID_VALUE, message)
+        return Decimal(KG_OF_POUNDS[int(size)])
+    if (size * 100) % 1:
+        raise BadCell(
+            Error.INVALID_VALUE, f"Escriba el tamaño «{shown(cell)}» en kg, con dos decimales como máximo."
+        )
+    return size
+
+
+def _month(cell: Any, *_: object) -> str:
+    try:
+        return read_month(cell)
+    except ValueError:
+        message = f"«{shown(cell)}» no es un mes, o puede ser más de uno. Escríbalo como 2026-03."
+        raise BadCell(Error.NOT_A_MONTH, message) from None
+
+
+def _flag(cell: Any, *_: object) -> bool:
+    if fold(shown(cell)) not in _YES | _NO:
+        raise BadCell(Error.INVALID_VALUE, f"«{shown(cell)}» no se entiende. Escriba «sí» o «no».")
+    return fold(shown(cell)) in _YES
+
+
+def _choice(cell: Any, column: Column, _: object) -> str:
+    given = fold(shown(cell))
+    for choice in column.choices:
+        if fold(choice) == _SYNONYMS.get(given, given):
+            return choice
+    options = spanish.listing((f"«{choice}»" for choice in column.choices), "o")
+    raise BadCell(Error.INVALID_VALUE, f"«{shown(cell)}» no vale en «{column.name}». Escriba {options}.")
+
+
+def _dane(cell: Any, *_: object) -> str:
+    code = re.sub(r"[.,]0{1,2}$", "", shown(cell))
+    code = re.sub(r"[., -](?=[0-9]{3})", "", code)
+    if not re.fullmatch("[0-9]{4,5}|[0-9]{7,8}", code):
+        message = f"«{shown(cell)}» no es un código DANE. Escriba 5 dígitos, u 8 si es un centro poblado."
+        raise BadCell(Error.INVALID_VALUE, message)
+    return code.zfill(5 if len(code) <= 5 else 8)
+
+
+def _strata(cell: Any, *_: object) -> tuple[int, ...]:
+    """`1, 2`, `1 y 2`, `1-4` or `1 a 4`. Excel turns `1,2` into a decimal number, which still says it."""
+    spans = re.sub(
+        r"([1-6]) ?(?:-|–|al?) ?([1-6])",
+        lambda span: " ".join(map(str, range(int(span[1]), int(span[2]) + 1))) or "?0",
+        shown(cell),
+    )
+    parts = [part for part in words(spans) if part not in ("y", "estrato", "estratos")]
+    if parts == ["todos"]:
+        return tuple(range(1, 7))
+    if not parts or not all(re.fullmatch("[1-6]", part) for part in parts):
+        raise BadCell(
+            Error.INVALID_VALUE, f"«{shown(cell)}» no es una lista de estratos. Escríbala como «1 y 2»."
+        )
+    return tuple(sorted({int(part) for part in parts}))
+
+
+def _colour(cell: Any, *_: object) -> str:
+    match = re.fullmatch("#?([0-9a-f]{6})|#([0-9a-f]{3})", shown(cell).lower())
+    if not match:
+        raise BadCell(Error.INVALID_VALUE, f"«{shown(cell)}» no es un color. Escríbalo como #0B5C8A.")
+    return "#" + (match[1] or "".join(digit * 2 for digit in match[2]))
+
+
+_READERS: dict[Kind, Callable[[Any, Column, str | None], Any]] = {
+    Kind.TEXT: lambda cell, *_: shown(cell) or None,
+    Kind.NUMBER: _number,
+    Kind.INTEGER: _integer,
+    Kind.PERCENT: _percent,
+    Kind.SIZE: _size,
+    Kind.MONTH: _month,
+    Kind.FLAG: _flag,
+    Kind.CHOICE: _choice,
+    Kind.DANE: _dane,
+    Kind.STRATA: _strata,
+    Kind.COLOUR: _colour,
+    Kind.ANY: lambda cell, *_: cell,
+}

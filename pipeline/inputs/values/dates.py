@@ -1,0 +1,58 @@
+"""Months as people write them: a date, `2026-03`, `202603`, `03/2026`, `marzo de 2026` or `mar-26`."""
+
+import re
+from datetime import date
+from typing import Any
+
+from pipeline.basics import spanish
+from pipeline.basics.months import is_month, month_of
+from pipeline.basics.text import words
+
+_ENGLISH = "january february march april may june july august september october november december"
+MONTH_NUMBERS = {
+    spelling: number
+    for names in (spanish.MONTHS, _ENGLISH.split())
+    for number, name in enumerate(names, 1)
+    for spelling in (name, name[:3])
+} | {"sept": 9, "set": 9, "setiembre": 9}
+_TIME = re.compile(r"[ T][0-9]{1,2}:[0-9]{2}.*")
+
+
+def read_month(cell: Any) -> str:
+    if isinstance(cell, date):
+        month = month_of(cell)
+    else:
+        text = f"{cell:.15g}" if isinstance(cell, float | int) else str(cell)
+        # As a number, 2026.10 has lost its zero and would be January.
+        if not isinstance(cell, str) and not text.isdigit():
+            raise ValueError(text)
+        month = _from_parts(
+            [part for part in words(_TIME.sub("", text.strip())) if part not in ("de", "del")]
+        )
+    if not is_month(month):
+        raise ValueError(month)
+    return month
+
+
+def _from_parts(parts: list[str]) -> str:
+    if len(parts) == 1 and parts[0].isdigit() and len(parts[0]) in (6, 8):
+        return f"{parts[0][:4]}-{parts[0][4:6]}"
+    named = [MONTH_NUMBERS[part] for part in parts if part in MONTH_NUMBERS]
+    years = [part for part in parts if re.fullmatch("[0-9]{4}", part)]
+    small = [int(part) for part in parts if re.fullmatch("[0-9]{1,2}", part)]
+    if len(named) + len(years) + len(small) != len(parts) or len(parts) not in (2, 3):
+        raise ValueError(parts)
+    if len(named) == 1 and len(years) == 1:
+        return f"{years[0]}-{named[0]:02}"
+    if len(named) == 1 and not years and len(parts[-1]) == 2 and small:
+        return f"{small[-1] + (1900 if small[-1] >= 80 else 2000)}-{named[0]:02}"
+    if len(years) != 1 or named:
+        raise ValueError(parts)
+    if len(small) == 1 or parts[0] == years[0]:
+        return f"{years[0]}-{small[0]:02}"
+    # Colombia writes the day first. 01/03/2026 is March, the first of the month; 03/01/2026 is more likely
+    # the same date from a machine set to English than the third of January, so it is not guessed.
+    day, month = small
+    if day <= 12 and month <= 12 and day not in (1, month):
+        raise ValueError(parts)
+    return f"{years[0]}-{day if month > 12 else month:02}"

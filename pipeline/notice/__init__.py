@@ -1,0 +1,1 @@
+"""A notice as plain data, which regimes describe and renderers draw."""

@@ -1,0 +1,1 @@
+"""The PDFs, set by Typst."""

@@ -1,0 +1,75 @@
+"""The documents on letter paper: the notice, the letter to the regulators and the retailers' annex."""
+
+from collections.abc import Callable
+from typing import Any
+
+from pipeline.basics import spanish
+from pipeline.notice import markup
+from pipeline.notice.model import SUPERVISED, Notice, Part, Table
+from pipeline.publish.colour import palette
+from pipeline.publish.pdf.compiler import document
+from pipeline.publish.pdf.typeset import Measured, Style, breakable
+
+_TEXT_WIDTH_PT = 612 - 2 * 42
+_STYLES = (Style(8.5, 0.45), Style(8, 0.35), Style(7.5, 0.3))
+
+Pieces = Callable[[Table], list[dict[str, Any]]]
+
+
+def print_data(notice: Notice, pieces: Pieces) -> dict[str, Any]:
+    """The notice as the Typst templates read it."""
+    company = notice.company
+
+    def part_data(part: Part) -> dict[str, Any]:
+        return {
+            "title": part.title,
+            "legal_basis": part.legal_basis,
+            "period": part.period,
+            "copies_to": part.copies_to,
+            "recitals": list(map(breakable, part.recitals)),
+            "formulas": [
+                {"label": label, "nodes": markup.parse(text), "line": markup.on_one_line(text)}
+                for label, text in part.formulas
+            ],
+            "terms": [
+                {"nodes": markup.parse(symbol), "line": markup.on_one_line(symbol), "text": text}
+                for symbol, text in part.terms
+            ],
+            "tables": [piece for table in part.tables for piece in pieces(table)],
+            "passages": [
+                {"title": title, "items": [list(map(breakable, item)) for item in items]}
+                for title, items in part.passages
+            ],
+            "notes": list(map(breakable, part.notes)),
+        }
+
+    return {
+        "title": notice.title,
+        "month": spanish.month(notice.month),
+        "company": breakable(company.legal_name),
+        "identity": [
+            breakable(text) for text in (company.nit and f"NIT {company.nit}", company.website) if text
+        ],
+        "logo": company.logo and f"logo.{company.logo.format}",
+        "colours": palette(company.colour),
+        "watermark": breakable(company.watermark),
+        "supervised": SUPERVISED,
+        "correction": breakable(notice.correction),
+        "parts": list(map(part_data, notice.parts)),
+    }
+
+
+def _on_letter_paper(table: Table) -> list[dict[str, Any]]:
+    """In the largest type at which the table needs no more splitting than at the smallest."""
+    measured = Measured(table, _STYLES[-1])
+    fewest = len(measured.slices(_TEXT_WIDTH_PT / measured.style.type_pt))
+    for style in _STYLES:
+        restyled, width = measured.restyled(style), _TEXT_WIDTH_PT / style.type_pt
+        if style is measured.style or (fewest == 1 and restyled.label + sum(restyled.widths) <= width):
+            break
+    return [piece | {"type": style.type_pt} for piece in restyled.pieces(width)]
+
+
+def letter_pdf(template: str, notice: Notice) -> bytes:
+    with document(template, print_data(notice, _on_letter_paper), notice.company) as typeset:
+        return typeset.pdf()

@@ -1,0 +1,65 @@
+"""The geometry of a small line chart. Floats are fine here: they place marks, and print no figure."""
+
+from decimal import Decimal
+from math import ceil, floor, log10
+from typing import Any
+
+from pipeline.basics import spanish
+from pipeline.notice.model import Chart
+
+WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 480, 220, 52, 26, 12, 28
+MOST_LINES = 6
+
+
+def month_label(month: str) -> str:
+    return f"{spanish.MONTHS[int(month[5:]) - 1][:3]} {month[2:4]}"
+
+
+def draw(chart: Chart) -> dict[str, Any]:
+    """Series that are equal share a line. Beyond six lines, only the table under the chart has them all."""
+    names_of: dict[tuple[Decimal | None, ...], list[str]] = {}
+    for name, series in chart.series.items():
+        names_of.setdefault(tuple(series), []).append(name)
+    shown = list(names_of.items())[:MOST_LINES]
+    ticks = _ticks([float(value) for values, _ in shown for value in values if value is not None])
+    last = len(chart.months) - 1
+
+    def x(index: int) -> float:
+        return round(LEFT + 14 + (WIDTH - LEFT - RIGHT - 14) * (index / last if last else 0.5), 1)
+
+    def y(value: float) -> float:
+        return round(TOP + (HEIGHT - TOP - BOTTOM) * (ticks[-1] - value) / (ticks[-1] - ticks[0]), 1)
+
+    def line(values: tuple[Decimal | None, ...], names: list[str]) -> dict[str, Any]:
+        points = {
+            index: (x(index), y(float(value))) for index, value in enumerate(values) if value is not None
+        }
+        path = " ".join(
+            f"{'L' if index - 1 in points else 'M'}{px},{py}" for index, (px, py) in points.items()
+        )
+        return {
+            "name": spanish.listing(names, at_most=3),
+            "path": path,
+            "points": list(points.values()),
+            "last": values[-1],
+        }
+
+    return {
+        "box": (WIDTH, HEIGHT, LEFT, WIDTH - RIGHT + 14),
+        "ticks": [(y(tick), spanish.number(tick)) for tick in ticks],
+        "months": [
+            (x(index), month_label(month))
+            for index, month in enumerate(chart.months)
+            if last < 7 or (last - index) % 2 == 0
+        ],
+        "lines": [line(*item) for item in shown],
+        "left_out": sum(map(len, list(names_of.values())[MOST_LINES:])),
+    }
+
+
+def _ticks(values: list[float]) -> list[int]:
+    low, high = min(values), max(values)
+    rough = max((high - low) / 4, abs(high) / 100, 1)
+    step = next(size for factor in (1, 2, 5, 10) if (size := factor * 10 ** floor(log10(rough))) >= rough)
+    first, last = floor(low / step), ceil(high / step)
+    return [step * index for index in range(first - (first == last), last + 1 + (first == last))]

@@ -1,0 +1,117 @@
+"""The HTML pages. Autoescape is always on, and a company's own template runs in Jinja's sandbox."""
+
+from base64 import b64encode
+from decimal import Decimal
+from itertools import groupby
+from traceback import walk_tb
+from typing import Any
+
+from jinja2 import FunctionLoader, StrictUndefined
+from jinja2.sandbox import SandboxedEnvironment
+from markupsafe import Markup, escape
+
+from pipeline.basics import spanish
+from pipeline.basics.findings import InputsRefused
+from pipeline.basics.money import scaled
+from pipeline.notice import markup
+from pipeline.notice.model import SUPERVISED, Cell, Column, Company, Market, Notice, cell_text
+from pipeline.publish.colour import palette
+from pipeline.publish.templates import blame, templates_of
+from pipeline.publish.web import chart
+
+_SUFFIXES = (".html", ".css", ".js")
+_MEDIA_TYPES = {"png": "image/png", "jpg": "image/jpeg", "svg": "image/svg+xml"}
+
+
+def render_page(template: str, company: Company | None, /, **values: Any) -> bytes:
+    sources = templates_of(company)
+
+    def source(name: str) -> str:
+        try:
+            return sources[name].decode("utf-8-sig").replace("\r\n", "\n")
+        except UnicodeDecodeError as error:
+            raise blame(company, _SUFFIXES, "no está guardada en UTF-8", [(name, None)]) or error from None
+
+    environment = SandboxedEnvironment(
+        loader=FunctionLoader(lambda name: (source(name), name, None)),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals |= {
+        "source": lambda name: Markup(source(name)),
+        "draw": chart.draw,
+        "supervised": SUPERVISED,
+    }
+    environment.filters |= {
+        "cell": cell_text,
+        "rows": _rows,
+        "column_groups": _column_groups,
+        "formula": markup.parse,
+        "month": spanish.month,
+        "short_month": chart.month_label,
+        "signed": spanish.signed,
+        "number": spanish.number,
+        "value": spanish.value,
+    }
+    try:
+        return environment.get_template(template).render(values).encode()
+    except InputsRefused:
+        raise
+    except Exception as error:
+        # Jinja puts its templates' names and lines in the traceback.
+        trail = [(frame.f_code.co_filename, line) for frame, line in walk_tb(error.__traceback__)]
+        raise blame(company, _SUFFIXES, error, reversed(trail)) or error from None
+
+
+def _rows(lines: list[list[Cell]], columns: list[Column]) -> Markup:
+    """An entry's cells, with a row break between lines. A template's loop over 45,000 cells is far slower."""
+
+    def element(cell: Cell, column: Column) -> str:
+        text = escape(cell) if isinstance(cell, str) else cell_text(cell) or "–"
+        if column.is_text:
+            return f'<td class="text">{text}</td>'
+        return f"<td><b>{text}</b></td>" if column.strong and cell is not None else f"<td>{text}</td>"
+
+    return Markup("</tr><tr>".join("".join(map(element, line, columns)) for line in lines))
+
+
+def _column_groups(columns: list[Column]) -> list[tuple[str, list[Column]]]:
+    return [(title, list(members)) for title, members in groupby(columns, lambda column: column.group)]
+
+
+def _for_the_simulator(market: Market) -> dict[str, Any]:
+    """Money in centavos and volumes in hundredths of a m³, as text, for exact arithmetic with BigInt."""
+
+    def units(value: Decimal | None) -> str | None:
+        return None if value is None else str(scaled(value))
+
+    return {
+        "name": market.name,
+        "towns": market.towns,
+        "limit": units(market.up_to_m3),
+        "plans": [
+            {
+                "stratum": plan.stratum,
+                "option": plan.is_option,
+                "fixed": units(plan.fixed),
+                "tiers": [list(map(units, tier)) for tier in plan.tiers],
+                "subsidy": units(plan.subsidy_m3),
+                "atCost": plan.without_contribution and list(map(units, plan.without_contribution)),
+            }
+            for plan in market.plans
+        ],
+    }
+
+
+def web_page(notice: Notice) -> bytes:
+    company, logo = notice.company, notice.company.logo
+    return render_page(
+        "index.html",
+        company,
+        notice=notice,
+        colours=palette(company.colour),
+        logo=logo and f"data:{_MEDIA_TYPES[logo.format]};base64,{b64encode(logo.content).decode()}",
+        markets=[_for_the_simulator(market) for part in notice.parts for market in part.markets],
+    )

@@ -1,0 +1,45 @@
+"""`revision.html`: the page to read before signing."""
+
+from fractions import Fraction
+from itertools import groupby
+
+from pipeline.basics.findings import Finding
+from pipeline.notice.model import Chart
+from pipeline.publish.colour import DEFAULT_COLOUR, palette
+from pipeline.publish.web.page import render_page
+from pipeline.tariffs.compute import Tariffs
+
+MOST_CHANGES, MOST_CHARTS = 25, 4
+
+
+def review_page(
+    tariffs: Tariffs, warnings: list[Finding], charts: list[tuple[str, Chart]], correction: str
+) -> bytes:
+    changes = [
+        (change, 100 * (Fraction(change.now) / Fraction(change.before) - 1))
+        for _, outcome in tariffs.outcomes
+        for change in outcome.changes()
+        if change.before
+    ]
+    changes.sort(key=lambda item: -abs(item[1]))
+    by_code = groupby(sorted(warnings, key=lambda item: item.code), lambda item: item.code)
+    return render_page(
+        "revision.html",
+        None,
+        colours=palette(DEFAULT_COLOUR),
+        month=tariffs.context.month,
+        previous=tariffs.context.opening.month,
+        companies=tariffs.companies,
+        correction=correction,
+        warning_count=len(warnings),
+        warnings=[(code, list(items)) for code, items in by_code],
+        changes=[
+            (change, percent, round(float(50 * abs(percent / changes[0][1])), 1))
+            for change, percent in changes[:MOST_CHANGES]
+        ],
+        more_changes=max(0, len(changes) - MOST_CHANGES),
+        charts=charts[:MOST_CHARTS],
+        assumed=tariffs.assumed(),
+        constants=tariffs.constants(),
+        overrides=tariffs.context.overrides,
+    )

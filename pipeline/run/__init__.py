@@ -1,0 +1,1 @@
+"""One month from raw files to bytes, and which months a run must do."""

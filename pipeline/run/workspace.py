@@ -1,0 +1,249 @@
+"""A raw folder and an output folder together: which months a run must do, and whether it may."""
+
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from pipeline.archive.folder import Archive
+from pipeline.archive.record import Record
+from pipeline.archive.state_files import NO_STATE, StateFiles
+from pipeline.archive.transaction import exclusive
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error, Warn
+from pipeline.basics.findings import NOWHERE, Finding, InputsRefused, Where, blocked, finding
+from pipeline.basics.months import month_folders, shift
+from pipeline.basics.run_options import Options
+from pipeline.engine.state import State
+from pipeline.inputs.files.folder import nested_table_files, table_files
+from pipeline.publish.company import PRESS_SETTINGS
+from pipeline.run.build import Month, compute_month
+from pipeline.run.correction import correcting
+from pipeline.run.replay import inherited_fault
+
+Progress = Callable[[str], None]
+
+
+class Step(NamedTuple):
+    """A month that was computed, or published."""
+
+    month: str
+    result: Month
+    warnings: list[Finding]
+    """The month's own, and those about its place among the others, which its record does not hold."""
+
+
+@dataclass(frozen=True)
+class Workspace:
+    raw: Path
+    out: Path
+
+    @cached_property
+    def archive(self) -> Archive:
+        return Archive(self.out)
+
+    def has_inputs(self, month: str) -> bool:
+        return bool(table_files(self.raw / month))
+
+    def inputs_changed(self, month: str) -> bool:
+        """Since the month was published."""
+        record = self.archive.find(month)
+        return bool(record and self.has_inputs(month) and not record.was_made_from(self.raw / month))
+
+    def raw_months(self) -> list[str]:
+        return list(filter(self.has_inputs, month_folders(self.raw)))
+
+    def latest(self) -> str:
+        if months := self.raw_months():
+            return months[-1]
+        message = (
+            f"No hay insumos en {self.raw.resolve()}. Ejecute la orden desde su carpeta de trabajo. Si "
+            "aún no la tiene, créela con «tarifas init», y un mes con «tarifas new AAAA-MM»."
+        )
+        raise blocked(Error.NO_INPUTS, message)
+
+    def pending(self, month: str) -> list[str]:
+        """`month`, after the unbroken run of months just before it that have inputs and are not published."""
+        if not self.has_inputs(month):
+            raise blocked(
+                Error.NO_INPUTS,
+                f"No hay insumos en {self.raw / month}. Prepare el libro con «tarifas new {month}».",
+            )
+        months = [month]
+        while self.has_inputs(earlier := shift(months[0], -1)) and not self.archive.find(earlier):
+            months.insert(0, earlier)
+        return months
+
+    def opening(self, month: str) -> tuple[StateFiles, State]:
+        if (previous := self.archive.before(month)) is None:
+            return NO_STATE, State()
+        self._refuse_a_stale_start(month)
+        return self.archive.record(previous).closing()
+
+    def _refuse_a_stale_start(self, month: str, companies: Collection[str] = ()) -> None:
+        previous = self.archive.before(month)
+        if previous and (first := self.archive.stale(previous, companies).get(previous)):
+            message = (
+                f"{month} partiría de {previous}, que está desactualizado porque cambió un mes anterior. "
+                f"Publique de nuevo, en orden, desde {first}; con --correct si está cerrado."
+            )
+            raise blocked(Error.STALE_MONTH, message)
+
+    def compute(self, month: str) -> Iterator[Step]:
+        """What `publish` would compute, without writing."""
+        months = self.pending(month)
+        _, state = self.opening(months[0])
+        for current in months:
+            step = self._step(current, state, month)
+            state = step.result.tariffs.closing
+            yield step
+
+    def check(self, month: str) -> Iterator[Step]:
+        """`compute`, and a trial of the documents that the inputs can break."""
+        for step in self.compute(month):
+            context = step.result.tariffs.context
+            at_risk = [
+                c
+                for c in step.result.companies
+                if c.templates or any(context.is_set(name, c.name) for name in PRESS_SETTINGS)
+            ]
+            if at_risk:
+                with _naming(step.month, month, step.warnings):
+                    list(step.result.documents(Options(("pdf", "html")), at_risk, workers=None))
+            if self.archive.is_closed(step.month):
+                step.warnings.append(finding(Warn.CLOSED, NOWHERE, _how_to_correct(step.month)))
+            yield step
+
+    def publish(
+        self,
+        month: str,
+        formats: tuple[str, ...],
+        reason: str | None,
+        workers: int | None,
+        progress: Progress,
+    ) -> Iterator[Step]:
+        if self.archive.work.exists():
+            with exclusive(self.archive):
+                pass  # Taking the folder settles what a killed run left in it.
+        months = self.pending(month)
+        self._replaced(month, reason)
+        for current in months:
+            progress(f"{current}: leyendo y calculando")
+            files, state = self.opening(current)
+            step = self._step(current, state, month)
+            # The folder is taken only now, so that a refused month writes nothing at all.
+            with exclusive(self.archive) as transaction, _naming(current, month, step.warnings):
+                if self.archive.closing_fingerprint(self.archive.before(current)) != files.fingerprint:
+                    raise blocked(
+                        Error.BUSY,
+                        f"Otra ejecución cambió el mes anterior a {current} mientras se calculaba. Repita la"
+                        " orden.",
+                    )
+                closed = self._replaced(current, reason if current == month else None)
+                options = (
+                    correcting(closed, step.result.tariffs, formats, reason)
+                    if closed and reason
+                    else Options(formats)
+                )
+                transaction.publish(
+                    current, _announced(step.result.files(options, files, workers), current, progress)
+                )
+            yield step._replace(
+                warnings=step.warnings + (self._left_stale(month) if current == month else [])
+            )
+
+    def _step(self, month: str, opening: State, asked: str) -> Step:
+        warnings = self._about_the_month_before(month, opening)
+        if opening.month == self.archive.before(month) and (fault := inherited_fault(self.archive, month)):
+            warnings.append(
+                finding(Warn.RULE_CORRECTED, NOWHERE, f"{month} arrastra una diferencia. {fault}")
+            )
+        if nested := nested_table_files(self.raw / month):
+            message = (
+                f"No se leyó {spanish.listing(nested, at_most=3)}: saque de las subcarpetas lo que aplique."
+            )
+            warnings.append(finding(Warn.IGNORED_SHEET, Where(nested[0]), message))
+        with _naming(month, asked, warnings):
+            result = compute_month(month, self.raw / month, opening)
+        self._refuse_a_stale_start(month, result.tariffs.companies)
+        return Step(month, result, warnings + result.warnings)
+
+    def _replaced(self, month: str, reason: str | None) -> Record | None:
+        """The closed version that a correction replaces. Refuses one without the other."""
+        record = self.archive.find(month) if self.archive.is_closed(month) else None
+        if self.archive.is_closed(month) and not record:
+            message = (
+                f"El mes {month} está cerrado y su carpeta no está en {self.out}. Restáurela de una copia."
+            )
+            raise blocked(Error.MONTH_CLOSED, message)
+        if record and reason is None:
+            raise blocked(Error.MONTH_CLOSED, _how_to_correct(month))
+        if not record and reason is not None:
+            message = (
+                f"El mes {month} no está cerrado: publíquelo sin --correct. Si su aviso ya salió, ciérrelo"
+                f" antes con «tarifas close {month}»."
+            )
+            raise blocked(Error.NOT_CLOSED, message)
+        return record
+
+    def _about_the_month_before(self, month: str, opening: State) -> list[Finding]:
+        previous = shift(month, -1)
+        unpublished = [other for other in self.raw_months() if (opening.month or "") < other < month]
+        if opening.month != previous and (opening.month or unpublished):
+            message = f"No está publicado {previous}, así que {month} parte de {opening.month or 'cero'}."
+            if unpublished:
+                message += (
+                    f" Hay insumos sin publicar de {spanish.listing(unpublished, at_most=5)}: publíquelos"
+                    " antes si deben contar."
+                )
+            return [finding(Warn.MONTH_SKIPPED, NOWHERE, message)]
+        if self.inputs_changed(previous):
+            message = (
+                f"Los insumos de {previous} cambiaron después de publicarlo, y se partió de lo publicado."
+                " Publíquelo de nuevo si el cambio cuenta."
+            )
+            return [finding(Warn.INPUTS_CHANGED, NOWHERE, message)]
+        return []
+
+    def _left_stale(self, month: str) -> list[Finding]:
+        try:
+            later = [other for other in self.archive.stale() if other > month]
+        except InputsRefused:  # A later month is damaged, which its own run or `status` will say.
+            return []
+        message = (
+            f"Quedaron desactualizados: {spanish.listing(later)}. Publíquelos de nuevo, en orden; con"
+            " --correct los que estén cerrados."
+        )
+        return [finding(Warn.LATER_MONTHS_STALE, NOWHERE, message)] if later else []
+
+
+def _how_to_correct(month: str) -> str:
+    return f'El mes {month} está cerrado. Para corregirlo: tarifas run {month} --correct "motivo"'
+
+
+def of_month(findings: list[Finding], month: str, asked: str) -> list[Finding]:
+    """Says whose the findings are, where they belong to an earlier month than the one that was asked for."""
+    return (
+        findings
+        if month == asked
+        else [replace(item, message=f"En {month}: {item.message}") for item in findings]
+    )
+
+
+@contextmanager
+def _naming(month: str, asked: str, warnings: list[Finding]) -> Iterator[None]:
+    try:
+        yield
+    except InputsRefused as refusal:
+        raise InputsRefused(of_month([*refusal.findings, *warnings], month, asked)) from None
+
+
+def _announced(
+    files: Iterator[tuple[str, bytes]], month: str, progress: Progress
+) -> Iterator[tuple[str, bytes]]:
+    progress(f"{month}: componiendo los avisos")
+    for path, content in files:
+        progress(f"{month}: {path}")
+        yield path, content

@@ -1,0 +1,1 @@
+"""Files for the analyst to start from. Nothing here overwrites."""

@@ -1,0 +1,169 @@
+"""An LPG month, from its inputs to its tables."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pipeline.basics import spanish
+from pipeline.basics.findings import Where
+from pipeline.basics.money import scaled, unscaled
+from pipeline.engine.context import Context
+from pipeline.engine.figure import Figure, Rule, given, total
+from pipeline.engine.layout import Line, decimals
+from pipeline.engine.regime import Change, Outcome
+from pipeline.engine.state import State
+from pipeline.notice.model import Company, Part
+from pipeline.tariffs.lpg import history, indices, rules, watch
+from pipeline.tariffs.lpg.checks import check_inputs
+from pipeline.tariffs.lpg.costs import plant_costs
+from pipeline.tariffs.lpg.formulas import cylinder_price
+from pipeline.tariffs.lpg.inputs import CHANNELS, COMPONENTS, SHOP, TANK
+from pipeline.tariffs.lpg.notice import lpg_part
+from pipeline.tariffs.lpg.outputs import HISTORY, PRICE_INDICES, UNIT_COSTS
+from pipeline.tariffs.lpg.unit_cost import PlantCosts, Rows, computed_rows, unit_cost
+
+
+def compute(context: Context) -> Outcome | None:
+    check_inputs(context)
+    plants = plant_costs(context)
+    context.watch.purchases(context.inputs["compras"], "planta", ("fuente", "cantidad_kg", "precio_kg"))
+    if context.report.failed or not (plants or HISTORY.name in context.opening.tables):
+        return None
+    outcome = LpgOutcome(context, plants)
+    return outcome if plants else None
+
+
+class LpgOutcome(Outcome):
+    def __init__(self, context: Context, plants: dict[tuple[str, str], PlantCosts]) -> None:
+        self._context, self._plants = context, plants
+        self.companies = sorted({company for company, _ in plants})
+        self._computed = computed = computed_rows(context.inputs, plants)
+        remembered = history.remembered_rows(context.opening.table(HISTORY), computed.sites)
+        found = history.locate(computed.frame, remembered.frame)
+        absent = Rows(remembered.sites, remembered.frame.drop(index=pd.Index(found[found >= 0])))
+        self._last = indices.as_last_published(context.month, computed.frame, remembered.frame, found)
+
+        plant = computed.frame["plant"].to_numpy()
+        holds = np.array(
+            [context.setting("actualizacion", company) == "umbral" for company, _ in plants], dtype=bool
+        )
+        thresholds = (context.parameter("umbral_actualizacion_pct", company).value for company, _ in plants)
+        threshold = np.array([indices.millionths(percent) for percent in thresholds], dtype=np.int64)
+        update = indices.update(context.month, computed.frame, self._last, holds[plant], threshold[plant])
+
+        self._published = Rows(computed.sites, update.published)
+        self.tables = self._tables(update)
+        self.state = {HISTORY.name: history.closing_table(update.published, absent)}
+        watch.watch_charges(context, computed, self._last, self._cell)
+        watch.watch_vanished(context, computed, absent)
+
+    def _tables(self, update: indices.Update) -> dict[str, pa.Table]:
+        frame = update.published
+        labels = self._published.labels(pa.repeat(self._context.month, len(frame)))
+        cu, size = unit_cost(frame), frame["size"].to_numpy()
+        costs = {name: decimals(frame[name].to_numpy()) for name in COMPONENTS}
+        costs |= {"cu": decimals(cu), "precio_cilindro": pa.array(cylinder_price(cu, size), mask=size == 0)}
+        months = {name: pa.array(frame[name]).cast(pa.string()) for name in ("mes_base", "mes_actualizacion")}
+        passes = {"supera_umbral": pc.if_else(pa.array(update.passes), "sí", "no")}
+        return {
+            UNIT_COSTS.name: pa.table(labels | costs, UNIT_COSTS.schema),
+            PRICE_INDICES.name: pa.table(labels | months | update.indices | passes, PRICE_INDICES.schema),
+        }
+
+    @cached_property
+    def _wholesale(self) -> dict[tuple[str, str, int], Figure]:
+        rows = self._context.inputs["distribucion"].keyed().items()
+        return {(company, plant, scaled(size)): given(row, "d") for (company, plant, size), row in rows}
+
+    def _cell(self, position: int, component: str) -> Where:
+        """The cell that a row's D or C came from."""
+        site, channel, size, row = (
+            self._computed.frame[["site", "channel", "size", "row"]].iloc[position].tolist()
+        )
+        if component == "d" and channel <= SHOP:
+            return self._wholesale[*self._computed.sites[site][:2], size].first_cell()
+        return self._charge_cell(channel, row)
+
+    def _charge_cell(self, channel: int, row: int) -> Where:
+        if channel == TANK:
+            return self._context.inputs["tanques"].at(row, "cargo")
+        return self._context.inputs["cargos_municipales"].at(row, CHANNELS[channel])
+
+    def lines(self, table: str, positions: Sequence[int]) -> list[Line]:
+        """The table is computed on whole columns, so derivations are built only on request."""
+        if table != UNIT_COSTS.name:
+            return []
+        labels = self.tables[table].select(UNIT_COSTS.key).take(pa.array(positions, pa.int64())).to_pylist()
+        published, computed = (rows.frame.take(list(positions)) for rows in (self._published, self._computed))
+        columns = ["channel", "size", "row", "mes_actualizacion", "computed", *COMPONENTS]
+        rows = published.assign(computed=unit_cost(computed))[columns].to_numpy(dtype=object).tolist()
+        return [self._line(names, *row) for names, row in zip(labels, rows, strict=True)]
+
+    def _line(
+        self,
+        labels: dict[str, Any],
+        channel: int,
+        size: int,
+        row: int,
+        updated: str,
+        computed: int,
+        *centavos: int,
+    ) -> Line:
+        scope, plant = UNIT_COSTS.scope(labels), (labels["empresa"], labels["planta"])
+        values = dict(zip(COMPONENTS, centavos, strict=True))
+
+        def stated(name: str, origin: Where | str) -> Figure:
+            return Figure(Fraction(values[name], 100), name, scope, origin=origin)
+
+        note = ""
+        if updated != self._context.month:
+            origin = f"se mantiene desde {updated} ({rules.RESOLUTION}, anexo 1)"
+            note = (
+                f"este mes se calculó {spanish.number(unscaled(computed))} y ningún índice superó el umbral; "
+                f"«tarifas explain {updated}» lleva a las celdas de lo publicado"
+            )
+            figures = {name: stated(name, origin) for name in COMPONENTS}
+        else:
+            figures = {cost.name: cost.named(cost.name, scope) for cost in self._plants[plant]}
+            if channel <= SHOP:
+                figures["d"] = self._wholesale[*plant, size].rounded().named("d", scope)
+                figures["c"] = stated("c", self._charge_cell(channel, row))
+            else:
+                figures |= {
+                    "d": stated("d", self._charge_cell(channel, row)),
+                    "c": stated("c", "no aplica en este canal"),
+                }
+        figures["cu"] = total(figures.values()).named(
+            "cu", scope, rules.UNIT_COST[channel], rules.ROUNDING, note=note
+        )
+        if size:
+            kilos = Figure(labels["cilindro_kg"], "cilindro_kg", scope)
+            figures["precio_cilindro"] = (figures["cu"] * kilos).rounded(0).named("precio_cilindro", scope)
+        return Line(labels, figures)
+
+    def roots(self) -> Iterable[Figure]:
+        return (cost for costs in self._plants.values() for cost in costs)
+
+    def assumed(self) -> set[Rule]:
+        compared = (self._last["mes_base"] != self._context.month).any()
+        return (
+            super().assumed()
+            | {rules.ROUNDING, rules.INDEX_BASE}
+            | ({rules.THRESHOLD} if compared else set())
+        )
+
+    def part(self, company: Company, closing: State) -> Part:
+        plants = {plant: costs for (owner, plant), costs in self._plants.items() if owner == company.name}
+        return lpg_part(self._context, company, self.rows(UNIT_COSTS.name, company.name), plants, closing)
+
+    def open_data(self, company: str) -> dict[str, pa.Table]:
+        return {UNIT_COSTS.name: self.rows(UNIT_COSTS.name, company)}
+
+    def changes(self) -> list[Change]:
+        return watch.largest_changes(self._published, self._last)

@@ -1,0 +1,240 @@
+"""What LPG in cylinders and tanks reads."""
+
+from pipeline.engine.regime import legal_constants
+from pipeline.inputs.catalogue import (
+    Column,
+    Kind,
+    Life,
+    Parameter,
+    Reference,
+    Table,
+    Target,
+    amount,
+    label,
+    price,
+)
+from pipeline.inputs.common import COMPANY, DEPARTMENT
+
+KG = "$/kg"
+CHANNELS = ("domicilio", "expendio", "punto_venta", "tanque")
+HOME, SHOP, OUTLET, TANK = range(len(CHANNELS))
+COMPONENTS = ("g", "t", "n", "z", "d", "c")
+
+_USUAL_PRICE, _USUAL_CHARGE = (100, 50_000), (10, 10_000)
+_PLANT = label("planta", "Planta de envasado.", aliases=("planta de envasado",))
+_SOURCE = label("fuente", "Origen del gas: campo, refinería o importación.")
+_TERMINAL = label("terminal", "Terminal del ducto donde se recibe el gas.")
+_TRANCHE = label("tramo", "Nombre del tramo de ducto.")
+# Art. 1: a vessel of more than 46 kg is a stationary tank.
+SIZE = Column(
+    "cilindro_kg", Kind.SIZE, "Contenido del cilindro, en kg. También vale 20 lb, 40 lb o 100 lb.", "kg",
+    required=True, above=0, at_most=46, aliases=("tamaño", "tamaño del cilindro"),
+)  # fmt: skip
+_PLACE = (
+    label("municipio", "Municipio, cabecera o centro poblado."),
+    DEPARTMENT,
+    Column(
+        "codigo_dane",
+        Kind.DANE,
+        "Código DANE, de 5 u 8 dígitos.",
+        aliases=("dane", "cod dane", "divipola", "código divipola"),
+    ),
+)
+_PLACE_KEY = ("empresa", "planta", "codigo_dane", "departamento", "municipio")
+_HAS_COSTS = Reference(
+    ("empresa", "planta"),
+    (Target("compras"), Target("costos_planta")),
+    "La planta «{planta}» de «{empresa}» no tiene G ni T. Agregue sus filas en «compras» o en"
+    " «costos_planta».",
+)
+
+PURCHASES = Table(
+    "compras",
+    "GLP: las compras del mes, una por fila. De ellas salen G y T.",
+    (
+        COMPANY,
+        _PLANT,
+        _SOURCE,
+        amount(
+            "cantidad_kg",
+            "Kilos comprados. Si no le compró a esta fuente, borre la fila.",
+            "kg",
+            required=True,
+            above=0,
+            usual=(100, 10**9),
+            life=Life.MONTHLY,
+        ),
+        price(
+            "precio_kg",
+            "Precio cobrado por el mayorista.",
+            KG,
+            required=True,
+            above=0,
+            usual=_USUAL_PRICE,
+            life=Life.MONTHLY,
+        ),
+        price(
+            "precio_maximo_kg",
+            "Precio máximo regulado. En blanco si es libre.",
+            KG,
+            above=0,
+            usual=_USUAL_PRICE,
+            life=Life.MONTHLY,
+            aliases=("precio máximo regulado", "precio max"),
+        ),
+        Column("contrato", Kind.TEXT, "Contrato de suministro."),
+        _TERMINAL.but(required=False, help="Terminal donde se recibe. En blanco si no llega por ducto."),
+        price(
+            "transporte_pagado_kg",
+            "Transporte por ducto pagado, con Eco. En blanco si fue el máximo.",
+            KG,
+            life=Life.MONTHLY,
+        ),
+        Column("contrato_transporte", Kind.TEXT, "Contrato de transporte por ducto."),
+    ),
+    references=(
+        Reference(
+            ("fuente", "terminal"),
+            (Target("rutas"),),
+            "No hay ruta de «{fuente}» a «{terminal}». Agregue sus tramos en «rutas» o, si no llega por "
+            "ducto, deje la terminal en blanco.",
+        ),
+    ),
+)
+
+TRANCHES = Table(
+    "tramos",
+    "GLP: los cargos regulados de cada tramo de ducto.",
+    (
+        _TRANCHE,
+        price("ti", "Cargo que remunera la inversión.", KG, required=True),
+        price("taom", "Cargo que remunera administración, operación y mantenimiento.", KG, required=True),
+    ),
+    key=("tramo",),
+)
+
+ROUTES = Table(
+    "rutas",
+    "GLP: los tramos que hay entre una fuente y una terminal, uno por fila.",
+    (_SOURCE, _TERMINAL, _TRANCHE),
+    key=("fuente", "terminal", "tramo"),
+    references=(
+        Reference(("tramo",), (Target("tramos"),), "El tramo «{tramo}» no existe. Agréguelo en «tramos»."),
+    ),
+)
+
+GIVEN_COSTS = Table(
+    "costos_planta",
+    "GLP: para minoristas, el G y el T que informa su distribuidor.",
+    (
+        COMPANY,
+        _PLANT,
+        price(
+            "g", "Costo de compra del gas.", KG, required=True, above=0, usual=_USUAL_PRICE, life=Life.MONTHLY
+        ),
+        price(
+            "t", "Costo de transporte por ducto. Escriba 0 si no hay.", KG, required=True, life=Life.MONTHLY
+        ),
+    ),
+    key=("empresa", "planta"),
+)
+
+DISTRIBUTION = Table(
+    "distribucion",
+    "GLP: el cargo de distribución D de cada planta y tamaño.",
+    (
+        COMPANY,
+        _PLANT,
+        SIZE,
+        price(
+            "d", "Cargo de distribución para entregas a minoristas.", KG, required=True, usual=_USUAL_CHARGE
+        ),
+    ),
+    key=("empresa", "planta", "cilindro_kg"),
+    references=(_HAS_COSTS,),
+)
+
+TOWN_CHARGES = Table(
+    "cargos_municipales",
+    "GLP: los cargos por municipio y tamaño. Una celda en blanco es un canal que no se ofrece.",
+    (
+        COMPANY,
+        _PLANT,
+        *_PLACE,
+        SIZE,
+        price(
+            "domicilio",
+            "Cargo de comercialización minorista a domicilio (Cd).",
+            KG,
+            usual=_USUAL_CHARGE,
+            aliases=("cd",),
+        ),
+        price(
+            "expendio",
+            "Cargo de comercialización minorista en expendios (CX).",
+            KG,
+            usual=_USUAL_CHARGE,
+            aliases=("expendios", "cx"),
+        ),
+        price(
+            "punto_venta",
+            "Cargo de distribución en puntos de venta (Dpv).",
+            KG,
+            usual=_USUAL_CHARGE,
+            aliases=("puntos de venta", "dpv"),
+        ),
+    ),
+    key=(*_PLACE_KEY, "cilindro_kg"),
+    references=(
+        _HAS_COSTS,
+        Reference(
+            ("empresa", "planta", "cilindro_kg"),
+            (Target("distribucion"),),
+            "Falta el cargo D de «{planta}» ({empresa}) para cilindros de {cilindro_kg} kg. Agréguelo en"
+            " «distribucion».",
+            when_any=("domicilio", "expendio"),
+        ),
+    ),
+)
+
+TANKS = Table(
+    "tanques",
+    "GLP: el cargo de distribución a granel, por municipio.",
+    (
+        COMPANY,
+        _PLANT,
+        *_PLACE,
+        price(
+            "cargo",
+            "Cargo de distribución en tanques estacionarios (Dt).",
+            KG,
+            required=True,
+            usual=_USUAL_CHARGE,
+            aliases=("dt",),
+        ),
+    ),
+    key=_PLACE_KEY,
+    references=(_HAS_COSTS,),
+    aliases=("tanques estacionarios",),
+)
+
+TABLES = (PURCHASES, TRANCHES, ROUTES, GIVEN_COSTS, DISTRIBUTION, TOWN_CHARGES, TANKS)
+
+PARAMETERS = (
+    Parameter(price("eco", "Cargo estampilla del transporte a San Andrés y Providencia.", KG)),
+    Parameter(price("n", "Margen de comercialización mayorista. Desde 2011-01 es 0 si no se da.", KG)),
+    Parameter(price("z", "Margen de seguridad. Desde 2011-01 es 0.", KG)),
+    Parameter(
+        Column(
+            "base_transporte", Kind.CHOICE, "Kilos entre los que se divide el costo de los ductos.",
+            choices=("ductos", "total"), default="ductos",
+        )
+    ),
+    Parameter(
+        Column(
+            "actualizacion", Kind.CHOICE, "Publicar lo calculado cada mes, o solo al variar un 3 %.",
+            choices=("mensual", "umbral"), default="mensual",
+        )
+    ),
+    *legal_constants(__file__),
+)  # fmt: skip

@@ -1,0 +1,160 @@
+"""A month of gas by network, from its inputs to its tables."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from functools import partial
+from itertools import chain
+from typing import Any
+
+import pyarrow as pa
+
+from pipeline.basics.codes import Error
+from pipeline.basics.findings import AlreadyReported
+from pipeline.engine.context import Context
+from pipeline.engine.figure import Figure
+from pipeline.engine.layout import Line
+from pipeline.engine.regime import Change, Outcome
+from pipeline.engine.state import State, sort_key
+from pipeline.inputs.tables.data import Row
+from pipeline.notice.model import Company, Part
+from pipeline.tariffs.network import watch
+from pipeline.tariffs.network.checks import check_inputs, check_user_type
+from pipeline.tariffs.network.inputs import GENERAL
+from pipeline.tariffs.network.market import Market
+from pipeline.tariffs.network.notice import network_part
+from pipeline.tariffs.network.outputs import (
+    OPTION_CHARGES,
+    OUTPUTS,
+    STATE,
+    SUBSIDISED,
+    UNIT_COSTS,
+    USER_CHARGES,
+)
+from pipeline.tariffs.network.ranges import RESIDENTIAL, RangeBook, type_order
+from pipeline.tariffs.network.simulator import towns_of
+from pipeline.tariffs.network.subsidy import subsidy_line
+from pipeline.tariffs.network.tariff_option import option_line
+from pipeline.tariffs.network.users import STRATA, covering_type, user_lines
+
+
+def compute(context: Context) -> Outcome | None:
+    check_inputs(context)
+    outcome = NetworkOutcome(context)
+    context.watch.purchases(
+        context.inputs["compras_redes"], "mercado", ("fuente", "volumen_m3", "costo_gas", "costo_transporte")
+    )
+    if context.report.failed:
+        return None
+    outcome.close()
+    return outcome if outcome.markets else None
+
+
+class NetworkOutcome(Outcome):
+    def __init__(self, context: Context) -> None:
+        self._context, book = context, RangeBook(context)
+        self._ledgers = {layout.name: context.ledger(layout) for layout in STATE}
+        self._lines: dict[str, list[Line]] = {layout.name: [] for layout in OUTPUTS}
+        purchases = context.inputs["compras_redes"].grouped("empresa", "mercado")
+        options = context.inputs["opcion_tarifaria"].grouped("empresa", "mercado")
+        subsidies = context.inputs["subsidios"].grouped("empresa", "mercado")
+        rows = context.inputs["mercados"].keyed()
+        self.markets = {
+            key: Market(context, rows[key], book, purchases.get(key, []), options.get(key, []))
+            for key in sorted(rows, key=sort_key)
+        }
+        for key, market in self.markets.items():
+            with suppress(AlreadyReported):
+                self._add(market, subsidies.get(key, []))
+
+    def _add(self, market: Market, subsidy_rows: list[Row]) -> None:
+        self._add_ranges(market)
+        options = self._add_options(market)
+        tariffs = self._add_subsidies(market, subsidy_rows, options)
+        is_whole = len(tariffs) == len(subsidy_rows) and len(options) == len(market.options)
+        if is_whole and not any(
+            self._context.inputs[name].faulty for name in ("subsidios", "opcion_tarifaria")
+        ):
+            self._lines[USER_CHARGES.name] += user_lines(market, options, tariffs)
+
+    def _add_ranges(self, market: Market) -> None:
+        with suppress(AlreadyReported):
+            _ = market.fixed_charge  # Reports its faults even if no range gets as far as asking for it.
+        for item in (item for ranges in market.ranges.values() for item in ranges):
+            with suppress(AlreadyReported):
+                own = {"tipo_usuario": item.row["tipo_usuario"], "rango": item.number} | item.limits
+                self._lines[UNIT_COSTS.name].append(Line(market.labels | own, item.figures))
+
+    def _add_options(self, market: Market) -> dict[str, Figure]:
+        options = {}
+        for kind in sorted(market.options, key=type_order):
+            with suppress(AlreadyReported):
+                check_user_type(self._context, market.options[kind])
+                line = option_line(market, market.options[kind], self._ledgers[OPTION_CHARGES.name])
+                self._lines[OPTION_CHARGES.name].append(line)
+                options[kind] = line.figures["cuva"]
+        return options
+
+    def _add_subsidies(
+        self, market: Market, rows: list[Row], options: Mapping[str, Figure]
+    ) -> dict[tuple[int, str], Figure]:
+        def variable_charge(row: Row) -> Figure:
+            if row["modalidad"] == GENERAL:
+                return market.first_charge(RESIDENTIAL, row, "mercado")
+            kind = covering_type(market, STRATA[row["estrato"] - 1])
+            if kind is None and not self._context.inputs["opcion_tarifaria"].faulty:
+                message = (
+                    f"«{market.name}» no tiene una opción residencial que cubra al estrato {row['estrato']}."
+                    " Agréguela en «opcion_tarifaria»."
+                )
+                self._context.report.add(Error.UNKNOWN_REFERENCE, row.at("modalidad"), message)
+            if kind is None or kind not in options:
+                raise AlreadyReported
+            return options[kind]
+
+        tariffs, ledger = {}, self._ledgers[SUBSIDISED.name]
+        for row in sorted(rows, key=lambda row: sort_key((row.values["estrato"], row.values["modalidad"]))):
+            with suppress(AlreadyReported):
+                line = subsidy_line(market, row, partial(variable_charge, row), ledger)
+                self._lines[SUBSIDISED.name].append(line)
+                tariffs[row["estrato"], row["modalidad"]] = line.figures["tarifa"]
+        return tariffs
+
+    def close(self) -> None:
+        """Rounds the figures into tables, and compares them with last month's."""
+        self.companies = sorted({company for company, _ in self.markets})
+        self.derived = self._lines
+        self.tables = {
+            layout.name: layout.from_rows(line.values for line in self._lines[layout.name])
+            for layout in OUTPUTS
+        }
+        for name, ledger in self._ledgers.items():
+            for record in self.tables[name].to_pylist():
+                ledger.record(record)
+        self.state = {name: ledger.closing() for name, ledger in self._ledgers.items()}
+        for market in self.markets.values():
+            if (kind := market.type_for(RESIDENTIAL)) and (cuv := market.ranges[kind][0].figures.get("cuv")):
+                self._context.chart("CUv", market.company, market.name, cuv.value)
+        watch.watch_jumps(self._context, self._lines)
+        watch.watch_optional_components(self._context, [market.row for market in self.markets.values()])
+        watch.watch_vanished(self._context, self._ledgers, self.markets)
+
+    def roots(self) -> Iterable[Figure]:
+        besides = (f for market in self.markets.values() for f in (market.fixed_charge, *market.confirmed))
+        return chain(super().roots(), besides)
+
+    def part(self, company: Company, closing: State) -> Part:
+        markets = [market for market in self.markets.values() if market.company == company.name]
+        rows = {name: self.rows(name, company.name).to_pylist() for name in self.tables}
+        return network_part(self._context, company, markets, rows, closing)
+
+    def open_data(self, company: str) -> dict[str, pa.Table]:
+        # The balance, with CUv and CUvA, would give away the company's sales.
+        tables = {name: self.rows(name, company) for name in self.tables}
+        return tables | {OPTION_CHARGES.name: tables[OPTION_CHARGES.name].drop_columns("saldo")}
+
+    def also_known_as(self, row: Mapping[str, Any]) -> dict[str, list[str]]:
+        market = self.markets[row["empresa"], row["mercado"]]
+        return {"municipio": towns_of(market) or [market.name]}
+
+    def changes(self) -> list[Change]:
+        return watch.largest_changes(self._lines, self._ledgers)

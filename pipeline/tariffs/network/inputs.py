@@ -1,0 +1,328 @@
+"""What gas by network reads."""
+
+from decimal import Decimal
+
+from pipeline.engine.regime import legal_constants
+from pipeline.inputs.catalogue import (
+    MAX_AMOUNT,
+    Column,
+    Kind,
+    Life,
+    Parameter,
+    Reference,
+    Table,
+    Target,
+    amount,
+    label,
+    percent,
+    price,
+)
+from pipeline.inputs.common import COMPANY, STRATUM, TRM
+
+M3, BILL = "$/m³", "$/factura"
+GENERAL, OPTION = "general", "opcion"
+NATURAL_GAS, LPG = "gas natural", "glp"
+SUBSISTENCE = {NATURAL_GAS: "consumo_subsistencia_m3", LPG: "consumo_subsistencia_glp_m3"}
+"""Each fuel's constant."""
+
+LAND_COSTS = {"t_terrestre": "Terrestre", "compresion": "Compresión", "almacenamiento": "Almacenamiento"}
+"""The columns that are added to T, with their titles."""
+USUAL_GAS_COST = (50, 20_000)
+_USUAL_RATE = (0.05, 100)  # Below it, a fraction was typed for a percentage.
+_MARKET = label("mercado", "Mercado relevante de comercialización.")
+_USER_TYPE = label(
+    "tipo_usuario",
+    "residencial, comercial, industrial, no residencial, todos u otro nombre.",
+    choices=("Residencial", "Comercial", "Industrial", "No residencial", "Oficial", "Todos"),
+)
+_IN_MARKETS = Reference(
+    ("empresa", "mercado"),
+    (Target("mercados"),),
+    "«{empresa}» no tiene el mercado «{mercado}». Agréguelo en «mercados».",
+)
+
+
+def _indexation(prefix: str, index: str, *charges: str) -> tuple[Column, Column]:
+    return (
+        Column(
+            f"{prefix}_mes_base",
+            Kind.MONTH,
+            f"Mes en cuyos pesos está el cargo, para actualizarlo con el {index}.",
+            serves=charges,
+        ),
+        percent(
+            f"{prefix}_productividad_pct",
+            "Factor de productividad mensual. En blanco, 0.",
+            at_least=0,
+            at_most=10,
+            serves=charges,
+        ),
+    )
+
+
+MARKETS = Table(
+    "mercados",
+    "Redes: los costos y el cargo fijo de cada mercado.",
+    (
+        COMPANY,
+        _MARKET,
+        label(
+            "grupo", "Nombre común de los mercados que comparten rangos.", required=False, domain="mercado"
+        ),
+        Column(
+            "municipios", Kind.TEXT, "Municipios del mercado, separados por comas.", aliases=("municipio",)
+        ),
+        Column("resolucion", Kind.TEXT, "Resolución que aprobó sus cargos."),
+        Column(
+            "combustible",
+            Kind.CHOICE,
+            "Gas que lleva la red. De él depende el consumo de subsistencia.",
+            choices=tuple(SUBSISTENCE),
+            default=NATURAL_GAS,
+        ),
+        price(
+            "g",
+            "Costo del gas. En blanco si sale de «compras_redes».",
+            M3,
+            life=Life.MONTHLY,
+            usual=USUAL_GAS_COST,
+            aliases=("gm",),
+        ),
+        price(
+            "t",
+            "Transporte por gasoducto. En blanco si sale de «compras_redes».",
+            M3,
+            life=Life.MONTHLY,
+            aliases=("tm",),
+        ),
+        price("t_terrestre", "Transporte terrestre.", M3, aliases=("transporte terrestre",)),
+        price("compresion", "Compresión.", M3),
+        price("almacenamiento", "Almacenamiento.", M3),
+        percent(
+            "perdidas_pct",
+            "Pérdidas reconocidas. Pueden ser negativas.",
+            above=-100,
+            below=100,
+            usual=_USUAL_RATE,
+            life=Life.MONTHLY,
+        ),
+        Column(
+            "fpc",
+            Kind.NUMBER,
+            "Factor de poder calorífico.",
+            above=0,
+            at_most=10,
+            default=Decimal(1),
+            aliases=("factor de poder calorífico",),
+        ),
+        price("cv", "Costo variable de comercialización.", M3, default=Decimal(0), aliases=("cvm",)),
+        price("cc", "Costo de confiabilidad.", M3, default=Decimal(0), aliases=("ccm", "confiabilidad")),
+        price(
+            "cargo_fijo",
+            "Cargo fijo por factura.",
+            BILL,
+            required=True,
+            usual=(100, 100_000),
+            aliases=("cf",),
+        ),
+        *_indexation("cargo_fijo", "IPC", "cargo_fijo"),
+    ),
+    key=("empresa", "mercado"),
+)
+
+RANGES = Table(
+    "rangos",
+    "Redes: el cargo de distribución por tipo de usuario y rango de consumo.",
+    (
+        COMPANY,
+        _MARKET.but(help="Un mercado, o un grupo para todos sus mercados."),
+        _USER_TYPE,
+        Column(
+            "desde_m3",
+            Kind.NUMBER,
+            "Inicio del rango. El primero es 0.",
+            "m³",
+            required=True,
+            at_least=0,
+            at_most=MAX_AMOUNT,
+        ),
+        Column(
+            "hasta_m3",
+            Kind.NUMBER,
+            "Fin del rango. En blanco en el último.",
+            "m³",
+            above=0,
+            at_most=MAX_AMOUNT,
+            serves=("d", "cuv"),
+        ),
+        price(
+            "d",
+            "Cargo de distribución; el subsidiable, si hubo recursos públicos.",
+            M3,
+            usual=(5, 20_000),
+            aliases=("dm", "d subsidiable"),
+        ),
+        price("d_pleno", "Cargo de distribución pleno. Solo se imprime.", M3),
+        *_indexation("d", "IPP", "d", "d_pleno"),
+        Column("solo_distribucion", Kind.FLAG, "«sí» para usuarios que solo pagan D, como el gas vehicular."),
+        Column(
+            "contribucion",
+            Kind.FLAG,
+            "Si un tipo de usuario propio de la empresa paga la contribución de solidaridad: «sí» o «no».",
+        ),
+        price(
+            "cuv",
+            "Cargo variable ya calculado, que se publica tal cual.",
+            M3,
+            above=0,
+            usual=USUAL_GAS_COST,
+            life=Life.MONTHLY,
+        ),
+    ),
+    key=("empresa", "mercado", "tipo_usuario", "desde_m3"),
+    references=(
+        Reference(
+            ("empresa", "mercado"),
+            (Target("mercados"), Target("mercados", ("empresa", "grupo"))),
+            "«{empresa}» no tiene un mercado ni un grupo «{mercado}». Agréguelo en «mercados».",
+        ),
+    ),
+)
+
+SUBSIDIES = Table(
+    "subsidios",
+    "Redes: los subsidios de los estratos 1 y 2. Sin tarifa ni porcentaje, se parte del mes anterior.",
+    (
+        COMPANY,
+        _MARKET,
+        STRATUM,
+        Column(
+            "modalidad",
+            Kind.CHOICE,
+            "Con o sin opción tarifaria.",
+            choices=(GENERAL, OPTION),
+            default=GENERAL,
+        ),
+        price(
+            "consumo_promedio_m3",
+            "Consumo promedio que se le facturó al estrato el mes anterior al de la tarifa, contando solo"
+            " hasta el de subsistencia. Si fue 0, escriba 0.",
+            "m³",
+            required=True,
+            life=Life.MONTHLY,
+        ),
+        price("tarifa", "Tarifa subsidiada, si ya está calculada.", M3, above=0, life=Life.OPENING),
+        percent(
+            "subsidio_pct",
+            "Subsidio dado. Un mercado nuevo empieza en 50 (estrato 1) y 40 (estrato 2).",
+            at_least=0,
+            at_most=100,
+            usual=(1, 100),
+            life=Life.OPENING,
+        ),
+        price(
+            "tarifa_anterior",
+            "Tarifa del mes anterior, si no se publicó con este programa.",
+            M3,
+            above=0,
+            life=Life.OPENING,
+        ),
+        price(
+            "meq_anterior",
+            "Costo equivalente del mes anterior, en el mismo caso. La regla solo_ipc no lo usa.",
+            M3,
+            above=0,
+            life=Life.OPENING,
+        ),
+    ),
+    key=("empresa", "mercado", "estrato", "modalidad"),
+    references=(_IN_MARKETS,),
+)
+
+OPTIONS = Table(
+    "opcion_tarifaria",
+    "Redes: la opción tarifaria, que difiere un alza y luego recupera el saldo.",
+    (
+        COMPANY,
+        _MARKET,
+        _USER_TYPE,
+        percent("pv_pct", "Variación mensual permitida (PV).", at_least=0, at_most=100, usual=_USUAL_RATE),
+        amount(
+            "ventas_anterior_m3",
+            "Ventas del mes anterior a estos usuarios (VR).",
+            "m³",
+            above=0,
+            life=Life.MONTHLY,
+        ),
+        percent(
+            "interes_pct",
+            "Interés mensual sobre el saldo. Escriba 0 si no hay.",
+            at_least=0,
+            at_most=100,
+            usual=_USUAL_RATE,
+        ),
+        price(
+            "cuva_anterior",
+            "CUvA del mes anterior, si no se publicó con este programa.",
+            M3,
+            above=0,
+            life=Life.OPENING,
+        ),
+        amount(
+            "saldo_anterior",
+            "Saldo del mes anterior, en el mismo caso. Al empezar es 0.",
+            "$",
+            life=Life.OPENING,
+        ),
+        price(
+            "cuva",
+            "CUvA ya calculado, que se publica tal cual.",
+            M3,
+            above=0,
+            usual=USUAL_GAS_COST,
+            life=Life.MONTHLY,
+        ),
+        Column("estratos", Kind.STRATA, "Estratos que cubre una opción residencial. En blanco, 1 y 2."),
+    ),
+    key=("empresa", "mercado", "tipo_usuario"),
+    references=(_IN_MARKETS,),
+)
+
+PURCHASES = Table(
+    "compras_redes",
+    "Redes: las compras del mes, si de ellas salen G y T.",
+    (
+        COMPANY,
+        _MARKET,
+        label("fuente", "Campo o proveedor."),
+        amount("volumen_m3", "Volumen comprado.", "m³", required=True, above=0, life=Life.MONTHLY),
+        amount("costo_gas", "Costo total del gas.", "$ o USD", required=True, life=Life.MONTHLY),
+        amount(
+            "costo_transporte", "Costo total del transporte.", "$ o USD", required=True, life=Life.MONTHLY
+        ),
+        Column("moneda", Kind.CHOICE, "Moneda de los costos.", choices=("COP", "USD"), default="COP"),
+        Column(
+            "moneda_transporte",
+            Kind.CHOICE,
+            "Moneda del transporte, si no es la del gas.",
+            choices=("COP", "USD"),
+            aliases=("moneda del transporte",),
+        ),
+        Column("contrato", Kind.TEXT, "Contrato."),
+    ),
+    references=(_IN_MARKETS,),
+)
+
+TABLES = (MARKETS, RANGES, SUBSIDIES, OPTIONS, PURCHASES)
+
+PARAMETERS = (
+    TRM,
+    Parameter(
+        Column(
+            "rezago_indices", Kind.INTEGER,
+            "Meses entre la tarifa y el último IPC o IPP que usa: 1, o 2 si la empresa va un mes atrás.",
+            at_least=1, at_most=2, default=1,
+        )
+    ),
+    *legal_constants(__file__),
+)  # fmt: skip
