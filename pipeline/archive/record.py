@@ -127,7 +127,7 @@ class Record:
             return files, files.parse()
 
     def inputs(self) -> Inputs:
-        return load_inputs(self.folder / INPUTS, CATALOGUE, Report())
+        return load_inputs(self.folder / INPUTS, CATALOGUE, Report(), self.manifest.edition)
 
     def has_table(self, layout: Layout) -> bool:
         return (self.folder / TABLES / f"{layout.name}.csv").exists()

@@ -53,6 +53,8 @@ class Error(Enum):
     STALE_MONTH = "The month rests on figures that were replaced since. Exit status 3."
     BUSY = "Another run holds the output folder. Exit status 3."
     CANNOT_WRITE = "The disk is full, or a file is open or protected. Exit status 3."
+    INTERRUPTED = "The run was stopped with Ctrl-C."
+    WORKER_DIED = "A process that was rendering was killed, usually for lack of memory. Exit status 3."
     ALREADY_EXISTS = "`new` or `init` would overwrite something. Exit status 3."
 
 
@@ -96,6 +98,7 @@ class Warn(Enum):
     CAP_REMOVED = "A source had a maximum price or a transport paid last month, and now has a blank."
     COMPONENT_REMOVED = "A market had an optional part of CUv last month, such as `cv`, and now has none."
     SAME_PURCHASES = "A company's purchases are those of last month."
+    OWN_TEMPLATE = "A document is drawn by a company's own template, and lacks some of the month's tariffs."
     MONTH_SKIPPED = "The month before is not published, so this one starts from an older one or from none."
     INPUTS_CHANGED = "The inputs of the month before, or of one being closed, changed after it was published."
     CLOSED = "From `check`: the month is closed, so `run` needs `--correct`."

@@ -20,6 +20,8 @@ COMMANDS = {
     "explain": "Show how a published figure came about, down to cells and articles.",
     "diff": "Sum up what changed, by input and by component.",
     "verify": "Recompute a month from its own auditoria/ folder, and compare every file.",
+    "restore": "Write a month's derived files again from its record.",
+    "site": "Build each company's website from its closed months.",
 }
 
 

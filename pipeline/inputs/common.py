@@ -60,7 +60,7 @@ OTHER_CHARGES = Table(
 
 TEXTS = Table(
     "textos",
-    "Considerandos y notas propios, que se suman a los del aviso en este orden.",
+    "Considerandos y notas propios, que van en este orden tras los del aviso, o en su lugar.",
     (
         COMPANY,
         Column("seccion", Kind.CHOICE, "Dónde va el texto.", required=True, choices=("considerando", "nota")),
@@ -103,6 +103,16 @@ SETTINGS = tuple(
             "Cambio frente al mes anterior que genera una advertencia.",
             above=0,
             default=25,
+        ),
+        *(
+            Column(
+                name,
+                Kind.CHOICE,
+                f"Con «propios», {what} de «textos» reemplazan a los textos de base del aviso.",
+                choices=("ambos", "propios"),
+                default="ambos",
+            )
+            for name, what in (("considerandos", "los considerandos"), ("notas", "las notas"))
         ),
         _press("prensa_ancho_cm", "Ancho del aviso de prensa.", "cm", 25, 5, 60),
         _press("prensa_alto_cm", "Alto máximo de cada página del aviso de prensa.", "cm", 50, 5, 80),

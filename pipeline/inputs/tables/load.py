@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pipeline.basics.codes import Error, Warn
+from pipeline.basics.edition import TODAY, Edition
 from pipeline.basics.findings import Report, Where
 from pipeline.inputs.catalogue import Catalogue
 from pipeline.inputs.files.folder import RawFolder
@@ -36,7 +37,7 @@ class Inputs:
         return self.tables[table]
 
 
-def load_inputs(path: Path, catalogue: Catalogue, report: Report) -> Inputs:
+def load_inputs(path: Path, catalogue: Catalogue, report: Report, edition: Edition = TODAY) -> Inputs:
     folder = RawFolder(path, report)
     sources = find_sources(folder, catalogue, report)
     headers = {

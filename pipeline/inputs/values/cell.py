@@ -24,7 +24,14 @@ _ERROR_TEXT = re.compile(
 _YES, _NO = {"si", "s", "x", "1", "true", "verdadero", "yes"}, {"no", "n", "0", "false", "falso"}
 _SYNONYMS = {"pesos": "cop", "$": "cop", "dolares": "usd", "us$": "usd", ",": "coma", ".": "punto"}
 _SYNONYMS |= {"opciontarifaria": "opcion", "considerandos": "considerando", "notas": "nota"}
-_SYNONYMS |= {"gn": "gasnatural", "natural": "gasnatural", "gaslicuado": "glp", "propano": "glp"}
+_SYNONYMS |= {
+    "gn": "gasnatural",
+    "natural": "gasnatural",
+    "gaslicuado": "glp",
+    "propano": "glp",
+    "propias": "propios",
+    "ambas": "ambos",
+}
 
 
 class BadCell(Exception):

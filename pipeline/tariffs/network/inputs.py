@@ -74,6 +74,14 @@ MARKETS = Table(
         ),
         Column("resolucion", Kind.TEXT, "Resolución que aprobó sus cargos."),
         Column(
+            "orden",
+            Kind.NUMBER,
+            "Lugar del mercado en el aviso. Los que no lo tengan van después, por nombre.",
+            at_least=0,
+            at_most=10**6,
+            serves=("cargo_fijo",),
+        ),
+        Column(
             "combustible",
             Kind.CHOICE,
             "Gas que lleva la red. De él depende el consumo de subsistencia.",
