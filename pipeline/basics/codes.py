@@ -7,7 +7,7 @@ from enum import Enum, unique
 class Error(Enum):
     """A fault that stops the month."""
 
-    UNREADABLE_FILE = "A file is damaged, truncated, or not what its extension says."
+    UNREADABLE_FILE = "A file is damaged, truncated, or of a format that is not read."
     EMPTY_FILE = "A file has no content."
     PASSWORD = "A workbook needs a password."
     TOO_LARGE = "A file is beyond the limits on size or cells."
@@ -16,7 +16,10 @@ class Error(Enum):
     NO_HEADER = "A table's header row cannot be found."
     DUPLICATE_HEADER = "Two headers name the same column."
     MISSING_COLUMN = "A required column is absent."
-    WRONG_UNIT = "A header states a unit that is not the column's."
+    WRONG_UNIT = "A unit, currency or period is stated that is not the column's, and cannot be converted."
+    DATA_OUTSIDE = "A whole row of a table lies above its header, as a sort can leave it."
+    MAPPING_UNFIT = "A row of `equivalencias` or `nombres` does not fit the files, or one is missing."
+    UNCONFIRMED_GUESS = "A row that `new --from` drafted has not been confirmed."
     RAGGED_ROW = "A CSV row has more fields than the header, or the file ends in the middle of one."
     MERGED_AMOUNT = "A quantity or a total cost is merged over several rows."
     TOTAL_MISMATCH = "A total row is not the sum of its rows."
@@ -67,7 +70,15 @@ class Warn(Enum):
     IGNORED_NOTE = "A row was taken for a note, a subheading or a summary, and left out."
     IGNORED_VALUE = "A value or a row plays no part in any tariff."
     APART_FROM_TABLE = "A column beyond a gap, or a row after a total or named like one, was read as data."
-    HIDDEN_DATA = "Hidden rows or sheets hold data, which was read."
+    HIDDEN_DATA = "Hidden or struck-through cells, rows, columns or sheets hold data, which was read."
+    MISLEADING_CELL = "A cell may show something other than what it holds, such as a stale formula."
+    UNIT_IN_DOUBT = (
+        "A header or a title has words that may state another unit. The figures were not converted."
+    )
+    SEVERAL_MONTHS = (
+        "Purchases are dated in several months and `mes_compras` is not set, so all of them count."
+    )
+    MISSING_GLYPH = "A text has a character that the notices' font lacks."
     SHORT_ROW = "CSV rows have fewer fields than the header."
     TOTAL_UNCHECKED = "A total row's figure is neither a sum nor a mean of its column."
     SEPARATOR_CONFLICT = "A file's figures contradict `separador_decimal`. The file's own separator was used."
@@ -89,7 +100,7 @@ class Warn(Enum):
     UNUSUAL_MONTH = "The month is before its regime, or after the last in which a rule is known to hold."
     NO_SUBSIDY = "Stratum 1 or 2 has no row in `subsidios` for a mode that applies to it."
     CONTRIBUTION_ASSUMED = "A user type of the company's own does not say whether it contributes, so it does."
-    GIVEN_DIFFERS = "A given `cuv` is not the one that its components give. The given one was published."
+    GIVEN_DIFFERS = "A given `cuv` or price is not the one that its components give. The given one was used."
     RULE_CORRECTED = "An earlier month was published under a rule that has been corrected since."
     OPENING_OVERRIDDEN = "An opening value contradicts the published month. The input was used."
     BALANCE_DROPPED = "An option's balance cannot be carried into this month."

@@ -13,6 +13,11 @@ class Edition:
     rules: Mapping[str, str] = field(default_factory=dict)
     """By parameter, the rule that stands in for the one which the law gives the month."""
 
+    @property
+    def reads_literally(self) -> bool:
+        """Format 1 took each cell as the file held it, and looked at nothing around it."""
+        return self.format == 1
+
 
 TODAY = Edition()
 FORMAT_1 = Edition(1, {"regla_subsidio": "menor"})

@@ -90,11 +90,15 @@ class Report:
 
     def __init__(self) -> None:
         self._findings: set[Finding] = set()
-        self.failed = False
+        self.errors = 0
+
+    @property
+    def failed(self) -> bool:
+        return self.errors > 0
 
     def add(self, code: Error | Warn, where: Where, message: str) -> None:
         self._findings.add(finding(code, where, message))
-        self.failed |= isinstance(code, Error)
+        self.errors += isinstance(code, Error)
 
     def fault(self, code: Error, where: Where, message: str) -> AlreadyReported:
         """Adds an error, and gives the exception that abandons the value."""

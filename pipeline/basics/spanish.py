@@ -6,11 +6,17 @@ from datetime import date
 from decimal import Decimal
 
 from pipeline.basics.money import Exact, rounded, trimmed
+from pipeline.basics.text import unaccented
 
 MONTHS = (
     "enero", "febrero", "marzo", "abril", "mayo", "junio",
     "julio", "agosto", "septiembre", "octubre", "noviembre", "diciembre",
 )  # fmt: skip
+_TYPED_DIGITS = 20  # Beyond them a Decimal is a quotient that does not end.
+_ACCENTED = {
+    unaccented(word): word
+    for word in ("máximo", "código", "razón", "parámetro", "pérdidas", "interés", "galón")
+}
 _SEPARATORS = str.maketrans(",.", ".,")
 
 
@@ -18,7 +24,7 @@ def number(value: Exact, places: int | None = None) -> str:
     """`1.234,56`. Without `places`, a Decimal keeps its own and anything else shows up to six."""
     if places is not None:
         value = rounded(value, places)
-    elif not isinstance(value, Decimal):
+    elif not isinstance(value, Decimal) or len(value.as_tuple().digits) > _TYPED_DIGITS:
         value = trimmed(value)
     return format(value, ",f").translate(_SEPARATORS)
 
@@ -28,6 +34,12 @@ def value(given: Exact | str | bool | None) -> str:
     if given is None or isinstance(given, bool):
         return {None: "en blanco", True: "sí", False: "no"}[given]
     return number(given) if isinstance(given, Exact) else f"«{given}»"
+
+
+def accented(text: str) -> str:
+    """The words of a column's name, as they are written."""
+    text = re.sub(r"ion\b", "ión", text)
+    return " ".join(_ACCENTED.get(word, word) for word in text.split())
 
 
 def signed(value: Exact, places: int = 2) -> str:

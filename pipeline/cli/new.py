@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from pipeline.basics import spanish
 from pipeline.cli import console
 from pipeline.cli.arguments import command, month_argument
 from pipeline.run.workspace import Workspace
@@ -18,12 +19,39 @@ from pipeline.tariffs.registry import REGIMES
     "regimes",
     multiple=True,
     type=click.Choice([regime.name for regime in REGIMES]),
-    help="Add this regime's sheets. May be repeated.",
+    help="Agrega las hojas de este régimen. Se puede repetir.",
 )
-def new(raw: Path, out: Path, month: str, regimes: tuple[str, ...]) -> int:
-    path, previous = new_month(Workspace(raw, out), month, regimes)
+@click.option(
+    "--from", "has_files", is_flag=True, help="Copia al mes los ARCHIVOS que siguen, y propone cómo leerlos."
+)
+@click.argument(
+    "files",
+    metavar="[--from ARCHIVOS]",
+    nargs=-1,
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+)
+def new(
+    raw: Path, out: Path, month: str, regimes: tuple[str, ...], has_files: bool, files: tuple[Path, ...]
+) -> int:
+    if has_files != bool(files):
+        raise click.UsageError("Los archivos van después de --from, y debe haber al menos uno.")
+    path, previous, awaited, draft = new_month(Workspace(raw, out), month, regimes, files)
     click.echo(f"Se creó {path}" + (f", con los datos permanentes de {previous}." if previous else "."))
+    if awaited:
+        click.echo(
+            "Copie en esa carpeta lo de este mes en lugar de"
+            f" {spanish.listing(f'«{name}»' for name in awaited)}."
+        )
+    if guesses := len(draft.equivalences) + len(draft.names):
+        click.echo(
+            f"En «equivalencias» y «nombres» hay {spanish.count(guesses, 'propuesta')} de cómo leer sus"
+            " archivos."
+            " Revíselas y escriba «sí» en «confirmado»: hasta entonces no se usan."
+        )
+    for sheet in draft.not_understood:
+        click.echo(f"No se reconoció {sheet.where}. Si cuenta para la tarifa, descríbala en «equivalencias».")
     click.echo(
-        f"Llene {'las celdas amarillas' if previous else 'sus hojas'} y ejecute «tarifas check {month}»."
+        f"Llene {'las celdas amarillas' if previous or files else 'sus hojas'} y ejecute «tarifas check"
+        f" {month}»."
     )
     return console.DONE

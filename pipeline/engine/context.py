@@ -64,7 +64,7 @@ class Context:
         for name, company in sorted(self._parameters, key=str):
             if catalogue.parameters[name].history:
                 self.override(name, company, self.law(name))
-        self.accounted_for: set[Where] = set()
+        self.accounted_for: set[Where] = set(inputs.accounted_for)
         """Cells that had an effect, though no published figure names them as its origin."""
         self._remember_indices()
         self._consult("separador_decimal", None)

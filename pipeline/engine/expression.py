@@ -35,6 +35,8 @@ def in_words(term: Term) -> str:
             return f"{parts[0]}, " + {"0": "al peso", "2": "al centavo"}.get(
                 parts[1], f"a {parts[1]} decimales"
             )
+        case "floor":
+            return f"{parts[0]}, hacia abajo a un múltiplo de {parts[1]}"
         case "if<":
             return f"({parts[2]} si {parts[0]} < {parts[1]}; si no, {parts[3]})"
     is_sigma = all(
@@ -64,6 +66,8 @@ class ExcelWriter:
                 return f"{term.operator.upper()}({','.join(map(self, operands))})"
             case "round":
                 return self._rounded(operands[0], int(operands[1].value))
+            case "floor":
+                return "(ROUNDDOWN(ROUND(({0})/{1},8),0)*{1})".format(*map(self, operands))
             case "if<":
                 return "IF({}<{},{},{})".format(*map(self, operands))
         return term.operator.join(_sides(term, self, sums_are_bracketed=True))

@@ -83,6 +83,10 @@ class Term:
     def rounded(self, places: int = 2) -> "Term":
         return Term(Fraction(scaled(self.value, places), 10**places), "round", self, _term(places))
 
+    def floored(self, step: "Term") -> "Term":
+        """Down to a multiple of `step`."""
+        return Term(self.value // step.value * step.value, "floor", self, step)
+
     def named(self, name: str, scope: Scope, *rules: Rule, note: str = "") -> "Figure":
         return Figure(self.value, name, scope, self, rules=rules, note=note)
 
@@ -165,12 +169,20 @@ def scope_of(row: Row) -> Scope:
     return (
         Scope(table.name, headers, labels)
         if table.key
-        else Scope(table.name, (*headers, "fila"), (*labels, row.number))
+        else Scope(table.name, (*headers, "fila"), (*labels, _line(row)))
     )
 
 
+def _line(row: Row) -> int | str:
+    return row.line if len(row.data.feeds) == 1 else f"{row.line} de {row.at('')._replace(cell=None)}"
+
+
 def given(row: Row, column: str) -> Figure:
-    """A cell that has a value."""
+    """A cell that has a value, with its conversion if it was typed in another unit."""
+    if conversion := row.data.conversions.get((row.number, column)):
+        typed = Figure(conversion.typed, conversion.name, scope_of(row), origin=row.at(column))
+        by = given(row, conversion.by) if isinstance(conversion.by, str) else conversion.by
+        return (typed * by if conversion.multiplies else typed / by).named(column, scope_of(row))
     origin = row.at(column) if column in row.data.letters else "valor por defecto"
     return Figure(row[column], column, scope_of(row), origin=origin)
 

@@ -18,6 +18,7 @@ from pipeline.engine.filters import Filter
 from pipeline.engine.layout import Layout, Line
 from pipeline.engine.state import State
 from pipeline.inputs.catalogue import Column, Enactment, Horizon, Kind, Parameter, Table
+from pipeline.inputs.tables.load import Inputs
 from pipeline.notice.model import Company, Part
 
 
@@ -94,6 +95,8 @@ class Regime:
     compute: Callable[[Context], Outcome | None]
     """Reports every fault that it finds. Gives None where the month has faults, or nothing of this regime."""
     filters: tuple[Filter, ...]
+    indices_needed: Callable[[Inputs, str], Iterable[tuple[str, str]]] = lambda inputs, month: ()
+    """The series and months that a month will ask for, judging by an earlier month's inputs."""
     is_current: bool = True
     """A first workbook has its sheets unless `--regime` says otherwise."""
     wide_tables: tuple[Table, ...] = ()

@@ -18,7 +18,7 @@ from pipeline.basics.money import Exact, scaled, unscaled
 from pipeline.basics.text import fold
 from pipeline.engine.layout import COMPANY, MONTH, Field, Layout, money
 from pipeline.engine.state import Ledger, State
-from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.data import Data, Row
 
 _KEY = ("empresa", "concepto", "sujeto")
 _NAMES = (COMPANY, Field("concepto"), Field("sujeto"), MONTH)
@@ -107,11 +107,12 @@ class Watch:
         """Warns of equal purchases in this month, and of plants or markets that repeat last month's."""
         repeated = []
         for (company, name), rows in sorted(data.grouped("empresa", owner).items()):
-            first_of: dict[tuple[Any, ...], int] = {}
+            first_of: dict[tuple[Any, ...], Row] = {}
             for row in rows:
-                if (first := first_of.setdefault(tuple(row.values.values()), row.number)) != row.number:
+                if (first := first_of.setdefault(tuple(row.values.values()), row)) is not row:
                     message = (
-                        f"Esta compra es igual a la de la fila {first}, y se contaron las dos. Bórrela si"
+                        f"Esta compra es igual a la de la fila {first.line}, y se contaron las dos. Bórrela"
+                        " si"
                         " está repetida."
                     )
                     self._report.add(Warn.EQUAL_PURCHASES, row.at("fuente"), message)

@@ -1,6 +1,7 @@
 """How a table is declared. The schemas, the blank workbook and the reference page all come from this."""
 
 import operator
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -27,6 +28,7 @@ class Kind(Enum):
     DANE = "DANE code"
     STRATA = "list of strata"
     COLOUR = "colour"
+    DATE = "date"
     ANY = "depends on the parameter"
 
 
@@ -80,6 +82,40 @@ class Column:
     """A total row must hold its sum, and a merged cell cannot stand for several rows."""
     serves: tuple[str, ...] = ()
     """It has an effect only where one of these columns of its row has."""
+    stands_for: str = ""
+    """A required column that this one may replace."""
+    over: str = ""
+    """To replace it, this one is divided by that column."""
+    currency: tuple[str, ...] = ()
+    """The first of these columns that its row fills says its currency."""
+    title: str = ""
+    """Its header in words, where its name does not give them."""
+    shared_within: tuple[str, ...] = ()
+    """Rows that agree in these columns often have one value, which is then typed once."""
+    since: int = 1
+    """The first format in which it was read."""
+
+    @property
+    def heading(self) -> str:
+        """«Precio máximo ($/kg)»."""
+        title = (
+            self.title
+            or spanish.accented(re.sub("_(kg|m3|pct)$", "", self.name).replace("_", " ")).capitalize()
+        )
+        return f"{title} ({self.unit})" if self.unit and not (self.stands_for and self.is_quantity) else title
+
+    @property
+    def spellings(self) -> tuple[str, ...]:
+        return (*self.aliases, *([self.heading] if self.title else []), self.name)
+
+    @property
+    def subject(self) -> str:
+        """What `nombres` calls it."""
+        return self.domain or self.name
+
+    @property
+    def is_quantity(self) -> bool:
+        return self.additive and "$" not in self.unit
 
     @property
     def bounds(self) -> dict[Bound, Any]:
@@ -147,6 +183,13 @@ class Table:
     key: tuple[str, ...] = ()
     references: tuple[Reference, ...] = ()
     aliases: tuple[str, ...] = ()
+    month_chosen_by: str = ""
+    """The parameter that keeps only one month's rows, by their date."""
+    since: int = 1
+
+    @property
+    def spellings(self) -> tuple[str, ...]:
+        return (*self.aliases, self.name)
 
     @cached_property
     def by_name(self) -> dict[str, Column]:

@@ -13,11 +13,13 @@ COMPANIES = Table(
     (
         COMPANY,
         Column("razon_social", Kind.TEXT, "Nombre legal, que encabeza el aviso."),
-        Column("nit", Kind.TEXT, "NIT, con su dígito de verificación."),
+        Column("nit", Kind.TEXT, "NIT, con su dígito de verificación.", title="NIT"),
         Column("sitio_web", Kind.TEXT, "Dirección de la página web.", aliases=("página web", "web")),
         Column("logo", Kind.TEXT, "Nombre de una imagen PNG, JPEG o SVG guardada en la carpeta del mes."),
         Column("color", Kind.COLOUR, "Color de la empresa, como #0B5C8A."),
-        Column("marca_agua", Kind.TEXT, "Texto que cruza cada página, como «Borrador»."),
+        Column(
+            "marca_agua", Kind.TEXT, "Texto que cruza cada página, como «Borrador».", title="Marca de agua"
+        ),
         Column(
             "decimales", Kind.INTEGER, "Decimales de las cifras del aviso.", at_least=0, at_most=2, default=2
         ),
@@ -41,8 +43,8 @@ INDICES = Table(
     "Índices de precios del DANE. Los de meses ya publicados se recuerdan.",
     (
         MONTH,
-        price("ipc", "Número índice del IPC, no su variación.", "", above=0),
-        price("ipp", "Número índice del IPP, no su variación.", "", above=0),
+        price("ipc", "Número índice del IPC, no su variación.", "", above=0, title="IPC"),
+        price("ipp", "Número índice del IPP, no su variación.", "", above=0, title="IPP"),
     ),
     key=("mes",),
 )
@@ -73,14 +75,74 @@ SUBSIDIES_GRANTED = Table(
     "Subsidios otorgados en un año, que el aviso informa con su total en letras.",
     (
         COMPANY,
-        Column("anio", Kind.INTEGER, "Año.", required=True, at_least=1990, at_most=2099, aliases=("año",)),
+        Column(
+            "anio",
+            Kind.INTEGER,
+            "Año.",
+            required=True,
+            at_least=1990,
+            at_most=2099,
+            aliases=("año",),
+            title="Año",
+        ),
         STRATUM.but(at_most=3, help="Estrato."),
         amount("valor", "Subsidios otorgados al estrato en el año.", "$", required=True),
     ),
     key=("empresa", "anio", "estrato"),
 )
 
-TABLES = (COMPANIES, PARAMETERS, INDICES, OTHER_CHARGES, TEXTS, SUBSIDIES_GRANTED)
+MATRIX, IGNORE = "tamaños", "ignorar"
+_GUESS = (
+    Column("confirmado", Kind.FLAG, "«no» en lo que propuso el programa. Revíselo y escriba «sí»."),
+    Column("comentario", Kind.TEXT, "Lo que quiera anotar. No se usa."),
+)
+
+EQUIVALENCES = Table(
+    "equivalencias",
+    "Cómo alimenta una hoja suya a una de las tablas, sin cambiarle nada.",
+    (
+        Column(
+            "hoja",
+            Kind.TEXT,
+            "Nombre de su hoja, o del archivo si solo tiene una. Un * al final vale por cualquier"
+            " terminación.",
+            required=True,
+        ),
+        Column("tabla", Kind.TEXT, "Tabla que alimenta.", required=True),
+        Column(
+            "columna",
+            Kind.TEXT,
+            f"Columna de esa tabla; o «{IGNORE}», si el encabezado no cuenta.",
+            required=True,
+        ),
+        Column(
+            "encabezado",
+            Kind.TEXT,
+            f"Encabezado de esa columna en su hoja; o «{MATRIX}», si hay una columna por tamaño de cilindro.",
+        ),
+        Column("valor", Kind.ANY, "En lugar del encabezado: un mismo valor para todas las filas."),
+        Column(
+            "unidad", Kind.TEXT, "Unidad de la columna, si su hoja no la dice: $/cilindro, $/t, t, galón."
+        ),
+        *_GUESS,
+    ),
+    since=2,
+)
+
+NAMES = Table(
+    "nombres",
+    "Un nombre o código que vale por otro, también en lo que se recuerda de los meses anteriores.",
+    (
+        Column("columna", Kind.TEXT, "Columna en la que aparece, como planta o cilindro_kg.", required=True),
+        Column("escrito", Kind.TEXT, "Como viene escrito, o como se llamaba antes.", required=True),
+        Column("nombre", Kind.TEXT, "Como debe quedar. Para un tamaño, sus kilos.", required=True),
+        COMPANY.but(required=False, help="Empresa a la que aplica. En blanco, a todas."),
+        *_GUESS,
+    ),
+    since=2,
+)
+
+TABLES = (COMPANIES, PARAMETERS, INDICES, OTHER_CHARGES, TEXTS, SUBSIDIES_GRANTED, EQUIVALENCES, NAMES)
 
 TRM = Parameter(price("trm", "Tasa de cambio: pesos por dólar.", "$/USD", above=0, life=Life.MONTHLY))
 

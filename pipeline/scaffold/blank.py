@@ -1,8 +1,9 @@
 """The workbook that an analyst fills in: help on every column, drop-down lists and cell validation."""
 
 import io
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import Any, NamedTuple
 
 from openpyxl import Workbook
 from openpyxl.comments import Comment
@@ -13,10 +14,21 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from pipeline.basics import spanish
 from pipeline.inputs.catalogue import Column, Kind, Life, Table
+from pipeline.inputs.files.sheet import Percent
+from pipeline.inputs.sheets.feed import NOT_READ
 from pipeline.inputs.tables.identify import GUIDE_SHEET
 
-TO_FILL = object()
-"""A cell that had a figure last month and needs this month's."""
+
+class ToFill(NamedTuple):
+    """A cell that the month needs."""
+
+    last: Any = None
+    """Last month's value, shown beside it."""
+    draft: Any = None
+    """What it holds meanwhile."""
+
+
+Rows = Sequence[Mapping[str, Any]]
 
 _REQUIRED, _OPTIONAL, _PENDING = (
     PatternFill("solid", start_color=colour) for colour in ("0B4F7C", "DCE8F1", "FFF2B3")
@@ -24,10 +36,13 @@ _REQUIRED, _OPTIONAL, _PENDING = (
 _EDGE = Side("thin", color="D9C97A")
 _BOX = Border(_EDGE, _EDGE, _EDGE, _EDGE)
 _AS_TEXT = (Kind.TEXT, Kind.DANE, Kind.MONTH, Kind.STRATA, Kind.COLOUR)
-_SPARE_ROWS = 2000
+_SPARE_ROWS, _MOST_FROZEN = 2000, 4
+_MIDDLE = Alignment(vertical="center")
 _GUIDE = (
     "Cada hoja es una tabla. Los encabezados oscuros son obligatorios; los claros pueden quedar en blanco.",
     "Si hay un mes anterior, sus datos permanentes ya vienen: revíselos, y llene las celdas amarillas.",
+    "Una celda amarilla que abarca varias filas vale para todas. Sepárela si este mes son distintas.",
+    "Si necesita una de las hojas de abajo y no viene, créela con ese nombre.",
     (
         "Al pararse en una celda o sobre un encabezado aparece su ayuda. Una celda en blanco nunca vale por"
         " cero."
@@ -37,24 +52,80 @@ _GUIDE = (
 
 
 def blank_workbook(
-    month: str, sheets: Mapping[Table, Sequence[Mapping[str, Any]]], parameters: Sequence[Column]
+    month: str,
+    sheets: Mapping[Table, Rows],
+    parameters: Sequence[Column],
+    others: Sequence[Table] = (),
+    own_sheets: Mapping[str, Sequence[Sequence[Any]]] | None = None,
 ) -> bytes:
+    """`others` are tables that the guide mentions, and `own_sheets` the analyst's, cell by cell."""
     book = Workbook()
-    guide = book.worksheets[0]
-    lists = {"parametro": _write_guide(guide, month, list(sheets), parameters)}
+    lists = {"parametro": _write_guide(book.worksheets[0], month, [*sheets, *others], parameters)}
     for table, rows in sheets.items():
-        sheet = book.create_sheet(table.name)
-        sheet.freeze_panes = "A2"
-        for number, column in enumerate(table.columns, 1):
-            values = [row.get(column.name) for row in rows]
-            _write_column(sheet, number, column, values)
-            letter = get_column_letter(number)
-            rule = _validation(column, lists.get(column.name))
-            rule.add(f"{letter}2:{letter}{len(rows) + _SPARE_ROWS}")
-            sheet.add_data_validation(rule)
+        _write_table(book.create_sheet(table.name), table, _sharers_together(table, rows), lists)
+    for name, grid in (own_sheets or {}).items():
+        sheet = book.create_sheet(name)
+        for row, cells in enumerate(grid, 1):
+            for column, value in enumerate(cells, 1):
+                _write_cell(sheet.cell(row, column), value)
     output = io.BytesIO()
     book.save(output)
     return output.getvalue()
+
+
+def _write_table(sheet: Worksheet, table: Table, rows: Rows, lists: Mapping[str, str]) -> None:
+    number, frozen = 0, 0
+    sheet.row_dimensions[1].height = 48
+    for column in table.columns:
+        number += 1
+        values = [row.get(column.name) for row in rows]
+        _write_column(sheet, number, column, values)
+        rule, letter = _validation(column, lists.get(column.name)), get_column_letter(number)
+        rule.add(f"{letter}2:{letter}{len(rows) + _SPARE_ROWS}")
+        sheet.add_data_validation(rule)
+        if frozen == number - 1 and (column.name in table.key or (column.required and column.domain)):
+            frozen = min(number, _MOST_FROZEN)
+        last = [value.last if isinstance(value, ToFill) else None for value in values]
+        if any(value is not None for value in last):
+            _write_last_month(sheet, number + 1, last)
+            for first, end in _shared_runs(column, rows):
+                for merged in (number, number + 1):
+                    sheet.merge_cells(
+                        start_row=first + 2, end_row=end + 1, start_column=merged, end_column=merged
+                    )
+            number += 1
+    sheet.freeze_panes = f"{get_column_letter(frozen + 1)}2"
+
+
+def _sharing(column: Column, row: Mapping[str, Any]) -> tuple[Any, ...]:
+    value = row.get(column.name)
+    return (*(row[name] for name in column.shared_within), value.last if isinstance(value, ToFill) else None)
+
+
+def _sharers_together(table: Table, rows: Rows) -> Rows:
+    """In their order, except that a row joins the first one that had its value."""
+    first: dict[tuple[Any, ...], int] = {}
+    if column := next((column for column in table.columns if column.shared_within), None):
+        return sorted(rows, key=lambda row: first.setdefault(_sharing(column, row), len(first)))
+    return rows
+
+
+def _shared_runs(column: Column, rows: Rows) -> Iterator[tuple[int, int]]:
+    """Adjacent rows that had one value get one merged cell, which Excel will not let a sort scramble."""
+    start = 0
+    for sharing, run in groupby(rows, lambda row: _sharing(column, row)) if column.shared_within else ():
+        end = start + len(list(run))
+        if sharing[-1] is not None and end - start > 1:
+            yield start, end
+        start = end
+
+
+def _write_last_month(sheet: Worksheet, number: int, values: list[Any]) -> None:
+    sheet.column_dimensions[get_column_letter(number)].width = 14
+    for row, value in enumerate([f"Mes anterior {NOT_READ}", *values], 1):
+        _write_cell(cell := sheet.cell(row, number), value)
+        cell.font = Font(name="Calibri", size=10, italic=True, color="66717A")
+        cell.alignment = Alignment(horizontal="right", vertical="center", wrap_text=row == 1)
 
 
 def _bold(colour: str, size: int = 11) -> Font:
@@ -95,30 +166,45 @@ def _write_guide(sheet: Worksheet, month: str, tables: list[Table], parameters: 
 
 
 def _write_column(sheet: Worksheet, number: int, column: Column, values: list[Any]) -> None:
-    header = sheet.cell(1, number, column.name)
+    header = sheet.cell(1, number, column.heading)
     header.font = _bold("FFFFFF" if column.required else "1C2328")
     header.fill = _REQUIRED if column.required else _OPTIONAL
-    header.alignment = Alignment(horizontal="center")
+    header.alignment = Alignment(horizontal="center", vertical="center", wrap_text=True)
     life = {Life.MONTHLY: " Cambia cada mes.", Life.OPENING: " No se copia de un mes a otro."}.get(
         column.life, ""
     )
-    header.comment = Comment(help_of(column) + life, "tarifas", height=110, width=320)
+    header.comment = Comment(f"{column.name}: {help_of(column)}{life}", "tarifas", height=110, width=320)
     dimension = sheet.column_dimensions[get_column_letter(number)]
     dimension.width = min(
-        48, max([len(column.name), 9, *(len(value) for value in values if isinstance(value, str))]) + 3
+        48,
+        max(
+            [
+                *map(len, column.heading.split()),
+                10,
+                *(len(value) for value in values if isinstance(value, str)),
+            ]
+        )
+        + 3,
     )
     if column.kind in _AS_TEXT:  # Or Excel drops a code's leading zero, and makes a date of «1-2».
         dimension.number_format = "@"
     for row, value in enumerate(values, 2):
         cell = sheet.cell(row, number)
+        cell.alignment = _MIDDLE
         if column.kind in _AS_TEXT:
             cell.number_format = "@"
-        if value is TO_FILL:
-            cell.fill, cell.border = _PENDING, _BOX
-        elif value is not None:
-            cell.value = _as_typed(value)
-            if isinstance(cell.value, str):
-                cell.data_type = "s"  # Never a formula.
+        _write_cell(cell, value)
+
+
+def _write_cell(cell: Any, value: Any) -> None:
+    if isinstance(value, ToFill):
+        cell.fill, cell.border, value = _PENDING, _BOX, value.draft
+    if isinstance(value, Percent):
+        cell.number_format, value = "0.00%", value.fraction
+    if value not in (None, ""):
+        cell.value = _as_typed(value)
+        if isinstance(cell.value, str):
+            cell.data_type = "s"  # Never a formula.
 
 
 def _as_typed(value: Any) -> Any:

@@ -13,11 +13,12 @@ from pipeline.engine.context import Context
 from pipeline.engine.figure import Rule
 from pipeline.engine.idle import warn_of_idle_inputs
 from pipeline.engine.regime import Outcome, Regime
+from pipeline.engine.renamed import renamed
 from pipeline.engine.state import State
 from pipeline.inputs import common
 from pipeline.inputs.catalogue import Column, Enactment
 from pipeline.inputs.tables.load import Inputs
-from pipeline.tariffs.registry import CATALOGUE, REGIMES
+from pipeline.tariffs.registry import CATALOGUE, REGIMES, STATE
 
 
 @dataclass
@@ -63,6 +64,9 @@ class Tariffs:
 
 def compute_tariffs(month: str, inputs: Inputs, opening: State, edition: Edition, report: Report) -> Tariffs:
     """The month's tariffs. They mean nothing if the report has failed."""
+    if inputs.renames:
+        tables = {name: renamed(table, STATE[name], inputs.renames) for name, table in opening.tables.items()}
+        opening = State(opening.month, tables)
     context = Context(month, inputs, CATALOGUE, opening, edition, report)
     outcomes = [(regime, outcome) for regime in REGIMES if (outcome := regime.compute(context))]
     # A regime that is absent this month keeps what it had.
@@ -74,11 +78,11 @@ def compute_tariffs(month: str, inputs: Inputs, opening: State, edition: Edition
     tariffs = Tariffs(context, outcomes, State(month, state))
     _check_companies(inputs, tariffs.companies, report)
     if not report.failed and not tariffs.tables:
-        tables = spanish.listing((f"«{regime.tables[0].name}»" for regime in REGIMES), "o")
+        first = spanish.listing((f"«{regime.tables[0].name}»" for regime in REGIMES), "o")
         report.add(
             Error.NOTHING_TO_PUBLISH,
             NOWHERE,
-            f"Los insumos no dan ninguna tarifa. Empiece por llenar {tables}.",
+            f"Los insumos no dan ninguna tarifa. Empiece por llenar {first}.",
         )
     return tariffs
 
@@ -91,7 +95,7 @@ def _check_companies(inputs: Inputs, published: list[str], report: Report) -> No
     known = {company for data in own_tables for company in set(data.frame["empresa"])} | set(published)
     if None in known or not known:
         return
-    for table in common.TABLES:
+    for table in (table for table in common.TABLES if table is not common.NAMES):
         for (company,), rows in (
             inputs[table.name].grouped("empresa").items() if "empresa" in table.by_name else ()
         ):

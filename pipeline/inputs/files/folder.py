@@ -5,9 +5,10 @@ from pathlib import Path
 
 from pipeline.basics.codes import Error
 from pipeline.basics.findings import Report, Where
+from pipeline.inputs.files.read import WORKBOOK_SUFFIXES
 from pipeline.inputs.files.sheet import MAX_FILE_BYTES
 
-TABLE_SUFFIXES = frozenset({".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv"})
+TABLE_SUFFIXES = WORKBOOK_SUFFIXES | {".csv"}
 OWN_TEMPLATES = "plantillas"
 
 
@@ -54,6 +55,13 @@ class RawFolder:
         """A file's bytes, or None once the report says why not."""
         if name not in self.read:
             try:
+                if (
+                    name.startswith(f"{OWN_TEMPLATES}/")
+                    and (self.path / name).resolve() != self.path.resolve() / name
+                ):
+                    message = "Es un enlace a otro lugar. Ponga en la carpeta una copia de la plantilla."
+                    self.report.add(Error.BAD_TEMPLATE, Where(name), message)
+                    return None
                 if (self.path / name).stat().st_size > MAX_FILE_BYTES:
                     message = f"Pesa más de {MAX_FILE_BYTES >> 20} MB. Deje en él solo las tablas del mes."
                     self.report.add(Error.TOO_LARGE, Where(name), message)

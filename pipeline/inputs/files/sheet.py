@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from decimal import Decimal
+from enum import Enum
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from pipeline.basics import spanish
@@ -15,6 +17,7 @@ from pipeline.basics.text import tidy
 MAX_FILE_BYTES = 200 * 2**20
 MAX_UNPACKED_BYTES = 1024 * 2**20
 MAX_CELLS = 20_000_000
+MAX_ROWS = 2_000_000
 
 Position = tuple[int, int]
 """Row and column, from 0."""
@@ -45,10 +48,32 @@ class Broken:
 UNCALCULATED = Broken(None)
 BINARY_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 
+# A text file keeps an error cell as its text, in the language of the Excel that saved it.
+ERROR_TEXT = re.compile(
+    r"#(¡?(REF|VALOR|VALUE|DIV/0|NUM|NULO|NULL|SPILL|CALC)!|¿?(NOMBRE|NAME)\?|N/[AD]|##+)|Err:\d+"
+)
+
 
 class Merge(NamedTuple):
     first: Position
     last: Position
+
+
+class Disguise(Enum):
+    """Why a cell shows a person something other than what it holds."""
+
+    HIDDEN = "cuyo valor no se ve, por su formato o su color"
+    MISSHOWN = "cuyo formato muestra otra cifra o un texto"
+    STRUCK = "tachadas"
+    STALE = "con fórmulas que pueden estar sin actualizar, porque el libro está en cálculo manual"
+    RAISED = "con una llamada en superíndice, que cuenta como parte del valor"
+
+
+class Look(NamedTuple):
+    """A cell style, as far as it bears on what a person reads."""
+
+    number_format: str = ""
+    disguise: Disguise | None = None
 
 
 @dataclass
@@ -56,8 +81,12 @@ class Marks:
     """What calamine does not report about a sheet."""
 
     broken: dict[Position, Broken] = field(default_factory=dict)
-    percents: list[Position] = field(default_factory=list)
+    shown_as_errors: dict[Position, Broken] = field(default_factory=dict)
+    """Cells that hold a number and show an error."""
+    looks: dict[Position, Look] = field(default_factory=dict)
+    disguised: dict[Position, Disguise] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
     merges: list[Merge] = field(default_factory=list)
     extent: Position = (0, 0)
     """The last row and the last column that hold a value."""
@@ -75,7 +104,13 @@ class Sheet:
     rows: list[list[Any]]
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
     merges: list[Merge] = field(default_factory=list)
+    disguised: dict[Position, Disguise] = field(default_factory=dict)
+    labels: dict[Position, str] = field(default_factory=dict)
+    """The words that a number's format shows beside it, such as USD."""
+    doubt: tuple[int, str] | None = None
+    """A row, and a warning about how the whole sheet was read."""
     delimiter: str | None = None
     field_counts: list[int] = field(default_factory=list)
     """For a CSV, how many fields each row had before it was padded."""
@@ -84,6 +119,10 @@ class Sheet:
     @property
     def where(self) -> Where:
         return Where(self.file, self.name)
+
+    @property
+    def title(self) -> str:
+        return self.name or PurePath(self.file).stem.removesuffix(".csv")
 
     def at(self, row: int, column: int) -> Where:
         return Where(self.file, self.name, cell_name(row, column))
@@ -123,16 +162,11 @@ def cell_name(row: int, column: int) -> str:
     return f"{column_letters(column)}{row + 1}"
 
 
-def shows_percent(number_format: str) -> bool:
-    """Whether the format multiplies by 100. A quoted or escaped % is only a label."""
-    return "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", number_format)
-
-
 def check_extent(sheet: str | None, extent: Position) -> None:
-    if (extent[0] + 1) * (extent[1] + 1) > MAX_CELLS:
+    if (extent[0] + 1) * (extent[1] + 1) > MAX_CELLS or extent[0] >= MAX_ROWS:
         raise Unreadable(
             Error.TOO_LARGE,
-            f"Sus datos llegan hasta {cell_name(*extent)}: más de {spanish.number(MAX_CELLS)} celdas. "
-            "Borre lo que haya quedado lejos de la tabla.",
+            f"Sus datos llegan hasta {cell_name(*extent)}: más de {spanish.number(MAX_CELLS)} celdas o de"
+            f" {spanish.number(MAX_ROWS)} filas. Borre lo que haya quedado lejos de la tabla.",
             sheet,
         )

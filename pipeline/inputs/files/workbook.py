@@ -7,10 +7,16 @@ from zipfile import ZipFile
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from pipeline.basics.codes import Error
+from pipeline.basics.edition import Edition
 from pipeline.inputs.files import ods, xls, xlsb, xlsx
-from pipeline.inputs.files.sheet import MAX_UNPACKED_BYTES, Marks, Percent, Sheet, Unreadable, check_extent
+from pipeline.inputs.files.looks import apply_looks
+from pipeline.inputs.files.sheet import MAX_UNPACKED_BYTES, Marks, Sheet, Unreadable, check_extent
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+DAMAGED = (
+    "El libro está dañado, incompleto o no es de Excel ni de LibreOffice. Cópielo otra vez, o ábralo y"
+    " guárdelo como .xlsx."
+)
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
 
@@ -18,9 +24,9 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _OLE))
 
 
-def read_workbook(name: str, content: bytes) -> list[Sheet]:
+def read_workbook(name: str, content: bytes, edition: Edition) -> list[Sheet]:
     try:
-        return list(_sheets(name, content))
+        return list(_sheets(name, _with_plain_paths(content), edition))
     except PasswordError:
         message = "El libro tiene contraseña. Guarde en la carpeta una copia sin ella."
         raise Unreadable(Error.PASSWORD, message) from None
@@ -29,14 +35,30 @@ def read_workbook(name: str, content: bytes) -> list[Sheet]:
     except (
         BaseException
     ) as error:  # A damaged file raises anything, even a Rust panic, which is no Exception.
-        message = (
-            "El libro está dañado, incompleto o no es de Excel ni de LibreOffice. "
-            "Cópielo otra vez, o ábralo y guárdelo como .xlsx."
-        )
-        raise Unreadable(Error.UNREADABLE_FILE, message) from error
+        raise Unreadable(Error.UNREADABLE_FILE, DAMAGED) from error
 
 
-def _sheets(name: str, content: bytes) -> Iterator[Sheet]:
+def _with_plain_paths(content: bytes) -> bytes:
+    """Some Windows programs zip a workbook with backslashes, which Excel forgives."""
+    if content.startswith(_OLE):
+        return content
+    with ZipFile(io.BytesIO(content)) as archive:
+        members = archive.infolist()
+        if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
+            message = (
+                f"Descomprimido pasa de {MAX_UNPACKED_BYTES >> 20} MB. Deje en él solo las tablas del mes."
+            )
+            raise Unreadable(Error.TOO_LARGE, message)
+        paths = [member.orig_filename.replace("\\", "/").lstrip("/") for member in members]
+        if paths == [member.orig_filename for member in members]:
+            return content
+        with ZipFile(output := io.BytesIO(), "w") as plain:
+            for path, member in zip(paths, members, strict=True):
+                plain.writestr(path, archive.read(member))
+    return output.getvalue()
+
+
+def _sheets(name: str, content: bytes, edition: Edition) -> Iterator[Sheet]:
     marks = _scan(content)
     # Before calamine, which allocates every cell up to the farthest value.
     for title, found in marks.items():
@@ -46,7 +68,7 @@ def _sheets(name: str, content: bytes) -> Iterator[Sheet]:
             if entry.typ == SheetTypeEnum.WorkSheet:
                 rows = book.get_sheet_by_name(entry.name).to_python(skip_empty_area=False)
                 sheet = Sheet(name, entry.name, rows, hidden=entry.visible != SheetVisibleEnum.Visible)
-                _apply(marks[entry.name], sheet)
+                _apply(marks[entry.name], sheet, edition)
                 yield sheet
 
 
@@ -56,27 +78,24 @@ def _scan(content: bytes) -> dict[str, Marks]:
             raise PasswordError
         return xls.scan(content)
     with ZipFile(io.BytesIO(content)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            message = (
-                f"Descomprimido pasa de {MAX_UNPACKED_BYTES >> 20} MB. Deje en él solo las tablas del mes."
-            )
-            raise Unreadable(Error.TOO_LARGE, message)
         members = archive.namelist()
         if "content.xml" in members:
             return ods.scan(archive)
         return xlsb.scan(archive) if "xl/workbook.bin" in members else xlsx.scan(archive)
 
 
-def _apply(marks: Marks, sheet: Sheet) -> None:
+def _apply(marks: Marks, sheet: Sheet, edition: Edition) -> None:
+    apply_looks(marks, sheet)
     rows = sheet.rows
-    for row, column in marks.percents:
-        if row < len(rows) and column < len(rows[row]) and type(rows[row][column]) in (int, float):
-            rows[row][column] = Percent(rows[row][column])
-    if marks.broken:
-        width = max(len(rows[0]) if rows else 0, *(column + 1 for _, column in marks.broken))
-        rows.extend([] for _ in range(max(marks.broken)[0] + 1 - len(rows)))
+    if broken := marks.broken | ({} if edition.reads_literally else marks.shown_as_errors):
+        width = max(len(rows[0]) if rows else 0, *(column + 1 for _, column in broken))
+        rows.extend([] for _ in range(max(broken)[0] + 1 - len(rows)))
         for cells in rows:
             cells.extend([""] * (width - len(cells)))
-        for (row, column), broken in marks.broken.items():
-            rows[row][column] = broken
-    sheet.hidden_rows, sheet.merges = marks.hidden_rows, marks.merges
+        for (row, column), cell in broken.items():
+            rows[row][column] = cell
+    sheet.hidden_rows, sheet.hidden_columns, sheet.merges = (
+        marks.hidden_rows,
+        marks.hidden_columns,
+        marks.merges,
+    )

@@ -1,11 +1,19 @@
-"""Scans an Excel 97-2003 workbook for error cells, percentages, hidden rows and merges."""
+"""Scans an Excel 97-2003 workbook for error cells, styles, hidden rows and columns, and merges."""
 
 import io
+import re
+from itertools import pairwise
+from struct import unpack_from
 from typing import Any
 
 from python_calamine import PasswordError
 
-from pipeline.inputs.files.sheet import BINARY_ERRORS, Broken, Marks, Merge, shows_percent
+from pipeline.inputs.files.looks import disguise_of, disguise_of_runs, notable
+from pipeline.inputs.files.sheet import BINARY_ERRORS, Broken, Disguise, Look, Marks, Merge, Position
+
+_MANUAL_CALCULATION = re.compile(rb"\x0d\x00\x02\x00\x00\x00\x0c\x00\x02\x00")  # CalcMode 0, then CalcCount.
+_FORMULA, _BEGIN, _WORKSHEET = 0x0006, 0x0809, 0x10
+_WHITE = (255, 255, 255)
 
 
 def scan(content: bytes) -> dict[str, Marks]:
@@ -19,24 +27,62 @@ def scan(content: bytes) -> dict[str, Marks]:
         if "encrypted" in str(error):
             raise PasswordError from error
         raise
-    formats = {key for key, found in book.format_map.items() if shows_percent(found.format_str or "")}
-    styles = {style.xf_index for style in book.xf_list if style.format_key in formats}
 
-    def marks_of(sheet: Any) -> Marks:
+    def disguise(font_index: int, background: object = None) -> Disguise | None:
+        font = book.font_list[font_index]
+        invisible = background and book.colour_map.get(font.colour_index) == background
+        return disguise_of(font.struck_out, font.escapement == 1, invisible)
+
+    def look(style: Any) -> Look:
+        fill, found = style.background, book.format_map.get(style.format_key)
+        background = book.colour_map.get(fill.pattern_colour_index) if fill.fill_pattern else _WHITE
+        return Look((found and found.format_str) or "", disguise(style.font_index, background))
+
+    styles = notable((style.xf_index, look(style)) for style in book.xf_list)
+
+    def marks_of(sheet: Any, stale: list[Position]) -> Marks:
         marks = Marks(
+            disguised=dict.fromkeys(stale, Disguise.STALE),
             hidden_rows={row for row, info in sheet.rowinfo_map.items() if info.hidden},
+            hidden_columns={column for column, info in sheet.colinfo_map.items() if info.hidden},
             merges=[
                 Merge((top, left), (bottom - 1, right - 1)) for top, bottom, left, right in sheet.merged_cells
             ],
         )
         for row in range(sheet.nrows):
             for column, kind in enumerate(sheet.row_types(row)):
+                value = sheet.cell_value(row, column)
                 if kind == xlrd.XL_CELL_ERROR:
-                    marks.broken[row, column] = Broken(
-                        BINARY_ERRORS.get(sheet.cell_value(row, column), "#N/A")
-                    )
-                elif kind == xlrd.XL_CELL_NUMBER and sheet.cell_xf_index(row, column) in styles:
-                    marks.percents.append((row, column))
+                    marks.broken[row, column] = Broken(BINARY_ERRORS.get(value, "#N/A"))
+                elif value == 0 and not sheet.show_zero_values:
+                    marks.disguised[row, column] = Disguise.HIDDEN
+                if value != "" and (style := styles.get(sheet.cell_xf_index(row, column))):
+                    marks.looks[row, column] = style
+        for position, runs in sheet.rich_text_runlist_map.items():
+            text, fonts = sheet.cell_value(*position), dict(runs)
+            spans = pairwise([*sorted({0, *fonts}), len(text)])
+            if found := disguise_of_runs(
+                (text[a:b], disguise(fonts[a]) if a in fonts else None) for a, b in spans
+            ):
+                marks.disguised[position] = found
         return marks
 
-    return {sheet.name: marks_of(sheet) for sheet in book.sheets()}
+    stale = _formulas(content) if _MANUAL_CALCULATION.search(content) else {}
+    return {sheet.name: marks_of(sheet, stale.get(index, [])) for index, sheet in enumerate(book.sheets())}
+
+
+def _formulas(content: bytes) -> dict[int, list[Position]]:
+    """By worksheet. xlrd gives a formula's result, and does not say that it is one."""
+    from xlrd.compdoc import CompDoc
+
+    stream = CompDoc(content, logfile=io.StringIO()).get_named_stream("Workbook") or b""
+    sheets: dict[int, list[Position]] = {}
+    at = 0
+    while at + 8 <= len(stream):
+        kind, size, first, second = unpack_from("<4H", stream, at)
+        if kind == _BEGIN and second == _WORKSHEET:
+            sheets[len(sheets)] = []
+        elif kind == _FORMULA and sheets:
+            sheets[len(sheets) - 1].append((first, second))
+        at += 4 + size
+    return sheets

@@ -1,27 +1,37 @@
-"""Scans a binary workbook's records ([MS-XLSB]) for error cells, percentages, hidden rows and merges."""
+"""Scans a binary workbook ([MS-XLSB]) for error cells, styles, hidden rows and columns, and merges."""
 
-from collections.abc import Iterator
-from struct import unpack_from
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from struct import iter_unpack, unpack_from
 from zipfile import ZipFile
 
-from pipeline.inputs.files.sheet import BINARY_ERRORS, Broken, Marks, Merge, shows_percent
-from pipeline.inputs.files.xlsx import BUILT_IN_PERCENT_FORMATS, relationships
+from pipeline.inputs.files.looks import BUILT_IN_FORMATS, disguise_of, disguise_of_runs, notable
+from pipeline.inputs.files.sheet import BINARY_ERRORS, Broken, Disguise, Look, Marks, Merge
+from pipeline.inputs.files.xlsx import relationships
 
-_ROW, _FORMAT, _STYLE, _SHEET, _MERGE, _BEGIN_CELL_STYLES, _END_CELL_STYLES = 0, 44, 47, 156, 176, 617, 618
-_VALUES, _ERRORS = range(2, 12), (3, 11)
-_HIDDEN_ROW = 0x10
+_ROW, _SHARED_STRING, _STRING, _FONT, _FORMAT, _STYLE, _COLUMNS = 0, 7, 19, 43, 44, 47, 60
+_SHEET, _CALCULATION, _MERGE, _BEGIN_CELL_STYLES, _END_CELL_STYLES = 156, 157, 176, 617, 618
+_VALUES, _FORMULAS, _ERRORS = range(2, 12), range(8, 12), (3, 11)
+_HIDDEN_ROW, _STRUCK = 0x10, 0x08
 
 
 def scan(archive: ZipFile) -> dict[str, Marks]:
-    members = relationships(archive, "workbook.bin")
-    styles = (
-        _percent_styles(archive.read("xl/styles.bin")) if "xl/styles.bin" in archive.namelist() else set()
-    )
+    def records(name: str) -> Iterator[tuple[int, bytes]]:
+        return _records(archive.read(name) if name in archive.namelist() else b"")
+
+    members, book = relationships(archive, "workbook.bin"), list(records("xl/workbook.bin"))
+    fonts = {
+        index: disguise_of(body[2] & _STRUCK, body[6] == 1)
+        for index, body in enumerate(body for kind, body in records("xl/styles.bin") if kind == _FONT)
+    }
+    styles = _cell_styles(records("xl/styles.bin"), fonts)
+    strings = [_rich_text(body, fonts) for kind, body in records("xl/sharedStrings.bin") if kind == _STRING]
+    is_manual = any(kind == _CALCULATION and not unpack_from("<I", body, 4)[0] for kind, body in book)
     marks = {}
-    for kind, body in _records(archive.read("xl/workbook.bin")):
+    for kind, body in book:
         if kind == _SHEET:
             link, end = _text(body, 8)
-            marks[_text(body, end)[0]] = _scan_sheet(archive.read(members[link]), styles)
+            marks[_text(body, end)[0]] = _scan_sheet(archive.read(members[link]), styles, strings, is_manual)
     return marks
 
 
@@ -49,19 +59,32 @@ def _text(body: bytes, at: int) -> tuple[str, int]:
     return body[at + 4 : end].decode("utf-16-le"), end
 
 
-def _percent_styles(stream: bytes) -> set[int]:
-    formats, cell_formats, inside = set(BUILT_IN_PERCENT_FORMATS), [], False
-    for kind, body in _records(stream):
-        if kind == _FORMAT and shows_percent(_text(body, 2)[0]):
-            formats.add(unpack_from("<H", body)[0])
+def _cell_styles(
+    records: Iterator[tuple[int, bytes]], fonts: Mapping[int, Disguise | None]
+) -> Mapping[int, Look]:
+    formats, styles, inside = dict(BUILT_IN_FORMATS), [], False
+    for kind, body in records:
+        if kind == _FORMAT:
+            formats[unpack_from("<H", body)[0]] = _text(body, 2)[0]
         elif kind in (_BEGIN_CELL_STYLES, _END_CELL_STYLES):
             inside = kind == _BEGIN_CELL_STYLES
         elif kind == _STYLE and inside:
-            cell_formats.append(unpack_from("<H", body, 2)[0])
-    return {style for style, number_format in enumerate(cell_formats) if number_format in formats}
+            styles.append(unpack_from("<2H", body, 2))
+    return notable(enumerate(Look(formats.get(number, ""), fonts.get(font)) for number, font in styles))
 
 
-def _scan_sheet(stream: bytes, percent_styles: set[int]) -> Marks:
+def _rich_text(body: bytes, fonts: Mapping[int, Disguise | None]) -> Disguise | None:
+    if not body[0] & 1:
+        return None
+    text, end = _text(body, 1)
+    runs = dict(iter_unpack("<2H", body[end + 4 : end + 4 + 4 * unpack_from("<I", body, end)[0]]))
+    spans = pairwise([*sorted({0, *runs}), len(text)])
+    return disguise_of_runs((text[start:stop], fonts.get(runs.get(start, -1))) for start, stop in spans)
+
+
+def _scan_sheet(
+    stream: bytes, styles: Mapping[int, Look], strings: list[Disguise | None], is_manual: bool
+) -> Marks:
     marks, row = Marks(), 0
     for kind, body in _records(stream):
         if kind == _ROW:
@@ -73,8 +96,15 @@ def _scan_sheet(stream: bytes, percent_styles: set[int]) -> Marks:
             marks.reach(row, column)
             if kind in _ERRORS:
                 marks.broken[row, column] = Broken(BINARY_ERRORS.get(body[8], "#N/A"))
-            elif style & 0xFFFFFF in percent_styles:
-                marks.percents.append((row, column))
+            elif kind in _FORMULAS and is_manual:
+                marks.disguised[row, column] = Disguise.STALE
+            elif kind == _SHARED_STRING and (disguise := strings[unpack_from("<I", body, 8)[0]]):
+                marks.disguised[row, column] = disguise
+            if look := styles.get(style & 0xFFFFFF):
+                marks.looks[row, column] = look
+        elif kind == _COLUMNS and body[16] & 1:
+            first, last = unpack_from("<2I", body)
+            marks.hidden_columns.update(range(first, min(last, 2**14) + 1))
         elif kind == _MERGE:
             top, bottom, left, right = unpack_from("<4I", body)
             marks.merges.append(Merge((top, left), (bottom, right)))

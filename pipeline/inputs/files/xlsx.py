@@ -1,4 +1,4 @@
-"""Scans an .xlsx or .xlsm for error cells, uncalculated formulas, percentages, hidden rows and merges.
+"""Scans an .xlsx or .xlsm for error cells, formulas, styles, hidden rows and columns, and merges.
 
 It searches each sheet's XML for the few cells of interest. Parsing it all, as openpyxl does, takes eight
 times as long as reading the values.
@@ -6,24 +6,27 @@ times as long as reading the values.
 
 import posixpath
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import count
+from typing import NamedTuple
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from pipeline.inputs.files.sheet import (
     UNCALCULATED,
     Broken,
+    Disguise,
+    Look,
     Marks,
     Merge,
     Position,
     cell_name,
     column_number,
-    shows_percent,
 )
+from pipeline.inputs.files.xlsx_styles import FONT_MARKS, cell_styles, rich_strings, rich_text
 
-BUILT_IN_PERCENT_FORMATS = frozenset({9, 10})
 _REFERENCE = re.compile(rb' r="([A-Z]+)(\d+)"')
+_STYLE = re.compile(rb' s="(\d+)"')
 _VALUE = re.compile(rb"<v\b[^>]*>([^<]+)</v>")
 
 
@@ -36,33 +39,31 @@ def relationships(archive: ZipFile, workbook: str) -> dict[str, str]:
     }
 
 
+class _Book(NamedTuple):
+    styles: Mapping[int, Look]
+    rich_strings: Mapping[int, Disguise]
+    zeros_are_fake: bool
+    """Programs that write formulas without computing them store 0, and ask Excel to calculate on opening."""
+    may_be_stale: bool
+
+
 def scan(archive: ZipFile) -> dict[str, Marks]:
-    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    root = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     members = relationships(archive, "workbook.xml")
-    styles = _percent_styles(archive)
-    # Programs that write formulas without computing them store 0, and ask Excel to calculate on opening.
-    zeros_are_fake = any(
-        settings.get("fullCalcOnLoad") in ("1", "true") for settings in book.iterfind("{*}calcPr")
+    settings = next((element.attrib for element in root.iterfind("{*}calcPr")), {})
+    book = _Book(
+        cell_styles(archive),
+        rich_strings(archive),
+        zeros_are_fake=settings.get("fullCalcOnLoad") in ("1", "true"),
+        may_be_stale=settings.get("calcMode") == "manual" or settings.get("calcCompleted") in ("0", "false"),
     )
     marks = {}
-    for sheet in book.iterfind("{*}sheets/{*}sheet"):
+    for sheet in root.iterfind("{*}sheets/{*}sheet"):
         link = next(value for name, value in sheet.attrib.items() if name.endswith("}id"))
-        xml = _regular(archive.read(members[link])) if link else b""
-        marks[sheet.attrib["name"]] = _scan_sheet(xml, styles, zeros_are_fake)
+        marks[sheet.attrib["name"]] = _scan_sheet(
+            _regular(archive.read(members[link])) if link else b"", book
+        )
     return marks
-
-
-def _percent_styles(archive: ZipFile) -> list[int]:
-    if "xl/styles.xml" not in archive.namelist():
-        return []
-    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    formats = BUILT_IN_PERCENT_FORMATS | {
-        int(custom.attrib["numFmtId"])
-        for custom in styles.iterfind("{*}numFmts/{*}numFmt")
-        if shows_percent(custom.attrib["formatCode"])
-    }
-    cell_styles = styles.iterfind("{*}cellXfs/{*}xf")
-    return [index for index, style in enumerate(cell_styles) if int(style.get("numFmtId", 0)) in formats]
 
 
 def _regular(xml: bytes) -> bytes:
@@ -96,22 +97,47 @@ def _cells(xml: bytes, pattern: bytes) -> Iterator[tuple[Position, bytes]]:
             yield (int(reference[2]) - 1, column_number(reference[1].decode())), xml[start:end]
 
 
-def _scan_sheet(xml: bytes, percent_styles: list[int], zeros_are_fake: bool) -> Marks:
-    marks = Marks()
+def _any_of(numbers: Iterable[int]) -> bytes:
+    return b"(?:%s)" % b"|".join(b"%d" % number for number in numbers)
+
+
+def _scan_formulas(xml: bytes, book: _Book, marks: Marks) -> None:
     for position, cell in _cells(xml, rb"<f[ >/]"):
         value = _VALUE.search(cell)
         gave_empty_text = b't="str"' in cell and b"<v" in cell
-        if (value[1] == b"0" and zeros_are_fake) if value else not gave_empty_text:
+        if (value[1] == b"0" and book.zeros_are_fake) if value else not gave_empty_text:
             marks.broken[position] = UNCALCULATED
+        elif book.may_be_stale:
+            marks.disguised[position] = Disguise.STALE
     for position, cell in _cells(xml, rb' t="e"'):
         value = _VALUE.search(cell)
         marks.broken[position] = Broken(value[1].decode() if value else "#N/A")
-    if percent_styles:
-        styled = b' s="(?:%s)"[^>/]*>' % b"|".join(b"%d" % style for style in percent_styles)
-        marks.percents = [position for position, _ in _cells(xml, styled)]
-    for hidden in re.finditer(rb' hidden="(?:1|true)"[^>/]*>', xml):
+
+
+def _scan_looks(xml: bytes, head: bytes, book: _Book, marks: Marks) -> None:
+    for position, cell in _cells(xml, b' s="%s"[^>/]*>' % _any_of(book.styles)) if book.styles else ():
+        marks.looks[position] = book.styles[int(_STYLE.findall(cell)[0])]
+    if book.rich_strings:
+        for position, cell in _cells(xml, b' t="s"[^>]*><v>%s</v>' % _any_of(book.rich_strings)):
+            marks.disguised[position] = book.rich_strings[int(_VALUE.findall(cell)[0])]
+    for position, cell in _cells(xml, FONT_MARKS) if b"<rPr" in xml else ():
+        if disguise := rich_text(ElementTree.fromstring(cell + b"</c>")):
+            marks.disguised[position] = disguise
+    if re.search(rb' showZeros="(?:0|false)"', head):
+        zeros = (position for position, cell in _cells(xml, b"<v>0</v>") if b't="s"' not in cell)
+        marks.disguised |= dict.fromkeys(zeros, Disguise.HIDDEN)
+
+
+def _scan_sheet(xml: bytes, book: _Book) -> Marks:
+    marks, head = Marks(), xml[: max(0, xml.find(b"<sheetData"))]
+    _scan_formulas(xml, book, marks)
+    _scan_looks(xml, head, book, marks)
+    for hidden in re.finditer(rb' h(?:idden="(?:1|true)"|t="0(?:\.\d+)?")[^>/]*>', xml):
         if row := re.match(rb'<row\b[^>]* r="(\d+)"', xml[xml.rfind(b"<", 0, hidden.start()) : hidden.end()]):
             marks.hidden_rows.add(int(row[1]) - 1)
+    for column in re.findall(rb'<col [^>]*(?:hidden="(?:1|true)"|width="0(?:\.\d+)?")[^>]*>', head):
+        limits = dict(re.findall(rb' (min|max)="(\d{1,5})"', column))
+        marks.hidden_columns.update(range(int(limits[b"min"]) - 1, int(limits[b"max"])))
     for left, top, right, bottom in re.findall(rb'<mergeCell ref="([A-Z]+)(\d+):([A-Z]+)(\d+)"', xml):
         first, last = column_number(left.decode()), column_number(right.decode())
         marks.merges.append(Merge((int(top) - 1, first), (int(bottom) - 1, last)))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
-from pipeline.basics.findings import Report
+from pipeline.basics.findings import Report, Where
 from pipeline.basics.text import fold
 from pipeline.inputs.catalogue import NUMERIC
 from pipeline.inputs.files.sheet import Sheet, is_blank, shown
+from pipeline.inputs.sheets.feed import Feed
 from pipeline.inputs.sheets.header import Header, is_figure
 from pipeline.inputs.sheets.names import by_stem, lookup
 from pipeline.inputs.sheets.totals import find_totals
@@ -29,15 +30,29 @@ _WORDS_IN_A_SENTENCE = 4
 
 @dataclass
 class Body:
-    sheet: Sheet
+    feed: Feed
     header: Header
     rows: NDArray[np.int64]
     """The data's rows in the sheet, from 0."""
     cells: dict[str, NDArray[np.object_]]
     totals: list[int]
+    notes: list[int]
+    origins: dict[str, list[Where]] = field(default_factory=dict)
+    """For a column whose cells do not stand under one header."""
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.feed.sheet
+
+    def at(self, index: int, name: str) -> Where:
+        if name in self.origins:
+            return self.origins[name][index]
+        positions = self.header.positions
+        return self.sheet.at(int(self.rows[index]), positions.get(name, min(positions.values(), default=0)))
 
 
-def read_body(sheet: Sheet, header: Header, report: Report) -> Body:
+def read_body(feed: Feed, header: Header, report: Report) -> Body:
+    sheet = feed.sheet
     _spread_merges(sheet, header, report)
     names, start = list(header.positions), header.row + 1
     grid = np.empty((len(sheet.rows) - start, len(sheet.rows[header.row])), dtype=object)
@@ -65,12 +80,10 @@ def read_body(sheet: Sheet, header: Header, report: Report) -> Body:
     if totals and is_data[: totals[-1]].any() and len(after := rows[rows > start + totals[-1]]):
         message = "Hay filas después del último total, y sí se leyeron. Bórrelas si no son de la tabla."
         report.add(Warn.APART_FROM_TABLE, sheet.at(int(after[0]), min(header.positions.values())), message)
-    _check_hidden(sheet, rows, report)
     if sheet.delimiter:
         _check_widths(sheet, header, rows, report)
-    return Body(
-        sheet, header, rows, dict(zip(names, grid[is_data].T, strict=True)), [start + i for i in totals]
-    )
+    cells = dict(zip(names, grid[is_data].T, strict=True))
+    return Body(feed, header, rows, cells, [start + i for i in totals], [start + i for i in sorted(notes)])
 
 
 def _among(cells: NDArray[np.object_], values: Iterable[Any]) -> NDArray[np.bool_]:
@@ -84,15 +97,17 @@ def _spread_merges(sheet: Sheet, header: Header, report: Report) -> None:
     for (top, left), (bottom, right) in sheet.merges:
         if not header.row < top < len(sheet.rows) or left not in columns or is_blank(sheet.rows[top][left]):
             continue
-        if right > left and columns[left].kind not in NUMERIC:
+        spans_columns = any(position in columns for position in range(left + 1, right + 1))
+        if spans_columns and columns[left].kind not in NUMERIC:
             continue  # A note or a total's label, set across the table.
-        if columns[left].additive:
+        if columns[left].additive and (spans_columns or bottom > top):
             message = (
                 f"«{columns[left].name}» está en celdas combinadas. Sepárelas y escriba lo de cada fila."
             )
             report.add(Error.MERGED_AMOUNT, sheet.at(top, left), message)
         for cells in sheet.rows[top : bottom + 1]:
-            cells[left : right + 1] = [sheet.rows[top][left]] * len(cells[left : right + 1])
+            for position in (position for position in columns if left <= position <= right):
+                cells[position] = sheet.rows[top][left]
 
 
 def _notes(
@@ -121,7 +136,8 @@ def _repeated_headers(grid: NDArray[np.object_], header: Header) -> list[int]:
     known, names = by_stem(header.columns.values()), list(header.columns)
 
     def is_name(cell: Any, name: str) -> bool:
-        return (column := lookup(cell, known)) is not None and column.name == name
+        column = lookup(cell, known)
+        return cell == header.cells[name][0] or (column is not None and column.name == name)
 
     starts = _among(grid[:, 0], (cell for cell in set(grid[:, 0]) if is_name(cell, names[0])))
     return [int(i) for i in np.flatnonzero(starts) if len(names) > 1 and all(map(is_name, grid[i], names))]
@@ -141,17 +157,6 @@ def _asides(
             headings = (c for c in set(cells[is_alone]) if not is_figure(c) and fold(c) not in names)
             asides |= _among(cells, headings) & is_alone & filled[:, 0]
     return [int(index) for index in np.flatnonzero(asides & is_data)]
-
-
-def _check_hidden(sheet: Sheet, rows: NDArray[np.int64], report: Report) -> None:
-    if sheet.hidden and len(rows):
-        report.add(Warn.HIDDEN_DATA, sheet.where, "La hoja está oculta y sí se leyó. Bórrela si no aplica.")
-    if hidden := sorted(sheet.hidden_rows.intersection(rows.tolist())):
-        numbers = spanish.listing((str(row + 1) for row in hidden), at_most=10)
-        message = (
-            f"Hay filas ocultas o filtradas con datos, que sí se leyeron: {numbers}. Bórrelas si no aplican."
-        )
-        report.add(Warn.HIDDEN_DATA, sheet.at(hidden[0], 0), message)
 
 
 def _check_widths(sheet: Sheet, header: Header, rows: NDArray[np.int64], report: Report) -> None:

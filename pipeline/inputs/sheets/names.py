@@ -7,25 +7,9 @@ from functools import cache
 from typing import Protocol, TypeVar
 
 from pipeline.basics.text import words
-from pipeline.inputs.catalogue import Column
+from pipeline.inputs.sheets.units import FILLERS, UNIT_WORDS, without_rate
 
-_FILLERS = frozenset({"de", "del", "en", "por", "la", "el", "a", "al"})
-_UNITS = {
-    "kg": "kg kgs kilo kilos kilogramo kilogramos",
-    "m3": "m3",
-    "lb": "lb lbs libra libras",
-    "gal": "gal galon galones",
-    "bl": "bl bbl barril barriles",
-    "ton": "ton tonelada toneladas",
-    "litro": "litro litros",
-    "usd": "usd us dolar dolares",
-    "mbtu": "mbtu mmbtu kpc",
-    "miles": "mil miles millones",
-    "pct": "pct porcentaje",
-    "": "cop pesos factura cm pt",
-}
-_UNIT_OF = {spelling: unit for unit, spellings in _UNITS.items() for spelling in spellings.split()}
-_BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
+BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
 _NEAR = 0.8
 
 
@@ -33,7 +17,7 @@ class Named(Protocol):
     @property
     def name(self) -> str: ...
     @property
-    def aliases(self) -> tuple[str, ...]: ...
+    def spellings(self) -> tuple[str, ...]: ...
 
 
 T = TypeVar("T", bound=Named)
@@ -43,20 +27,22 @@ T = TypeVar("T", bound=Named)
 def stem(text: str) -> str:
     """A name without case, accents, spaces, units or fillers: `preciomaximo` for `Precio máximo ($/kg)`."""
     return "".join(
-        word for word in words(_BRACKETS.sub(" ", text)) if word not in _FILLERS and word not in _UNIT_OF
+        word
+        for word in words(without_rate(BRACKETS.sub(" ", text)))
+        if word not in FILLERS and word not in UNIT_WORDS
     )
 
 
 def by_stem(things: Iterable[T]) -> dict[str, T]:
     """A whole name wins over another's stem: `z` is not `z_galon`."""
-    spellings = [(spelling, thing) for thing in things for spelling in (*thing.aliases, thing.name)]
+    spellings = [(spelling, thing) for thing in things for spelling in thing.spellings]
     return {stem(text): thing for text, thing in spellings} | {
         _whole(text): thing for text, thing in spellings
     }
 
 
 def _whole(text: str) -> str:
-    return "".join(word for word in words(text) if word not in _FILLERS)
+    return "".join(word for word in words(text) if word not in FILLERS)
 
 
 def lookup(cell: object, known: Mapping[str, T]) -> T | None:
@@ -80,19 +66,3 @@ def near_miss(text: str, absent: Iterable[T]) -> T | None:
 
     best = max(absent, key=likeness, default=None)
     return best if best and likeness(best) >= _NEAR else None
-
-
-def is_unit(text: str) -> bool:
-    """`$/kg`, `(m³)` or `%`."""
-    return all(word in _UNIT_OF or word in _FILLERS for word in words(text)) and bool(
-        words(text) or {"$", "%"} & set(text)
-    )
-
-
-def foreign_units(header: str, column: Column) -> set[str]:
-    """The units that a header states and its column is not in."""
-
-    def units(text: str) -> set[str]:
-        return {_UNIT_OF[word] for word in words(text.replace("%", " pct ")) if word in _UNIT_OF}
-
-    return units(header) - units(f"{column.name} {column.unit}") - {""}

@@ -1,7 +1,9 @@
 """Tells total rows from data. «Total Gas» may be a company, and «Total Planta Norte» is no supplier."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from math import isclose
 from typing import Any
 
 import numpy as np
@@ -53,9 +55,33 @@ def find_totals(grid: NDArray[np.object_], columns: list[Column]) -> Totals:
                     totals.could_be_totals.add(row)
             elif not is_whole(row) or (column.required and fills(row, figures)):
                 totals.rows.add(row)
+    totals.rows.update(_bare_sums(grid, columns) if labels else ())
     totals.could_be_data = {row for row in totals.rows if is_whole(row) and not fills(row, sums)}
     totals.could_be_totals -= totals.rows
     return totals
+
+
+def _bare_sums(grid: NDArray[np.object_], columns: list[Column]) -> Iterator[int]:
+    """Rows with figures and no name at all, as AutoSum leaves them. Those of quantities are checked later."""
+    names = [i for i, column in enumerate(columns) if column.kind not in (Kind.NUMBER, Kind.PERCENT)]
+    blanks = {cell for cell in set(grid[1:, names[0]]) if is_blank(cell)}
+    for row in (
+        (row for row, cell in enumerate(grid[:, names[0]]) if row and cell in blanks) if blanks else ()
+    ):
+        filled = [i for i, cell in enumerate(grid[row]) if not is_blank(cell)]
+        if not filled or set(filled) & set(names):
+            continue
+        if any(columns[i].additive for i in filled) or all(_is_the_sum(grid[: row + 1, i]) for i in filled):
+            yield row
+
+
+def _is_the_sum(cells: NDArray[np.object_]) -> bool:
+    *above, last = (cell for cell in cells if not is_blank(cell))
+    return (
+        len(above) > 1
+        and {type(cell) for cell in (*above, last)} <= {int, float}
+        and isclose(sum(above), last)
+    )
 
 
 def _subject(cell: Any) -> str | None:

@@ -2,23 +2,39 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from decimal import Decimal
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from pipeline.basics.findings import AlreadyReported, Where
 from pipeline.inputs.catalogue import Table
+from pipeline.inputs.sheets.feed import Feed
+
+
+class Conversion(NamedTuple):
+    """How a value came from the figure that was typed."""
+
+    name: str
+    typed: Decimal
+    multiplies: bool
+    by: str | int
+    """Another column of the row, or a number."""
 
 
 @dataclass
 class Data:
     table: Table
     frame: pd.DataFrame
-    """Every column, as Python objects with None for a blank, indexed by the sheet's row number."""
+    """Python objects, with None for a blank. Of a single sheet, it is indexed by the sheet's rows."""
     source: Where = field(default_factory=Where)
     letters: dict[str, str] = field(default_factory=dict)
     faulty: set[tuple[int, str]] = field(default_factory=set)
     """Cells that were refused. They hold None, and are never taken for blanks."""
+    origins: dict[tuple[int, str], Where] = field(default_factory=dict)
+    """Cells that are not at their column's letter and their row's number. Column «» is the row's first."""
+    conversions: dict[tuple[int, str], Conversion] = field(default_factory=dict)
+    feeds: list[Feed] = field(default_factory=list)
 
     @classmethod
     def absent(cls, table: Table) -> "Data":
@@ -29,6 +45,8 @@ class Data:
 
     def at(self, row: int, column: str) -> Where:
         """The cell, or the row's first one where the sheet lacks the column."""
+        if self.origins and (origin := self.origins.get((row, column)) or self.origins.get((row, ""))):
+            return origin
         letter = self.letters.get(column) or next(iter(self.letters.values()))
         return Where(self.source.file, self.source.sheet, f"{letter}{row}")
 
@@ -39,6 +57,9 @@ class Data:
     def is_faulty(self, *columns: str) -> "pd.Series[bool]":
         rows = {row for row, column in self.faulty if column in columns}
         return pd.Series(self.frame.index.isin(rows), index=self.frame.index)
+
+    def row(self, number: int) -> "Row":
+        return Row(self, number, dict(self.frame.loc[number]))
 
     def rows(self, which: "pd.Series[bool] | None" = None) -> Iterator["Row"]:
         frame = self.frame if which is None else self.frame[which]
@@ -71,3 +92,8 @@ class Row:
 
     def at(self, column: str) -> Where:
         return self.data.at(self.number, column)
+
+    @property
+    def line(self) -> int:
+        """As the analyst's sheet numbers it."""
+        return self.at("").row

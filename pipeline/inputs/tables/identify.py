@@ -1,27 +1,32 @@
 """Opens a month's files and says what each sheet is: a table, an official download, or nothing of ours."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
 from pipeline.basics.codes import Error, Warn
+from pipeline.basics.edition import TODAY, Edition
 from pipeline.basics.findings import Report, Where
 from pipeline.basics.text import fold
-from pipeline.inputs.catalogue import Catalogue, Table
+from pipeline.inputs.catalogue import Table
 from pipeline.inputs.files.folder import RawFolder, table_files
 from pipeline.inputs.files.read import read_sheets
 from pipeline.inputs.files.sheet import Sheet, Unreadable, is_blank
+from pipeline.inputs.sheets.feed import Feed
 from pipeline.inputs.sheets.header import best_row
 from pipeline.inputs.sheets.names import by_stem, lookup, near_miss
 from pipeline.inputs.tables.divipola import Divipola, read_divipola
+from pipeline.inputs.tables.equivalences import matches, names_of
 from pipeline.inputs.tables.official import Reading, read_official_ipc
 
 GUIDE_SHEET = "instrucciones"
-_UNSUPPORTED = {".txt", ".tsv", ".xml", ".json", ".numbers", ".gsheet", ".xltx", ".fods", ""}
+_MAY_HOLD_A_TABLE = {".txt", ".tsv", ".dat", ".prn", ".htm", ".html", ".mht", ".mhtml", ".xml", ".xltx", ""}
+_MAY_HOLD_A_TABLE |= {".json", ".numbers", ".gsheet", ".fods"}  # These are refused, and never passed over.
 
 
 @dataclass
 class Sources:
-    sheets: dict[str, Sheet] = field(default_factory=dict)
+    feeds: dict[str, list[Feed]] = field(default_factory=dict)
     ipc: list[Reading] = field(default_factory=list)
     divipola: Divipola = field(default_factory=Divipola)
     divipola_files: list[str] = field(default_factory=list)
@@ -29,81 +34,119 @@ class Sources:
     """False where a table may be in something that could not be read, so that its absence proves nothing."""
 
 
-def find_sources(folder: RawFolder, catalogue: Catalogue, report: Report) -> Sources:
-    sources, unknown = Sources(), []
-    repeated: dict[tuple[str, str], dict[str, tuple[Sheet, Sheet]]] = {}
-    known = by_stem(catalogue.tables.values())
-    for name in table_files(folder.path):
-        sheets = _open(folder, name, report)
-        sources.complete &= sheets is not None
-        named = [(sheet, _table_of(sheet, len(sheets or ()) == 1, known)) for sheet in sheets or ()]
-        if not any(table and _has_header(sheet, table) for sheet, table in named) and _is_official(
-            sheets or [], sources, report
-        ):
-            continue
-        for sheet, table in named:
-            if table is None:
-                unknown.append(sheet)
-            elif (first := sources.sheets.setdefault(table.name, sheet)) is not sheet:
-                repeated.setdefault((first.file, name), {})[table.name] = first, sheet
-    for (original, copy), tables in repeated.items():
-        (name, (first, sheet)), *others = tables.items()
-        if others:
-            where, message = Where(copy), f"Repite {len(tables)} tablas de {original}. Deje solo un libro."
-        else:
-            where, message = sheet.where, f"La tabla «{name}» ya está en {first.where}. Deje una sola."
-        report.add(Error.DUPLICATE_TABLE, where, message)
-        sources.complete = False
-    absent = [table for table in catalogue.tables.values() if table.name not in sources.sheets]
-    for sheet in unknown:
-        if not _is_official([sheet], sources, report):
-            sources.complete &= _is_harmless(sheet, absent, report)
-    for path in map(PurePath, folder.other_files()):
-        if path.suffix.lower() in _UNSUPPORTED and lookup(path.name.partition(".")[0], known) in absent:
-            message = (
-                "Se llama como una tabla, pero no es de un formato que se pueda leer. Guárdelo como .xlsx o"
-                " .csv."
+class Files:
+    """The month's files, as sheets. One with an unusual extension is opened only if something names it."""
+
+    def __init__(self, folder: RawFolder, tables: Mapping[str, Table], edition: Edition) -> None:
+        self._folder, self._tables, self._edition = folder, tables, edition
+        self._known, self._report = by_stem(tables.values()), folder.report
+        self._sheets: dict[str, list[Sheet]] = {}
+        self._sources = Sources()
+        for name in table_files(folder.path):
+            self._open(name)
+        named = {table.name for _, table in self._named() if table}
+        for name in folder.other_files():
+            table = lookup(name.partition(".")[0], self._known)
+            if table and table.name not in named and PurePath(name).suffix.lower() in _MAY_HOLD_A_TABLE:
+                self._open(name)
+
+    def _open(self, name: str) -> None:
+        sheets = open_sheets(self._folder, name, self._edition)
+        self._sheets[name] = sheets or []
+        self._sources.complete &= sheets is not None
+
+    def _named(self) -> list[tuple[Sheet, Table | None]]:
+        return [
+            (s, table_of(s, len(sheets) == 1, self._known))
+            for sheets in self._sheets.values()
+            for s in sheets
+        ]
+
+    def feed_of(self, table: Table) -> Feed | None:
+        return next((Feed(sheet, table) for sheet, found in self._named() if found == table), None)
+
+    def sheets_named(self, pattern: str) -> list[Sheet]:
+        for name in map(PurePath, self._folder.other_files()):
+            is_named = matches(pattern, name.stem) or matches(pattern, name.name)
+            if is_named and name.name not in self._sheets and name.suffix.lower() in _MAY_HOLD_A_TABLE:
+                self._open(name.name)
+        return [
+            sheet
+            for sheets in self._sheets.values()
+            for sheet in sheets
+            if any(matches(pattern, name) for name in names_of(sheet, len(sheets) == 1))
+        ]
+
+    def sources(self, declared: list[Feed]) -> Sources:
+        """What every sheet is. Those of `declared` are spoken for, whatever their names."""
+        sources, unknown, taken = self._sources, [], {id(feed.sheet) for feed in declared}
+        repeated: dict[tuple[str, str], dict[str, tuple[Sheet, Sheet]]] = {}
+        for name, sheets in self._sheets.items():
+            named = [(s, table_of(s, len(sheets) == 1, self._known)) for s in sheets if id(s) not in taken]
+            has_a_table = len(named) < len(sheets) or any(
+                t and len(best_row(Feed(s, t))[1]) > 1 for s, t in named
             )
-            report.add(Error.UNKNOWN_NAME, Where(path.name), message)
+            if not has_a_table and self._is_official(sheets):
+                continue
+            for sheet, table in named:
+                if table is None:
+                    unknown.append(sheet)
+                elif (
+                    first := sources.feeds.setdefault(table.name, [Feed(sheet, table)])[0].sheet
+                ) is not sheet:
+                    repeated.setdefault((first.file, name), {})[table.name] = first, sheet
+        for (original, copy), tables in repeated.items():
+            (name, (first, sheet)), *others = tables.items()
+            if others:
+                where, message = (
+                    Where(copy),
+                    f"Repite {len(tables)} tablas de {original}. Deje solo un libro.",
+                )
+            else:
+                where, message = sheet.where, f"La tabla «{name}» ya está en {first.where}. Deje una sola."
+            self._report.add(Error.DUPLICATE_TABLE, where, message)
             sources.complete = False
-    return sources
+        for feed in declared:
+            sources.feeds.setdefault(feed.table.name, []).append(feed)
+        absent = [
+            table for table in self._tables.values() if table.name not in sources.feeds and table.since == 1
+        ]
+        for sheet in unknown:
+            if not self._is_official([sheet]):
+                sources.complete &= _is_harmless(sheet, absent, self._report)
+        return sources
+
+    def _is_official(self, sheets: list[Sheet]) -> bool:
+        for sheet in sheets:
+            if names := read_divipola(sheet):
+                for code, name in names.items():
+                    self._sources.divipola.add(code, name)
+                self._sources.divipola_files.append(sheet.file)
+                return True
+        readings = read_official_ipc(sheets, self._report, self._edition)
+        self._sources.ipc += readings or []
+        return readings is not None
 
 
-def _open(folder: RawFolder, name: str, report: Report) -> list[Sheet] | None:
-    """The file's sheets that hold something."""
+def is_a_download(sheets: list[Sheet]) -> bool:
+    return any(map(read_divipola, sheets)) or read_official_ipc(sheets, Report(), TODAY) is not None
+
+
+def open_sheets(folder: RawFolder, name: str, edition: Edition = TODAY) -> list[Sheet] | None:
+    """The file's sheets that hold something, or None once the report says why not."""
     if (content := folder.load(name)) is None:
         return None
     try:
-        sheets = read_sheets(name, content)
+        sheets = read_sheets(name, content, edition)
     except Unreadable as fault:
-        report.add(fault.code, Where(name, fault.sheet, fault.cell), str(fault))
+        folder.report.add(fault.code, Where(name, fault.sheet, fault.cell), str(fault))
         return None
     return [sheet for sheet in sheets if not all(is_blank(cell) for row in sheet.rows for cell in row)]
 
 
-def _title(sheet: Sheet) -> str:
-    return sheet.name or PurePath(sheet.file).stem.removesuffix(".csv")
-
-
-def _table_of(sheet: Sheet, is_alone: bool, known: dict[str, Table]) -> Table | None:
+def table_of(sheet: Sheet, is_alone: bool, known: Mapping[str, Table]) -> Table | None:
     """A sheet goes by its name, or by its file's where it is the only one: `Hoja1` in `compras.xlsx`."""
-    return lookup(_title(sheet), known) or (lookup(PurePath(sheet.file).stem, known) if is_alone else None)
-
-
-def _has_header(sheet: Sheet, table: Table) -> bool:
-    return len(best_row(sheet, table)[1]) > 1
-
-
-def _is_official(sheets: list[Sheet], sources: Sources, report: Report) -> bool:
-    for sheet in sheets:
-        if names := read_divipola(sheet):
-            for code, name in names.items():
-                sources.divipola.add(code, name)
-            sources.divipola_files.append(sheet.file)
-            return True
-    readings = read_official_ipc(sheets, report)
-    sources.ipc += readings or []
-    return readings is not None
+    return lookup(sheet.title, known) or (lookup(PurePath(sheet.file).stem, known) if is_alone else None)
 
 
 def _is_harmless(sheet: Sheet, absent: list[Table], report: Report) -> bool:
@@ -111,16 +154,16 @@ def _is_harmless(sheet: Sheet, absent: list[Table], report: Report) -> bool:
 
     def has_its_columns(table: Table) -> bool:
         required = {column.name for column in table.columns if column.required}
-        return len(required) > 2 and required <= best_row(sheet, table)[1]
+        return len(required) > 2 and required <= best_row(Feed(sheet, table))[1]
 
-    if fold(_title(sheet)) == GUIDE_SHEET:
+    if fold(sheet.title) == GUIDE_SHEET:
         return True
-    if meant := near_miss(_title(sheet), absent) or next(filter(has_its_columns, absent), None):
+    if meant := near_miss(sheet.title, absent) or next(filter(has_its_columns, absent), None):
         message = (
-            f"«{_title(sheet)}» no es una tabla conocida. ¿Quiso decir «{meant.name}»? Cambie el nombre, o"
-            " sáquela de la carpeta si no aplica."
+            f"«{sheet.title}» no es una tabla conocida. ¿Quiso decir «{meant.name}»? Cambie el nombre,"
+            " descríbala en «equivalencias», o sáquela de la carpeta si no aplica."
         )
         report.add(Error.UNKNOWN_NAME, sheet.where, message)
         return False
-    report.add(Warn.IGNORED_SHEET, sheet.where, f"«{_title(sheet)}» no es una tabla conocida y no se leyó.")
+    report.add(Warn.IGNORED_SHEET, sheet.where, f"«{sheet.title}» no es una tabla conocida y no se leyó.")
     return True

@@ -1,22 +1,34 @@
 """A month's folder to validated tables, with every fault in the report."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.edition import TODAY, Edition
 from pipeline.basics.findings import Report, Where
-from pipeline.inputs.catalogue import Catalogue
+from pipeline.inputs.catalogue import Catalogue, Table
+from pipeline.inputs.common import COMPANIES, EQUIVALENCES, NAMES, PARAMETERS
 from pipeline.inputs.files.folder import RawFolder
+from pipeline.inputs.files.sheet import shown
+from pipeline.inputs.sheets.appearance import check_appearance
 from pipeline.inputs.sheets.body import Body, read_body
-from pipeline.inputs.sheets.header import read_header
-from pipeline.inputs.tables.data import Data
-from pipeline.inputs.tables.identify import find_sources
+from pipeline.inputs.sheets.feed import SIZE, Feed
+from pipeline.inputs.sheets.header import best_row, read_header
+from pipeline.inputs.sheets.stated import stated_units
+from pipeline.inputs.tables.convert import convert
+from pipeline.inputs.tables.data import Data, Row
+from pipeline.inputs.tables.equivalences import confirmed_rows, declared_feeds
+from pipeline.inputs.tables.glyphs import settle_glyphs
+from pipeline.inputs.tables.identify import Files
+from pipeline.inputs.tables.join import join_rows, stacked
 from pipeline.inputs.tables.official import Reading
 from pipeline.inputs.tables.parameters import declared_separator, type_parameters
 from pipeline.inputs.tables.parse import parse_table, separators_in, warn_of_inferred_points
+from pipeline.inputs.tables.period import rows_of_the_month
 from pipeline.inputs.tables.places import settle_places
+from pipeline.inputs.tables.renames import Renames
+from pipeline.inputs.tables.reshape import fill_constants, unpivot
 from pipeline.inputs.tables.spelling import unify_spellings
 from pipeline.inputs.tables.usual import check_sizes
 from pipeline.inputs.tables.validate import check_key, check_references, check_values
@@ -27,53 +39,153 @@ from pipeline.inputs.values.numbers import POINT
 class Inputs:
     tables: dict[str, Data]
     """Every table of the catalogue. One that the month lacks has no rows."""
-    indices: dict[tuple[str, str], Reading]
-    """By series and month, from `indices` and from official downloads."""
     folder: RawFolder
-    divipola_files: list[str]
-    complete: bool
+    renames: Renames
+    indices: dict[tuple[str, str], Reading] = field(default_factory=dict)
+    """By series and month, from `indices` and from official downloads."""
+    divipola_files: list[str] = field(default_factory=list)
+    complete: bool = False
+    remarks: list[str] = field(default_factory=list)
+    """What the reading did that the analyst should know, and that is no fault."""
+    accounted_for: set[Where] = field(default_factory=set)
+    """Parameters that had their effect in the reading."""
 
     def __getitem__(self, table: str) -> Data:
         return self.tables[table]
 
 
-def load_inputs(path: Path, catalogue: Catalogue, report: Report, edition: Edition = TODAY) -> Inputs:
-    folder = RawFolder(path, report)
-    sources = find_sources(folder, catalogue, report)
-    headers = {
-        name: read_header(sheet, catalogue.tables[name], report) for name, sheet in sources.sheets.items()
-    }
-    bodies = {
-        name: read_body(sources.sheets[name], header, report) for name, header in headers.items() if header
-    }
-    complete = sources.complete and all(headers.values())
-    separators = _separators(bodies, catalogue, report)
-
-    tables = {name: Data.absent(table) for name, table in catalogue.tables.items()}
-    for name, body in bodies.items():
-        tables[name] = parse_table(body, catalogue.tables[name], separators[body.sheet.file], report)
-    present = [data for data in tables.values() if len(data)]
-    for data in present:
-        check_values(data, report)
-        check_sizes(data, report)
-    if settings := tables["parametros"]:
-        type_parameters(settings, catalogue, separators[bodies["parametros"].sheet.file], report)
-    unify_spellings(present, report)
-    settle_places(present, sources.divipola, report)
-    for data in present:
-        check_key(data, report)
-    for data in present if complete else ():
-        check_references(data, tables, report)
-    return Inputs(
-        tables, _indices(tables["indices"], sources.ipc, report), folder, sources.divipola_files, complete
-    )
+def load_inputs(
+    path: Path, catalogue: Catalogue, report: Report, edition: Edition = TODAY, month: str = ""
+) -> Inputs:
+    """`month` is by default the folder's name."""
+    return _Loading(path, catalogue, report, edition, month or path.name).load()
 
 
-def _separators(bodies: dict[str, Body], catalogue: Catalogue, report: Report) -> dict[str, str | None]:
+class _Loading:
+    def __init__(
+        self, path: Path, catalogue: Catalogue, report: Report, edition: Edition, month: str
+    ) -> None:
+        self._catalogue, self._report, self._edition, self._month = catalogue, report, edition, month
+        self._readable = {
+            name: replace(table, columns=tuple(c for c in table.columns if c.since <= edition.format))
+            for name, table in catalogue.tables.items()
+            if table.since <= edition.format
+        }
+        tables = {name: Data.absent(table) for name, table in catalogue.tables.items()}
+        self._inputs = Inputs(tables, RawFolder(path, report), Renames((), catalogue, report))
+        self._files = Files(self._inputs.folder, self._readable, edition)
+        self._company: str | None = None
+
+    def load(self) -> Inputs:
+        inputs, report = self._inputs, self._report
+        declared = self._own_layout()
+        if declared is None:
+            return inputs
+        sources = self._files.sources(declared)
+        feeds = {
+            name: own for name, own in sources.feeds.items() if name not in (EQUIVALENCES.name, NAMES.name)
+        }
+        bodies = {name: self._bodies(feeds[name]) for name in sorted(feeds, key=_reading_order)}
+        inputs.complete = sources.complete and all(len(bodies[name]) == len(feeds[name]) for name in feeds)
+        separators = _separators(bodies, self._catalogue, report)
+        for name in filter(bodies.__getitem__, bodies):
+            inputs.tables[name] = stacked(
+                [self._part(body, separators[body.sheet.file]) for body in bodies[name]]
+            )
+
+        present = [inputs[name] for name in self._catalogue.tables if name in bodies and len(inputs[name])]
+        inputs.renames.check_codes({data.table.name: data for data in present}, report)
+        unify_spellings(present, report)
+        settle_places(present, sources.divipola, report)
+        for data in present:
+            join_rows(data, report)
+            if len(data.feeds) > 1:
+                check_values(data, report)
+            check_sizes(data, report)
+            check_key(data, report)
+        for data in present if inputs.complete else ():
+            check_references(data, inputs.tables, report)
+        inputs.indices, inputs.divipola_files = (
+            _indices(inputs["indices"], sources.ipc, report),
+            sources.divipola_files,
+        )
+        return inputs
+
+    def _own_layout(self) -> list[Feed] | None:
+        """The sheets that `equivalencias` describes. None if it or `nombres` has faults, which would echo."""
+        report, errors = self._report, self._report.errors
+        names, equivalences = self._declarations(NAMES), self._declarations(EQUIVALENCES)
+        self._inputs.renames = renames = Renames(names, self._catalogue, report)
+        feeds = declared_feeds(
+            equivalences, self._readable, self._files.sheets_named, renames.written(SIZE), report
+        )
+        return feeds if report.errors == errors else None
+
+    def _declarations(self, table: Table) -> list[Row]:
+        feed = self._files.feed_of(table)
+        # A sheet of the analyst's may have had this name all along.
+        if feed and len(best_row(feed)[1]) < 2:
+            self._report.add(
+                Warn.IGNORED_SHEET, feed.sheet.where, f"No tiene las columnas de «{table.name}» y no se leyó."
+            )
+        elif feed and (bodies := self._bodies([feed])):
+            self._inputs.tables[table.name] = self._part(bodies[0], None)
+        return confirmed_rows(self._inputs[table.name], self._report)
+
+    def _bodies(self, feeds: list[Feed]) -> list[Body]:
+        """A column that is not in the key need only be in one of a table's sheets."""
+        bodies, key = [], feeds[0].table.key
+        for feed in feeds:
+            others = [other for other in feeds if other is not feed and key]
+            supplied = {name for other in others for name in (*best_row(other)[1], *other.constants)}
+            supplied |= {other.matrix.value for other in others if other.matrix}
+            supplied = (supplied - set(key)) | ({"empresa"} if self._company else set())
+            if header := read_header(feed, supplied, self._report):
+                bodies.append(body := read_body(feed, header, self._report))
+                fill_constants(body, self._company)
+                if not self._edition.reads_literally:
+                    check_appearance(body, self._report)
+        if feeds[0].table.name == COMPANIES.name:
+            names = {shown(name) for body in bodies for name in body.cells.get("empresa", ())}
+            self._company = names.pop() if len(names) == 1 else None
+        return bodies
+
+    def _part(self, body: Body, separator: str | None) -> Data:
+        """What one sheet gives its table, in the table's own shape and units."""
+        inputs, report, table = self._inputs, self._report, self._catalogue.tables[body.feed.table.name]
+        inputs.renames.apply(body)
+        units = {} if self._edition.reads_literally else stated_units(body, report)
+        if body.feed.matrix:
+            body, units = unpivot(body, units, inputs.renames, report)
+            inputs.renames.apply(body, only=SIZE)
+        period = rows_of_the_month(body, inputs[PARAMETERS.name], self._month, report)
+        inputs.remarks += filter(None, [period.remark])
+        inputs.accounted_for |= period.chosen_at
+        data = parse_table(body, table, separator, units, period.kept, report)
+        if len(data):
+            units = {name: stated[period.kept] for name, stated in units.items()}
+            convert(data, units, report)
+            if not self._edition.reads_literally:
+                settle_glyphs(data, report)
+            check_values(data, report, {name: table.by_name[name] for name in data.letters})
+            if table is PARAMETERS:
+                by_row = dict(zip(data.frame.index, units.get("valor", ()), strict=False))
+                type_parameters(data, self._catalogue, separator, by_row, report)
+        return data
+
+
+def _reading_order(table: str) -> tuple[bool, bool]:
+    """The only company may fill a column of any other table, and a parameter may choose its rows."""
+    return table != COMPANIES.name, table != PARAMETERS.name
+
+
+def _separators(bodies: dict[str, list[Body]], catalogue: Catalogue, report: Report) -> dict[str, str | None]:
     """Each file's decimal separator: the one that its own figures prove, or else the declared one."""
-    declared = declared_separator(bodies.get("parametros"), catalogue)
+    declared = next(
+        filter(None, (declared_separator(body, catalogue) for body in bodies.get("parametros", ()))), None
+    )
     by_file = defaultdict(list)
-    for body in bodies.values():
+    for body in (body for own in bodies.values() for body in own):
         by_file[body.sheet.file].append(body)
     separators = {}
     for file, tables in by_file.items():

@@ -6,16 +6,18 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from pipeline.basics.codes import Warn
+from pipeline.basics.edition import Edition
 from pipeline.basics.findings import Report, Where
 from pipeline.basics.text import fold, words
 from pipeline.inputs.common import INDICES
 from pipeline.inputs.files.sheet import Sheet, shown
 from pipeline.inputs.values.cell import BadCell, read_cell
-from pipeline.inputs.values.dates import MONTH_NUMBERS, read_month
+from pipeline.inputs.values.dates import MONTH_NUMBERS, month_position, read_month
 from pipeline.inputs.values.numbers import COMMA, separators_shown
 
 _HEADER_ROWS = 30
 _LONGEST_TITLE = 200  # Beyond it a text is a note, and the Bank's note on the IPC mentions producers too.
+_DATES = {"mes", "fecha", "periodo", "ano"}
 _RATES = {"variacion", "variaciones", "inflacion"}
 _OTHER_SERIES = {"ipp", "productor", "alimentos", "regulados", "nucleo"}
 
@@ -27,10 +29,15 @@ class Reading(NamedTuple):
     where: Where
 
 
-def read_official_ipc(sheets: list[Sheet], report: Report) -> list[Reading] | None:
+def read_official_ipc(sheets: list[Sheet], report: Report, edition: Edition) -> list[Reading] | None:
     """The IPC in one file, or None if the file is not such a download."""
     for sheet in sheets:
         for row, cells in enumerate(sheet.rows[:_HEADER_ROWS]):
+            if edition.reads_literally and not _words([cell for cell in cells if cell != ""][:1]) & {
+                "mes",
+                "fecha",
+            }:
+                continue
             above = (cell for cells in sheet.rows[:row] for cell in cells if len(str(cell)) <= _LONGEST_TITLE)
             titles = _words([sheet.file, sheet.name or "", *above])
             positions = _by_year(sheet, row, titles) or _by_month(sheet, row, titles)
@@ -52,7 +59,7 @@ def _words(cells: list[Any]) -> set[str]:
 
 def _is_dated(header: list[Any]) -> bool:
     filled = [cell for cell in header if cell != ""]
-    return len(filled) > 1 and len(shown(filled[0])) < 25 and bool(_words(filled[:1]) & {"mes", "fecha"})
+    return len(filled) > 1 and len(shown(filled[0])) < 30 and bool(_words(filled[:1]) & _DATES)
 
 
 def _is_ipc(described: set[str]) -> bool:
@@ -91,9 +98,17 @@ def _by_month(sheet: Sheet, header: int, titles: set[str]) -> dict[str, tuple[in
     if len(columns) != 1 or not _is_dated(cells):
         return {}
     dates, positions = next(column for column, cell in enumerate(cells) if cell != ""), {}
+    order = month_position(row[dates] for row in sheet.rows)
     for row in range(header + 1, len(sheet.rows)):
         with suppress(ValueError):  # A row of units, or a note.
-            positions[read_month(sheet.rows[row][dates])] = row, columns[0]
+            date = sheet.rows[row][dates : dates + 2]
+            has_the_year_apart = _words(cells[dates : dates + 1]) == {"ano"} and "mes" in _words(
+                cells[dates + 1 :][:1]
+            )
+            positions[read_month(" ".join(map(shown, date)) if has_the_year_apart else date[0], order)] = (
+                row,
+                columns[0],
+            )
     return positions
 
 

@@ -1,26 +1,28 @@
 """The rows of `parametros`, each read and validated as the column that its parameter declares."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from pipeline.basics import spanish
 from pipeline.basics.codes import Error
 from pipeline.basics.findings import Report
 from pipeline.basics.text import closest
 from pipeline.inputs.catalogue import NUMERIC, Catalogue, Column
 from pipeline.inputs.files.sheet import shown
 from pipeline.inputs.sheets.body import Body
-from pipeline.inputs.sheets.names import by_stem, foreign_units, lookup, stem
+from pipeline.inputs.sheets.names import by_stem, lookup, stem
+from pipeline.inputs.sheets.stated import Stated
+from pipeline.inputs.sheets.units import foreign, stated_in
 from pipeline.inputs.tables.data import Data
 from pipeline.inputs.tables.validate import check_values
 from pipeline.inputs.values.cell import BadCell, read_cell
 from pipeline.inputs.values.numbers import COMMA, POINT
 
 
-def declared_separator(body: Body | None, catalogue: Catalogue) -> str | None:
+def declared_separator(body: Body, catalogue: Catalogue) -> str | None:
     """`separador_decimal`, which is needed before any number can be read. Its faults are reported later."""
     column = catalogue.parameters["separador_decimal"].column
-    if body is None or not {"parametro", "valor"} <= body.cells.keys():
+    if not {"parametro", "valor"} <= body.cells.keys():
         return None
     for name, cell in zip(body.cells["parametro"], body.cells["valor"], strict=True):
         if stem(shown(name)) == stem(column.name):
@@ -31,7 +33,9 @@ def declared_separator(body: Body | None, catalogue: Catalogue) -> str | None:
     return None
 
 
-def type_parameters(data: Data, catalogue: Catalogue, separator: str | None, report: Report) -> None:
+def type_parameters(
+    data: Data, catalogue: Catalogue, separator: str | None, units: Mapping[int, Stated], report: Report
+) -> None:
     """Gives each row its parameter's own name, and a typed value."""
     known = by_stem(parameter.column for parameter in catalogue.parameters.values())
     for row in list(data.rows()):
@@ -46,7 +50,9 @@ def type_parameters(data: Data, catalogue: Catalogue, separator: str | None, rep
         data.frame.at[row.number, "parametro"] = column.name
         try:
             if cell is not None:
-                data.frame.at[row.number, "valor"] = _value(name, cell, column, separator)
+                data.frame.at[row.number, "valor"] = _value(
+                    name, cell, column, separator, units.get(row.number)
+                )
                 check_values(replace(data, frame=data.frame.loc[[row.number]]), report, {"valor": column})
         except BadCell as fault:
             report.add(fault.code, row.at("valor"), str(fault))
@@ -55,17 +61,16 @@ def type_parameters(data: Data, catalogue: Catalogue, separator: str | None, rep
             data.refuse(row.number, "valor")
 
 
-def _value(name: str, cell: object, column: Column, separator: str | None) -> Any:
-    if column.kind in NUMERIC and foreign_units(name, column):
-        raise BadCell(
-            Error.WRONG_UNIT, f"«{name}» trae otra unidad. Escriba «{column.name}» en {column.unit}."
-        )
+def _value(name: str, cell: object, column: Column, separator: str | None, unit: Stated | None) -> Any:
+    for text, tokens in ((name, stated_in(name, column.name)), *([(unit.text, unit.tokens)] if unit else [])):
+        if column.kind in NUMERIC and foreign(tokens, column):
+            message = (
+                f"«{text}» trae otra unidad. Escriba «{column.name}» en {column.unit or 'un número solo'}."
+            )
+            raise BadCell(Error.WRONG_UNIT, message)
     return read_cell(cell, column.but(required=True), separator)
 
 
 def _unknown(name: str, catalogue: Catalogue) -> str:
-    if meant := closest(name, catalogue.parameters, cutoff=0.6):
-        return f"El parámetro «{name}» no existe. ¿Quiso decir «{meant}»?"
-    return (
-        f"El parámetro «{name}» no existe. Borre la fila o use {spanish.listing(catalogue.parameters, 'o')}."
-    )
+    meant = closest(name, catalogue.parameters, cutoff=0)
+    return f"El parámetro «{name}» no existe. El más parecido es «{meant}». Corríjalo o borre la fila."

@@ -1,6 +1,6 @@
 """A table's cells to typed columns. Each distinct cell is read once, however many rows repeat it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from itertools import chain
@@ -16,6 +16,7 @@ from pipeline.basics.money import half_last_place
 from pipeline.inputs.catalogue import NUMERIC, Column, Kind, Table
 from pipeline.inputs.files.sheet import column_letters, shown
 from pipeline.inputs.sheets.body import Body
+from pipeline.inputs.sheets.stated import Stated
 from pipeline.inputs.tables.data import Data
 from pipeline.inputs.values.cell import BadCell, is_ambiguous, read_cell
 from pipeline.inputs.values.numbers import POINT, separators_shown
@@ -33,30 +34,54 @@ def separators_in(bodies: Iterable[Body]) -> set[str]:
     )
 
 
-def parse_table(body: Body, table: Table, separator: str | None, report: Report) -> Data:
-    numbers = body.rows + 1
-    letters = {name: column_letters(position) for name, position in body.header.positions.items()}
-    data = Data(table, pd.DataFrame(), body.sheet.where, letters)
+def parse_table(
+    body: Body,
+    table: Table,
+    separator: str | None,
+    units: Mapping[str, NDArray[np.object_]],
+    kept: NDArray[np.bool_],
+    report: Report,
+) -> Data:
+    """Rows that are not `kept` count only towards a total, and their faults are no concern."""
+    numbers = np.arange(1, len(body.rows) + 1) if body.feed.matrix else body.rows + 1
+    letters = {name: column_letters(body.header.positions.get(name, 0)) for name in body.cells}
+    first = min(body.header.positions, key=body.header.positions.__getitem__, default="")
+    letters = {name: letters[name if name in body.header.positions else first or name] for name in letters}
+    data = Data(table, pd.DataFrame(), body.sheet.where, letters, feeds=[body.feed])
+    for name in ("", *body.cells) if body.feed.matrix else body.origins:
+        data.origins |= {
+            (number, name): body.at(index, name) for index, number in enumerate(numbers.tolist())
+        }
     columns: dict[str, NDArray[np.object_]] = {}
     for column in table.columns:
         if column.name in body.cells:
-            columns[column.name], faults = _parse(
-                body.cells[column.name], body.header.columns[column.name], separator
-            )
+            cells = body.cells[column.name]
+            if column.kind is Kind.SIZE and column.name in units:
+                cells = np.array(list(map(_in_its_unit, cells, units[column.name])), dtype=object)
+            columns[column.name], faults = _parse(cells, column, separator)
             for index, fault in faults.items():
-                report.add(fault.code, data.at(numbers[index], column.name), str(fault))
+                if kept[index]:
+                    report.add(fault.code, data.at(numbers[index], column.name), str(fault))
                 data.faulty.add((int(numbers[index]), column.name))
-        elif column.required or column.name in body.header.misspelled:
+        elif column.name in body.header.lacking:
             columns[column.name] = np.full(len(numbers), None, dtype=object)
             data.faulty.update((number, column.name) for number in numbers.tolist())
         else:
             columns[column.name] = np.full(len(numbers), column.default, dtype=object)
     data.frame = pd.DataFrame(columns, index=numbers, dtype=object)
-    for name in body.header.columns:
-        if body.totals and table.by_name[name].kind in (Kind.NUMBER, Kind.PERCENT):
+    for name, column in body.header.columns.items() if body.totals else ():
+        if column.kind in (Kind.NUMBER, Kind.PERCENT):
             with suppress(AlreadyReported):
                 _check_totals(body, data, table.by_name[name], separator, report)
+    if not kept.all():
+        data.frame = data.frame[kept]
+        data.faulty = {cell for cell in data.faulty if cell[0] in data.frame.index}
     return data
+
+
+def _in_its_unit(size: object, stated: Stated) -> object:
+    in_pounds = stated.tokens & {"lb", "kg"} == {"lb"} and shown(size)[-1:].isdigit()
+    return f"{shown(size)} lb" if in_pounds else size
 
 
 def _parse(
@@ -130,6 +155,6 @@ def warn_of_inferred_points(body: Body, report: Report) -> None:
                     f"El texto «{shown(cell)}» se leyó con punto decimal, como otros textos del libro. Si el "
                     "punto separa miles, escriba la cifra como número."
                 )
-                where = body.sheet.at(int(body.rows[index]), body.header.positions[name])
+                where = body.at(index, name)
                 report.add(Warn.SEPARATOR_INFERRED, where, message)
                 break

@@ -17,7 +17,8 @@ from pipeline.basics.codes import Error, Warn
 from pipeline.basics.findings import Report
 from pipeline.basics.text import closest
 from pipeline.inputs.catalogue import MAX_UNIT_PRICE, Column, Kind, Reference
-from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.convert import credit_notes
+from pipeline.inputs.tables.data import Data, Row
 
 _TYPES = {Kind.NUMBER: "decimal", Kind.PERCENT: "decimal", Kind.SIZE: "decimal", Kind.INTEGER: "integer"}
 _TYPES |= {Kind.FLAG: "boolean", Kind.TEXT: "string", Kind.CHOICE: "string", Kind.MONTH: "string"}
@@ -41,11 +42,11 @@ def _failures(schema: pa.DataFrameSchema, frame: pd.DataFrame) -> Iterator[tuple
 
 
 def check_values(data: Data, report: Report, columns: Mapping[str, Column] | None = None) -> None:
-    """Required values and bounds. `columns` replaces the table's own, for the rows of `parametros`."""
-    columns = columns or data.table.by_name
+    """Required values and bounds. `columns` replaces the table's own: some of them, or a parameter."""
+    columns = data.table.by_name if columns is None else columns
     frame = data.frame[list(columns)]
     schema = pa.DataFrameSchema({name: _schema(column) for name, column in columns.items()})
-    for row, name in sorted(set(_failures(schema, frame)) - data.faulty):
+    for row, name in sorted(set(_failures(schema, frame)) - data.faulty - credit_notes(data)):
         value: Any = frame.at[row, name]
         column = columns[name]
         if value is None:
@@ -84,21 +85,24 @@ def check_key(data: Data, report: Report) -> None:
         dropped.append(row.number)
         if differing := [name for name in row.values if row.values[name] != first.values[name]]:
             message = (
-                f"Repite la fila {first.number} ({spanish.listing(key)}) con otro valor en «{differing[0]}»."
+                f"Repite {_place_of(first, row)} ({spanish.listing(key)}) con otro valor en «{differing[0]}»."
                 " Deje solo la correcta."
             )
             report.add(Error.DUPLICATE_KEY, row.at(differing[0]), message)
         else:
             equal.append((row, first))
     if equal:
-        pairs = spanish.listing(
-            (f"la {row.number} repite la {first.number}" for row, first in equal), at_most=5
-        )
+        pairs = spanish.listing((f"la {row.line} repite la {first.line}" for row, first in equal), at_most=5)
         report.add(
             Warn.REPEATED_ROW, equal[0][0].at(key[0]), f"Hay filas iguales, que se contaron una vez: {pairs}."
         )
     if dropped:
         data.frame = data.frame.drop(index=dropped)
+
+
+def _place_of(row: Row, seen_from: Row) -> str:
+    is_near = row.at("")[:2] == seen_from.at("")[:2] and row.line != seen_from.line
+    return f"la fila {row.line}" if is_near else f"lo de {row.at(row.data.table.key[-1])}"
 
 
 def check_references(data: Data, tables: Mapping[str, Data], report: Report) -> None:

@@ -10,19 +10,23 @@ from pipeline.basics.codes import Error
 from pipeline.basics.money import trimmed
 from pipeline.basics.text import fold, words
 from pipeline.inputs.catalogue import Column, Kind
-from pipeline.inputs.files.sheet import Broken, Percent, is_blank, shown, typed
+from pipeline.inputs.files.sheet import ERROR_TEXT, Broken, Percent, is_blank, shown, typed
 from pipeline.inputs.values.dates import read_month
-from pipeline.inputs.values.numbers import AmbiguousNumber, LostDigits, read_number
+from pipeline.inputs.values.numbers import AmbiguousNumber, LostDigits, is_a_dash, read_number
 
 # Circular CREG 002 de 1998, 8.3: what these cylinders hold is fixed, and is not their pounds times 0.4536.
 KG_OF_POUNDS = {20: 9, 40: 18, 100: 45}
 
-# A CSV keeps an error cell as its text, in the language of the Excel that saved it.
-_ERROR_TEXT = re.compile(
-    r"#(¡?(REF|VALOR|VALUE|DIV/0|NUM|NULO|NULL|SPILL|CALC)!|¿?(NOMBRE|NAME)\?|N/[AD]|##+)|Err:\d+"
-)
 _YES, _NO = {"si", "s", "x", "1", "true", "verdadero", "yes"}, {"no", "n", "0", "false", "falso"}
-_SYNONYMS = {"pesos": "cop", "$": "cop", "dolares": "usd", "us$": "usd", ",": "coma", ".": "punto"}
+_SYNONYMS = {
+    "pesos": "cop",
+    "$": "cop",
+    "dolares": "usd",
+    "dolar": "usd",
+    "us$": "usd",
+    ",": "coma",
+    ".": "punto",
+}
 _SYNONYMS |= {"opciontarifaria": "opcion", "considerandos": "considerando", "notas": "nota"}
 _SYNONYMS |= {
     "gn": "gasnatural",
@@ -45,7 +49,7 @@ def read_cell(cell: Any, column: Column, separator: str | None) -> Any:
     if isinstance(cell, str):
         if is_blank(cell):
             return column.default
-        if _ERROR_TEXT.fullmatch(cell.strip()):
+        if ERROR_TEXT.fullmatch(cell.strip()):
             cell = Broken(cell.strip())
     if isinstance(cell, Broken):
         if cell.error:
@@ -69,6 +73,8 @@ def _number(cell: Any, column: Column, separator: str | None) -> Decimal:
     if isinstance(cell, Percent) and not column.unit:
         return typed(cell.fraction)  # A factor shown as 54,1%.
     try:
+        if isinstance(cell, str) and is_a_dash(cell):
+            return _zero(cell, column)
         if isinstance(cell, str):
             return read_number(_without_unit(cell, column.unit), separator)
     except AmbiguousNumber as doubt:
@@ -94,8 +100,18 @@ def _number(cell: Any, column: Column, separator: str | None) -> Decimal:
     )
 
 
+def _zero(dash: str, column: Column) -> Decimal:
+    """An accounting format pads its dash, or gives it a sign. A bare one may also mean «does not apply»."""
+    if len(dash.lstrip()) == 1 and not column.required and column.default != 0:
+        message = f"Un guion en «{column.name}» puede ser cero o «no aplica». Escriba 0, o déjela en blanco."
+        raise BadCell(Error.NOT_A_NUMBER, message)
+    return Decimal(0)
+
+
 def _without_unit(text: str, unit: str) -> str:
     text = text.strip()
+    if unit and text.endswith(f"{unit})"):
+        return text.removesuffix(f"{unit})") + ")"
     if text[-1:].isdigit() and not text.endswith("m3"):
         return text
     spellings = (unit, unit.removeprefix("$"), unit.replace("³", "3")) if unit else ()
@@ -116,7 +132,9 @@ def _integer(cell: Any, column: Column, separator: str | None) -> int:
 
 
 def _size(cell: Any, column: Column, separator: str | None) -> Decimal:
-    in_pounds = column.unit == "lb"
+    in_pounds = False
+    if isinstance(cell, str):
+        cell = re.sub(r"^\s*cil(indros?|\.)?( de)?\s*|\s*\(.*\)\s*$", "", cell, flags=re.IGNORECASE) or cell
     if isinstance(cell, str) and (
         unit := re.fullmatch(r"(.*?)\s*(l(?:bs?|ibras?)|k(?:gs?|ilos?))\.?", cell.strip(), re.I)
     ):
@@ -125,8 +143,8 @@ def _size(cell: Any, column: Column, separator: str | None) -> Decimal:
     if in_pounds:
         if size not in KG_OF_POUNDS:
             message = (
-                "Solo los cilindros de 20, 40 y 100 lb tienen un contenido fijo. Escriba en kg el de"
-                f" {size} lb."
+                "Solo los cilindros de 20, 40 y 100 lb tienen un contenido fijo. Diga cuántos kg tiene el"
+                f" de {size} lb: en «nombres», agregue la fila {column.name} | {size} lb | sus kilos."
             )
             raise BadCell(Error.INVALID_VALUE, message)
         return Decimal(KG_OF_POUNDS[int(size)])
@@ -205,5 +223,6 @@ _READERS: dict[Kind, Callable[[Any, Column, str | None], Any]] = {
     Kind.DANE: _dane,
     Kind.STRATA: _strata,
     Kind.COLOUR: _colour,
+    Kind.DATE: lambda cell, *_: cell,  # Already its month: a date is read with its whole column.
     Kind.ANY: lambda cell, *_: cell,
 }

@@ -1,6 +1,7 @@
 """Months as people write them: a date, `2026-03`, `202603`, `03/2026`, `marzo de 2026` or `mar-26`."""
 
 import re
+from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
@@ -15,10 +16,20 @@ MONTH_NUMBERS = {
     for number, name in enumerate(names, 1)
     for spelling in (name, name[:3])
 } | {"sept": 9, "set": 9, "setiembre": 9}
+_YEAR_LAST = re.compile(r"\s*([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]([0-9]{4}|[0-9]{2})(?![0-9])")
 _TIME = re.compile(r"[ T][0-9]{1,2}:[0-9]{2}.*")
 
 
-def read_month(cell: Any) -> str:
+def month_position(cells: Iterable[Any]) -> int | None:
+    """Where the month stands in a column's dates such as 03/04/2026, if some of them prove it."""
+    dates = [match for cell in cells if isinstance(cell, str) and (match := _YEAR_LAST.match(cell))]
+    possible = [position for position in (1, 2) if all(int(date[position]) <= 12 for date in dates)]
+    return possible[0] if len(possible) == 1 else None
+
+
+def read_month(cell: Any, position: int | None = None) -> str:
+    if position and isinstance(cell, str) and (match := _YEAR_LAST.match(cell)):
+        cell = f"{match[3] if len(match[3]) == 4 else '20' + match[3]}-{match[position]}"
     if isinstance(cell, date):
         month = month_of(cell)
     else:

@@ -21,6 +21,13 @@ _SIGNED = re.compile(
     r"(?P<before>[-+]?) ?(?:(?:COP ?)?\$|COP)? ?(?P<after>-?) ?(?P<digits>[0-9.,' ]{1,40}?) ?(?:\$|COP)?"
 )
 
+_NEGATIVE = re.compile(r"((?:COP ?)?\$ ?|COP ?)?\((.*)\)|(.*[0-9]) ?(?:-|CR)")
+_DASH = re.compile(r"\s*(?:COP)?\s*\$?\s*[-–—−]\s*[$%]?\s*")
+
+
+def is_a_dash(text: str) -> bool:
+    return _DASH.fullmatch(text) is not None
+
 
 class AmbiguousNumber(ValueError):
     def __init__(self, readings: dict[str, Decimal]) -> None:
@@ -50,9 +57,9 @@ def read_number(text: str, separator: str | None) -> Decimal:
         if int((value := Decimal(text.replace(COMMA, POINT))).as_tuple().exponent) > 0:
             raise LostDigits(text)
         return value
-    text = " ".join(text.split()).replace("−", "-").replace("’", "'").replace("\u00b4", "'")
-    if text.startswith("(") and text.endswith(")"):
-        text = "-" + text[1:-1]
+    text = " ".join(text.split()).replace("−", "-").replace("–", "-").replace("’", "'").replace("\u00b4", "'")
+    if negative := _NEGATIVE.fullmatch(text):
+        text = "-" + "".join(filter(None, negative.groups()))
     match = _SIGNED.fullmatch(text)
     if not match or (match["before"] and match["after"]):
         raise ValueError(text)

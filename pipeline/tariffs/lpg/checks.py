@@ -6,7 +6,7 @@ from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.text import mistyped
 from pipeline.engine.context import Context
-from pipeline.engine.figure import Term
+from pipeline.engine.figure import Figure, Term
 from pipeline.inputs.tables.data import Row
 from pipeline.inputs.values.departments import SAN_ANDRES, department_code
 from pipeline.tariffs.lpg.inputs import CHANNELS, TANK
@@ -37,7 +37,7 @@ def check_inputs(context: Context) -> None:
         message = f"No tiene ninguna columna de cargos. Agregue {spanish.listing(channels, 'o')}."
         report.add(Error.MISSING_COLUMN, towns.source, message)
     elif empty := list(towns.rows(towns.frame[channels].isna().all(axis=1) & ~towns.is_faulty(*channels))):
-        rows = spanish.listing((str(row.number) for row in empty), at_most=10)
+        rows = spanish.listing((str(row.line) for row in empty), at_most=10)
         report.add(
             Warn.IGNORED_VALUE,
             empty[0].at("domicilio"),
@@ -135,6 +135,8 @@ def check_purchase(context: Context, row: Row, kilos: Term, price: Term, cap: Te
         context.report.add(Warn.NO_CONTRACT, row.at("contrato"), message)
     if not cap or price.value <= cap.value:
         return ""
+    if kilos.value < 0:
+        return "nota crédito, al precio máximo"
     absorbed = spanish.number(kilos.value * (price.value - cap.value), 2)
     message = (
         f"El precio, {spanish.number(price.value, 2)} $/kg, supera el máximo de"
@@ -160,6 +162,16 @@ def check_transport(context: Context, row: Row, regulated: Term, paid: Term | No
     )
     context.report.add(Warn.PRICE_CAPPED, row.at("transporte_pagado_kg"), message)
     return "rige el cargo máximo regulado"
+
+
+def check_net(context: Context, purchases: list[Row], costs: list[Figure]) -> None:
+    """Credit notes can take back more than was bought."""
+    notes = [row for row in purchases if row["cantidad_kg"] < 0]
+    if notes and (sum(row["cantidad_kg"] for row in purchases) <= 0 or sum(cost.value for cost in costs) < 0):
+        message = (
+            f"Las notas crédito de «{notes[0]['planta']}» igualan o superan sus compras del mes. Revíselas."
+        )
+        raise context.report.fault(Error.OUT_OF_RANGE, notes[0].at("cantidad_kg"), message)
 
 
 def check_trucked(context: Context, purchases: list[Row]) -> None:

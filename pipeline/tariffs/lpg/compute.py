@@ -18,11 +18,12 @@ from pipeline.engine.figure import Figure, Rule, given, total
 from pipeline.engine.layout import Line, decimals
 from pipeline.engine.regime import Change, Outcome
 from pipeline.engine.state import State
+from pipeline.inputs.tables.data import Data
 from pipeline.notice.model import Company, Part
 from pipeline.tariffs.lpg import history, indices, rules, watch
 from pipeline.tariffs.lpg.checks import check_inputs
 from pipeline.tariffs.lpg.costs import plant_costs
-from pipeline.tariffs.lpg.formulas import cylinder_price
+from pipeline.tariffs.lpg.formulas import cylinder_price, cylinder_price_down
 from pipeline.tariffs.lpg.inputs import CHANNELS, COMPONENTS, SHOP, TANK
 from pipeline.tariffs.lpg.notice import lpg_part
 from pipeline.tariffs.lpg.outputs import HISTORY, PRICE_INDICES, UNIT_COSTS
@@ -68,7 +69,10 @@ class LpgOutcome(Outcome):
         labels = self._published.labels(pa.repeat(self._context.month, len(frame)))
         cu, size = unit_cost(frame), frame["size"].to_numpy()
         costs = {name: decimals(frame[name].to_numpy()) for name in COMPONENTS}
-        costs |= {"cu": decimals(cu), "precio_cilindro": pa.array(cylinder_price(cu, size), mask=size == 0)}
+        steps = [self._context.setting("redondeo_cilindro", company) or 0 for company, _ in self._plants]
+        step = np.array(steps, dtype=np.int64)[frame["plant"]]
+        price = np.where(step, cylinder_price_down(cu, size, np.maximum(step, 1)), cylinder_price(cu, size))
+        costs |= {"cu": decimals(cu), "precio_cilindro": pa.array(price, mask=size == 0)}
         months = {name: pa.array(frame[name]).cast(pa.string()) for name in ("mes_base", "mes_actualizacion")}
         passes = {"supera_umbral": pc.if_else(pa.array(update.passes), "sí", "no")}
         return {
@@ -91,9 +95,16 @@ class LpgOutcome(Outcome):
         return self._charge_cell(channel, row)
 
     def _charge_cell(self, channel: int, row: int) -> Where:
-        if channel == TANK:
-            return self._context.inputs["tanques"].at(row, "cargo")
-        return self._context.inputs["cargos_municipales"].at(row, CHANNELS[channel])
+        data, column = self._charges(channel)
+        return data.at(row, column)
+
+    def _charges(self, channel: int) -> tuple[Data, str]:
+        inputs = self._context.inputs
+        return (
+            (inputs["tanques"], "cargo")
+            if channel == TANK
+            else (inputs["cargos_municipales"], CHANNELS[channel])
+        )
 
     def lines(self, table: str, positions: Sequence[int]) -> list[Line]:
         """The table is computed on whole columns, so derivations are built only on request."""
@@ -121,6 +132,12 @@ class LpgOutcome(Outcome):
         def stated(name: str, origin: Where | str) -> Figure:
             return Figure(Fraction(values[name], 100), name, scope, origin=origin)
 
+        def charge(name: str) -> Figure:
+            data, column = self._charges(channel)
+            if (row, column) in data.conversions:
+                return given(data.row(row), column).rounded().named(name, scope)
+            return stated(name, data.at(row, column))
+
         note = ""
         if updated != self._context.month:
             origin = f"se mantiene desde {updated} ({rules.RESOLUTION}, anexo 1)"
@@ -133,10 +150,10 @@ class LpgOutcome(Outcome):
             figures = {cost.name: cost.named(cost.name, scope) for cost in self._plants[plant]}
             if channel <= SHOP:
                 figures["d"] = self._wholesale[*plant, size].rounded().named("d", scope)
-                figures["c"] = stated("c", self._charge_cell(channel, row))
+                figures["c"] = charge("c")
             else:
                 figures |= {
-                    "d": stated("d", self._charge_cell(channel, row)),
+                    "d": charge("d"),
                     "c": stated("c", "no aplica en este canal"),
                 }
         figures["cu"] = total(figures.values()).named(
@@ -144,7 +161,12 @@ class LpgOutcome(Outcome):
         )
         if size:
             kilos = Figure(labels["cilindro_kg"], "cilindro_kg", scope)
-            figures["precio_cilindro"] = (figures["cu"] * kilos).rounded(0).named("precio_cilindro", scope)
+            price = figures["cu"] * kilos
+            if self._context.is_set("redondeo_cilindro", plant[0]):
+                price = price.floored(self._context.parameter("redondeo_cilindro", plant[0]))
+            figures["precio_cilindro"] = (price if price.operator == "floor" else price.rounded(0)).named(
+                "precio_cilindro", scope
+            )
         return Line(labels, figures)
 
     def roots(self) -> Iterable[Figure]:

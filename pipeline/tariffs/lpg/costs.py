@@ -74,6 +74,7 @@ def _kilos(purchases: list[Row]) -> list[Figure]:
 
 def purchase_cost(context: Context, purchases: list[Row], scope: Scope) -> Figure:
     costs = gather(*(partial(_recognised_cost, context, row) for row in purchases))
+    checks.check_net(context, purchases, costs)
     return formulas.purchase_cost(costs, _kilos(purchases)).rounded().named("g", scope, rules.PURCHASE_COST)
 
 
@@ -124,6 +125,8 @@ def transport_cost(context: Context, purchases: list[Row], pipelines: Pipelines,
     if not piped:
         return constant(0).named("t", scope, rules.NO_PIPELINE, note="ninguna compra llegó por ducto")
     costs = gather(*(partial(pipelines.cost, row) for row in piped))
+    checks.check_net(context, piped, costs)
+    checks.check_net(context, purchases, [])
     over_piped, over_all = (formulas.transport_cost(costs, _kilos(rows)) for rows in (piped, purchases))
     if len(piped) < len(purchases):
         if context.setting("base_transporte", company) == "total":

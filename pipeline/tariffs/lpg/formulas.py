@@ -56,6 +56,13 @@ def cylinder_price(cu: Centavos, hundredths_of_kg: NDArray[np.int64]) -> NDArray
     return divide(cu * hundredths_of_kg, 100 * 100)
 
 
+def cylinder_price_down(
+    cu: Centavos, hundredths_of_kg: NDArray[np.int64], step: NDArray[np.int64]
+) -> NDArray[np.int64]:
+    """Art. 3: no more than CU times the kilos, as a multiple of `step` pesos."""
+    return cu * hundredths_of_kg // (100 * 100 * step) * step
+
+
 def price_index(now: Centavos, base: Centavos) -> NDArray[np.int64]:
     """Anexo 1: I = 100 · W / W₀, in hundredths. It means nothing where W₀ is 0."""
     return divide(100 * 100 * now, np.maximum(base, 1))

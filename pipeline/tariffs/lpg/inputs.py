@@ -2,6 +2,7 @@
 
 from pipeline.engine.regime import legal_constants
 from pipeline.inputs.catalogue import (
+    MAX_AMOUNT,
     Column,
     Kind,
     Life,
@@ -14,6 +15,7 @@ from pipeline.inputs.catalogue import (
     price,
 )
 from pipeline.inputs.common import COMPANY, DEPARTMENT
+from pipeline.inputs.sheets.units import UNIT_HEADERS
 
 KG = "$/kg"
 CHANNELS = ("domicilio", "expendio", "punto_venta", "tanque")
@@ -38,6 +40,7 @@ _PLACE = (
         Kind.DANE,
         "Código DANE, de 5 u 8 dígitos.",
         aliases=("dane", "cod dane", "divipola", "código divipola"),
+        title="Código DANE",
     ),
 )
 _PLACE_KEY = ("empresa", "planta", "codigo_dane", "departamento", "municipio")
@@ -46,6 +49,47 @@ _HAS_COSTS = Reference(
     (Target("compras"), Target("costos_planta")),
     "La planta «{planta}» de «{empresa}» no tiene G ni T. Agregue sus filas en «compras» o en"
     " «costos_planta».",
+)
+
+_AS_EXPORTED = (
+    Column(
+        "fecha",
+        Kind.DATE,
+        "Fecha de la compra. Con «mes_compras», solo cuentan las de ese mes.",
+        life=Life.MONTHLY,
+    ),
+    amount(
+        "cantidad",
+        "En lugar de «cantidad_kg»: lo comprado, en la unidad de su fila.",
+        "kg",
+        above=-MAX_AMOUNT,
+        stands_for="cantidad_kg",
+        life=Life.MONTHLY,
+        title="Cantidad en otra unidad",
+    ),
+    Column("unidad", Kind.TEXT, "Unidad de «cantidad».", choices=("kg", "t", "galón"), aliases=UNIT_HEADERS),
+    Column(
+        "kg_por_galon",
+        Kind.NUMBER,
+        "Kilos que pesa un galón de esta fuente. Se necesita si compra en galones.",
+        "kg/galón",
+        above=0,
+        at_most=10,
+        usual=(1.8, 2.3),
+        serves=("cantidad_kg",),
+        life=Life.MONTHLY,
+        title="Peso del galón",
+    ),
+    amount(
+        "valor_total",
+        "En lugar de «precio_kg»: lo que costó la compra. Una nota crédito lleva cantidad y valor negativos.",
+        "$",
+        above=-MAX_AMOUNT,
+        stands_for="precio_kg",
+        over="cantidad_kg",
+        serves=("precio_kg",),
+        life=Life.MONTHLY,
+    ),
 )
 
 PURCHASES = Table(
@@ -90,8 +134,15 @@ PURCHASES = Table(
             KG,
             life=Life.MONTHLY,
         ),
-        Column("contrato_transporte", Kind.TEXT, "Contrato de transporte por ducto."),
+        Column(
+            "contrato_transporte",
+            Kind.TEXT,
+            "Contrato de transporte por ducto.",
+            title="Contrato de transporte",
+        ),
+        *(column.but(since=2) for column in _AS_EXPORTED),
     ),
+    month_chosen_by="mes_compras",
     references=(
         Reference(
             ("fuente", "terminal"),
@@ -107,8 +158,14 @@ TRANCHES = Table(
     "GLP: los cargos regulados de cada tramo de ducto.",
     (
         _TRANCHE,
-        price("ti", "Cargo que remunera la inversión.", KG, required=True),
-        price("taom", "Cargo que remunera administración, operación y mantenimiento.", KG, required=True),
+        price("ti", "Cargo que remunera la inversión.", KG, required=True, title="Inversión TI"),
+        price(
+            "taom",
+            "Cargo que remunera administración, operación y mantenimiento.",
+            KG,
+            required=True,
+            title="Operación TAOM",
+        ),
     ),
     key=("tramo",),
 )
@@ -130,10 +187,22 @@ GIVEN_COSTS = Table(
         COMPANY,
         _PLANT,
         price(
-            "g", "Costo de compra del gas.", KG, required=True, above=0, usual=_USUAL_PRICE, life=Life.MONTHLY
+            "g",
+            "Costo de compra del gas.",
+            KG,
+            required=True,
+            above=0,
+            usual=_USUAL_PRICE,
+            life=Life.MONTHLY,
+            title="Compra G",
         ),
         price(
-            "t", "Costo de transporte por ducto. Escriba 0 si no hay.", KG, required=True, life=Life.MONTHLY
+            "t",
+            "Costo de transporte por ducto. Escriba 0 si no hay.",
+            KG,
+            required=True,
+            life=Life.MONTHLY,
+            title="Transporte T",
         ),
     ),
     key=("empresa", "planta"),
@@ -147,7 +216,12 @@ DISTRIBUTION = Table(
         _PLANT,
         SIZE,
         price(
-            "d", "Cargo de distribución para entregas a minoristas.", KG, required=True, usual=_USUAL_CHARGE
+            "d",
+            "Cargo de distribución para entregas a minoristas.",
+            KG,
+            required=True,
+            usual=_USUAL_CHARGE,
+            title="Distribución D",
         ),
     ),
     key=("empresa", "planta", "cilindro_kg"),
@@ -182,6 +256,7 @@ TOWN_CHARGES = Table(
             KG,
             usual=_USUAL_CHARGE,
             aliases=("puntos de venta", "dpv"),
+            title="Punto de venta",
         ),
     ),
     key=(*_PLACE_KEY, "cilindro_kg"),
@@ -234,6 +309,20 @@ PARAMETERS = (
         Column(
             "actualizacion", Kind.CHOICE, "Publicar lo calculado cada mes, o solo al variar un 3 %.",
             choices=("mensual", "umbral"), default="mensual",
+        )
+    ),
+    Parameter(
+        Column(
+            "mes_compras", Kind.CHOICE,
+            "De qué mes son las compras que cuentan, según su «fecha»: el de la tarifa o el anterior.",
+            choices=("actual", "anterior"),
+        )
+    ),
+    Parameter(
+        Column(
+            "redondeo_cilindro", Kind.INTEGER,
+            "El precio del cilindro se redondea hacia abajo a un múltiplo de este valor, como 100.", "$",
+            at_least=1, at_most=1000,
         )
     ),
     *legal_constants(__file__),

@@ -4,6 +4,7 @@ from pipeline.engine.filters import TOWN, Filter
 from pipeline.engine.regime import Regime
 from pipeline.tariffs.lpg1998 import inputs, outputs
 from pipeline.tariffs.lpg1998.compute import compute
+from pipeline.tariffs.lpg1998.rules import SECOND_YEAR, january_of_tariff_year
 
 REGIME = Regime(
     name="glp1998",
@@ -14,5 +15,8 @@ REGIME = Regime(
     state=(),
     compute=compute,
     filters=(TOWN, Filter("concepto", ("concepto",), "A figure of the 1998 regime, such as pd20.")),
+    indices_needed=lambda _, month: (
+        [("ipc", "1998-01"), ("ipc", january_of_tariff_year(month))] * (month >= SECOND_YEAR)
+    ),
     is_current=False,
 )

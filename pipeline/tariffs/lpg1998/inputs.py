@@ -61,7 +61,11 @@ INTERNATIONAL_PRICES = Table(
             "flete_exportacion", "Flete de exportación. En blanco, el del mes anterior más cercano.", BARREL
         ),
         Column(
-            "fob", Kind.FLAG, "«sí» si se exportó con entrega en puerto colombiano.", serves=("exportado",)
+            "fob",
+            Kind.FLAG,
+            "«sí» si se exportó con entrega en puerto colombiano.",
+            serves=("exportado",),
+            title="FOB",
         ),
     ),
     key=("mes",),

@@ -5,6 +5,7 @@ from pipeline.engine.regime import Regime
 from pipeline.inputs.common import STRATUM
 from pipeline.tariffs.network import inputs, outputs
 from pipeline.tariffs.network.compute import compute
+from pipeline.tariffs.network.indices import indices_needed
 
 _START = inputs.RANGES.by_name["desde_m3"]
 
@@ -16,6 +17,7 @@ REGIME = Regime(
     outputs=outputs.OUTPUTS,
     state=outputs.STATE,
     compute=compute,
+    indices_needed=indices_needed,
     filters=(
         TOWN,
         Filter("mercado", ("mercado",), is_subject=True, is_place=True),

@@ -72,7 +72,7 @@ def _check_contiguous(context: Context, rows: list[Row]) -> None:
             fault(
                 row,
                 "hasta_m3",
-                f"Solo el último rango queda abierto, y sigue otro en la fila {following.number}. Escriba"
+                f"Solo el último rango queda abierto, y sigue otro en la fila {following.line}. Escriba"
                 " «hasta_m3».",
             )
         elif not end <= start <= end + 1:
@@ -96,7 +96,7 @@ def _check_contributions(context: Context) -> None:
         if all(row.values["solo_distribucion"] for row in rows):
             by_law = {False}
         if len(stated) > 1:
-            message = f"«{label}» dice «sí» en la fila {stated[True].number} y «no» en esta. Deje uno solo."
+            message = f"«{label}» dice «sí» en la fila {stated[True].line} y «no» en esta. Deje uno solo."
             context.report.add(Error.CONFLICTING_INPUTS, stated[False].at("contribucion"), message)
         elif not by_law and fold(label) not in KNOWN_TYPES:
             if not stated:

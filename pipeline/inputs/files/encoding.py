@@ -1,0 +1,75 @@
+"""A text file's bytes to its text. Few files name their encoding, so their accents have to tell it."""
+
+import codecs
+import re
+from typing import NamedTuple
+
+from pipeline.basics.codes import Error
+from pipeline.basics.edition import Edition
+from pipeline.inputs.files.sheet import Unreadable, cell_name
+
+SAVE_AGAIN = "Ábralo en Excel y guárdelo como «CSV UTF-8»."
+_WINDOWS, _DOS, _MAC = "cp1252", "cp850", "mac_roman"
+# UTF-8, DOS or old Mac accents seen through Windows-1252, or letters that an earlier program already lost.
+_GARBLED = re.compile(
+    "Ã[\xa1\xa9\xad\xb1\xb3\xba\u2018\u201c\u2030\u0161]|\ufffd|[\xa2-\xa5\u201a\u2021\u017d]"
+)
+_SPANISH = re.compile(
+    "(?<![A-Z]{2})[áéíóúñü](?![A-Z])(?:(?<=[A-Za-z].)|(?=[a-z]))|(?<![a-z])[ÁÉÍÓÚÑ](?:(?<=[A-Z].)|(?=[A-Za-z]))"
+)
+_DOS_A = b"\xa0"  # An á to DOS, and a hard space to Windows.
+
+
+class Text(NamedTuple):
+    text: str
+    doubt: tuple[int, str] | None = None
+
+
+def decode(content: bytes, edition: Edition) -> Text:
+    encoding = _encoding(content, edition)
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        raise Unreadable(Error.UNREADABLE_FILE, f"El texto está dañado o incompleto. {SAVE_AGAIN}") from None
+    if "\x00" in text:
+        raise Unreadable(Error.UNREADABLE_FILE, f"No es un archivo de texto. {SAVE_AGAIN}")
+    if not text.isascii() and (garbled := _GARBLED.search(text)):
+        message = f"Las tildes están dañadas o en otra codificación («{garbled[0]}»). {SAVE_AGAIN}"
+        raise Unreadable(
+            Error.UNREADABLE_FILE, message, cell=cell_name(text.count("\n", 0, garbled.start()), 0)
+        )
+    text = text.replace("\r\r\n", "\r\n").lstrip("\ufeff")
+    if (
+        encoding == _WINDOWS
+        and not _SPANISH.search(text)
+        and (word := re.search("(\\w+)\xa0(?![A-Z0-9$])", text))
+    ):
+        message = (
+            f"«{word[1]}» va seguido de un espacio duro, que en un archivo de MS-DOS sería «á». {SAVE_AGAIN}"
+        )
+        return Text(text, (text.count("\n", 0, word.start()), message))
+    return Text(text)
+
+
+def _encoding(content: bytes, edition: Edition) -> str:
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if b"\x00" in content[:2]:
+        return "utf-16-be" if content[0] == 0 else "utf-16-le"
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        if not content.startswith(codecs.BOM_UTF8):
+            return _WINDOWS if edition.reads_literally else _code_page(content)
+    return "utf-8"
+
+
+def _code_page(content: bytes) -> str:
+    """The one that gives most Spanish letters inside words. Windows's punctuation is the Mac's accents."""
+    sample = content[:2_000_000].replace(_DOS_A, b" ")
+    letters = {page: len(_SPANISH.findall(sample.decode(page, "replace"))) for page in (_WINDOWS, _DOS)}
+    if not any(letters.values()) and re.search(rb"[a-z][\x87\x8e\x92\x96\x97\x9c][a-z]", sample):
+        return _MAC
+    return max(letters, key=letters.__getitem__)

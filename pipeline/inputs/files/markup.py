@@ -1,0 +1,165 @@
+"""Tables that ERPs export as markup and call .xls: HTML, a web archive, or Excel 2003's XML."""
+
+import email
+import re
+from contextlib import suppress
+from datetime import datetime
+from html.parser import HTMLParser
+from itertools import product
+from typing import Any
+from xml.etree import ElementTree
+
+from pipeline.basics.codes import Error
+from pipeline.inputs.files.looks import disguise_of, disguise_of_runs
+from pipeline.inputs.files.sheet import (
+    Broken,
+    Disguise,
+    Merge,
+    Percent,
+    Position,
+    Sheet,
+    Unreadable,
+    check_extent,
+)
+
+_SS = "{urn:schemas-microsoft-com:office:spreadsheet}"
+_BLOCKS = ("p", "div", "caption", "h1", "h2", "h3", "h4", "br", "table")
+
+
+def is_markup(text: str) -> bool:
+    return bool(re.match(r"\s*<[!?A-Za-z]", text))
+
+
+def unwrapped(content: bytes) -> bytes:
+    """The pages of a web archive (MHTML), which is how SAP saves a list; or else the content itself."""
+    if not re.match(rb"\s*MIME-Version:", content):
+        return content
+    parts = email.message_from_bytes(content.lstrip()).walk()
+    pages = (part.get_payload(decode=True) for part in parts if part.get_content_type() == "text/html")
+    return b"".join(page for page in pages if isinstance(page, bytes))
+
+
+def read_markup(name: str, text: str) -> list[Sheet]:
+    if _SS[1:-1] in text[:5000] and "<table" not in text[:50_000]:
+        with suppress(ElementTree.ParseError, ValueError):
+            book = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
+            return [_worksheet(name, sheet, book) for sheet in book.iter(f"{_SS}Worksheet")]
+    elif (lower := text.lower()).count("<table") == lower.count("</table") > 0:
+        page = _Page(name)
+        page.feed(text)
+        return [page.grid.sheet()]
+    message = "No trae una tabla completa. Expórtelo otra vez, o ábralo en Excel y guárdelo como .xlsx."
+    raise Unreadable(Error.UNREADABLE_FILE, message)
+
+
+class _Grid:
+    def __init__(self, file: str, name: str | None) -> None:
+        self.marks, self._cells = Sheet(file, name, []), dict[Position, Any]()
+        self.row, self.column = -1, 0
+
+    def start_row(self, row: int | None = None) -> None:
+        self.row, self.column = self.row + 1 if row is None else row, 0
+
+    def add(self, value: Any, height: int = 1, width: int = 1, disguise: Disguise | None = None) -> None:
+        while (self.row, self.column) in self._cells:
+            self.column += 1
+        first, last = (self.row, self.column), (self.row + height - 1, self.column + width - 1)
+        check_extent(self.marks.name, last)
+        covered = product(range(first[0], last[0] + 1), range(first[1], last[1] + 1))
+        self._cells |= dict.fromkeys(covered, "") | {first: value}
+        if last != first:
+            self.marks.merges.append(Merge(first, last))
+        if disguise:
+            self.marks.disguised[first] = disguise
+
+    def sheet(self) -> Sheet:
+        height, width = (max((at[axis] for at in self._cells), default=-1) + 1 for axis in (0, 1))
+        check_extent(self.marks.name, (height - 1, width - 1))
+        self.marks.rows = [[self._cells.get((r, c), "") for c in range(width)] for r in range(height)]
+        return self.marks
+
+
+class _Page(HTMLParser):
+    """One sheet, as Excel opens it: text outside a table takes a row of its own."""
+
+    def __init__(self, file: str) -> None:
+        super().__init__()
+        self.grid = _Grid(file, None)
+        self._cell: dict[str, str | None] | None = None
+        self._runs: list[tuple[str, Disguise | None]] = []
+        self._open: list[tuple[str, Disguise | None]] = []
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        if tag in ("tr", "td", "th") or (tag in _BLOCKS and self._cell is None):
+            self._flush()
+        if tag == "tr":
+            self.grid.start_row()
+        elif tag in ("td", "th"):
+            self._cell = dict(attrs)
+        elif tag == "br":
+            self._runs.append((" ", None))
+        if tag in ("tr", "td", "th"):
+            self._close(tag)
+        style = (dict(attrs).get("style") or "").replace(" ", "").lower()
+        struck = tag in ("s", "strike", "del") or "line-through" in style
+        self._open.append((tag, disguise_of(struck, tag == "sup", "display:none" in style)))
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag in ("tr", "td", "th", "table") or (tag in _BLOCKS and self._cell is None):
+            self._flush()
+        self._close(tag)
+
+    def _close(self, tag: str) -> None:
+        tags = [name for name, _ in self._open]
+        if tag in tags:
+            del self._open[len(tags) - 1 - tags[::-1].index(tag) :]
+
+    def handle_data(self, data: str) -> None:
+        if not any(tag in ("style", "script", "title", "xml") for tag, _ in self._open):
+            self._runs.append((data, next((disguise for _, disguise in self._open if disguise), None)))
+
+    def _flush(self) -> None:
+        text, cell = " ".join("".join(text for text, _ in self._runs).split()), self._cell
+        if cell is not None:
+            spans = (cell.get(name) or "" for name in ("rowspan", "colspan"))
+            height, width = (max(1, int(span)) if span.isdecimal() else 1 for span in spans)
+            self.grid.add(text, height, width, disguise_of_runs(self._runs))
+        elif text:
+            self.grid.start_row()
+            self.grid.add(text)
+        self._cell, self._runs = None, []
+
+
+def _worksheet(file: str, element: ElementTree.Element, book: ElementTree.Element) -> Sheet:
+    grid = _Grid(file, element.get(f"{_SS}Name"))
+    styles = {
+        style.get(f"{_SS}ID"): ElementTree.tostring(style, "unicode") for style in book.iter(f"{_SS}Style")
+    }
+    for row in element.iter(f"{_SS}Row"):
+        grid.start_row(int(row.get(f"{_SS}Index", grid.row + 2)) - 1)
+        if row.get(f"{_SS}Hidden") == "1":
+            grid.marks.hidden_rows.add(grid.row)
+        for cell in row.iterfind(f"{_SS}Cell"):
+            grid.column = int(cell.get(f"{_SS}Index", grid.column + 1)) - 1
+            style = styles.get(cell.get(f"{_SS}StyleID", ""), "")
+            grid.add(
+                _typed(
+                    cell.find(f"{_SS}Data"), is_percent=bool(re.search('Format="(Percent|[0#.,]+%)', style))
+                ),
+                int(cell.get(f"{_SS}MergeDown", 0)) + 1,
+                int(cell.get(f"{_SS}MergeAcross", 0)) + 1,
+                disguise_of('StrikeThrough="1"' in style, cell.find(".//{*}Sup") is not None),
+            )
+    return grid.sheet()
+
+
+def _typed(data: ElementTree.Element | None, is_percent: bool) -> Any:
+    text = "" if data is None else "".join(data.itertext())
+    match text and data is not None and data.get(f"{_SS}Type"):
+        case "Number":
+            return Percent(float(text)) if is_percent else float(text)
+        case "DateTime":
+            return datetime.fromisoformat(text)
+        case "Error":
+            return Broken(text)
+    return text

@@ -1,0 +1,94 @@
+"""The units, currencies and periods that a text states, each as one token."""
+
+import re
+from functools import cache
+
+from pipeline.basics.text import unaccented, words
+from pipeline.inputs.catalogue import Column
+
+Tokens = frozenset[str]
+
+UNIT_HEADERS = ("unidad", "unidades", "um", "u.m.", "und", "unidad de medida")
+FILLERS = frozenset({"de", "del", "en", "por", "la", "el", "a", "al"})
+MEASURES = frozenset({"kg", "m3", "lb", "gal", "bl", "ton", "litro", "mbtu", "cilindro"})
+CURRENCIES = frozenset({"cop", "usd", "eur"})
+
+
+def _vocabulary(**spellings: str) -> dict[str, str]:
+    return {word: token.strip("_") for token, listed in spellings.items() for word in listed.split()}
+
+
+UNIT_WORDS = _vocabulary(
+    kg="kg kgs kilo kilos kilogramo kilogramos",
+    m3="m3",
+    lb="lb lbs libra libras",
+    gal="gal gl gls gln glns galon galones",
+    bl="bl bbl barril barriles",
+    ton="ton tons tn tonelada toneladas",
+    litro="litro litros",
+    usd="usd us dolar dolares",
+    cop="cop pesos",
+    mbtu="mbtu mmbtu kpc",
+    miles="mil miles millones",
+    pct="pct porcentaje",
+    _="factura cm pt",
+)
+"""They are no part of a column's name, wherever they stand in its header."""
+_WORDS = UNIT_WORDS | _vocabulary(
+    eur="eur euro euros",
+    mbtu="gbtu kwh mwh gj pc pie3 ft3 kpcd mpc",
+    litro="lt lts",
+    miles="millon mm 000 centavos ctvs",
+    periodo="anual anuales ano ea tea diario diaria diarios dia semanal bimestral trimestral semestral",
+    _="mes mensual mensuales mv em usuario",
+)
+# These are units only after «por», a slash or «en»: T is also a charge, and a cylinder a thing.
+_PER = re.compile(
+    r"(?:/|\bpor\b|\bx\b|\$(?=\s*c))\s*(?:(?P<cilindro>cil(?:indro)?s?|pipetas?|unidad|und)|(?P<ton>tm?)|(?P<litro>l))\b\.?"
+)
+_ALONE = re.compile(
+    r"(?:^|[(\[]|\ben\s)\s*(?:(?P<ton>tm?|to)|(?P<litro>l)|(?P<cilindro>cil(?:indro)?s?))\s*(?:$|[)\]])"
+)
+
+
+def _plain(text: str) -> str:
+    signs = {"%": " pct ", "€": " eur ", "£": " eur ", "e.a": " ea", "m.v": " mv", "metros cubicos": "m3"}
+    text = unaccented(text).casefold().strip()
+    for sign, word in signs.items():
+        text = text.replace(sign, word)
+    return text
+
+
+def without_rate(text: str) -> str:
+    """«Domicilio» for «Domicilio por cilindro»."""
+    return _PER.sub(" ", unaccented(text).casefold())
+
+
+@cache
+def stated_in(text: str, name: str = "") -> Tokens:
+    """`name` is the column's, which may look like a unit."""
+    plain = _plain(text)
+    found = {_WORDS.get(word, "") for word in words(plain)} | {
+        match.lastgroup or "" for match in _PER.finditer(plain)
+    }
+    if not name.startswith("t") and name != "cilindro_kg":
+        found |= {match.lastgroup or "" for match in _ALONE.finditer(plain)}
+    return frozenset(found - {""})
+
+
+def unknown_words(text: str) -> list[str]:
+    plain = _ALONE.sub(" ", _PER.sub(" ", _plain(text)))
+    return [word for word in words(plain) if word not in _WORDS and word not in FILLERS]
+
+
+def is_unit(text: str) -> bool:
+    """`$/kg`, `(m³)` or `%`."""
+    return not unknown_words(text) and bool(set(words(text)) - FILLERS or {"$", "%"} & set(text))
+
+
+def foreign(stated: Tokens, column: Column) -> Tokens:
+    """Those that are not the column's."""
+    own = stated_in(f"{column.name} {column.unit}", column.name) | (
+        {"cop"} if "USD/" not in column.unit else set()
+    )
+    return stated - own - ({"periodo"} if "año" in column.help else set())

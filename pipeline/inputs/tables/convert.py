@@ -1,0 +1,156 @@
+"""Figures in another unit, or given as a total, to their column's own unit; or else a refusal."""
+
+from collections.abc import Mapping
+from decimal import Context, Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error, Warn
+from pipeline.basics.findings import AlreadyReported, Report, Where
+from pipeline.basics.money import half_last_place
+from pipeline.inputs.catalogue import Column, Kind
+from pipeline.inputs.sheets.stated import Stated
+from pipeline.inputs.sheets.units import MEASURES, foreign
+from pipeline.inputs.tables.data import Conversion, Data
+
+# By the unit that is stated: its name, and the kilos in one of it, as a number or as a column of the row.
+_KILOS_IN: dict[str, tuple[str, str | int]] = {
+    "ton": ("t", 1000),
+    "gal": ("galón", "kg_por_galon"),
+    "cilindro": ("cilindro", "cilindro_kg"),
+}
+# A quotient that does not end is never half a centavo, so these digits round as it does.
+# A `Figure` is computed from the `Conversion`, and is exact.
+_DIGITS = Context(prec=40)
+
+
+def convert(data: Data, units: Mapping[str, NDArray[np.object_]], report: Report) -> None:
+    """`units` has a `Stated` for each row. Quantities go first, since a price may rest on one."""
+    numbers = data.frame.index.tolist()
+    columns = sorted(data.table.columns, key=lambda column: not column.is_quantity)
+    for column in (column for column in columns if column.kind is not Kind.ANY):
+        stated = units.get(column.name, ())
+        is_per_kilo = column.unit == "$/kg" and bool(data.conversions) and not column.stands_for
+        if is_per_kilo or column.currency or any(foreign(unit.tokens, column) for unit in set(stated)):
+            for number, unit, value in zip(numbers, stated, data.frame[column.name].tolist(), strict=False):
+                try:
+                    if value is not None and column.kind is not Kind.SIZE:
+                        _to_its_unit(data, number, column, unit, report)
+                    elif value is not None and foreign(unit.tokens, column) - {"lb"}:
+                        raise _refusal(column, unit, report)
+                except AlreadyReported:
+                    data.refuse(number, column.name)
+        if column.stands_for and column.name in data.letters:
+            data.letters.setdefault(column.stands_for, data.letters[column.name])
+            for number in numbers:
+                try:
+                    _stand_in(data, number, column, report)
+                except AlreadyReported:
+                    data.refuse(number, column.stands_for)
+
+
+def _refusal(column: Column, unit: Stated, report: Report) -> AlreadyReported:
+    message = (
+        f"«{unit.text}» trae otra unidad que la de «{column.name}». Convierta las cifras a"
+        f" {column.unit or 'un número sin unidad'}{' mensual' if 'periodo' in unit.tokens else ''} y"
+        " corríjala."
+    )
+    return report.fault(Error.WRONG_UNIT, unit.where, message)
+
+
+def _to_its_unit(data: Data, number: int, column: Column, unit: Stated, report: Report) -> None:
+    row, other = data.row(number).values, foreign(unit.tokens, column)
+    if column.currency and (shown := unit.tokens & {"cop", "usd"}):
+        currency = next(filter(None, (row[name] for name in column.currency)), None)
+        if currency and shown != {currency.lower()}:
+            message = (
+                f"«{column.name}» dice «{unit.text}», y la moneda de su fila es {currency}. Escriba la"
+                " correcta en"
+                f" «{column.currency[0]}», o corrija lo que dice."
+            )
+            raise report.fault(Error.WRONG_UNIT, unit.where, message)
+    if not other:
+        quantities = (data.conversions.get((number, c.name)) for c in data.table.columns if c.is_quantity)
+        if column.unit == "$/kg" and not unit.tokens & MEASURES and any(quantities):
+            message = (
+                f"La cantidad no viene en kilos, y «{column.name}» no dice su unidad. Escriba en su"
+                " encabezado"
+                " $/kg, $/t o $/galón, o dígalo en «equivalencias»."
+            )
+            raise report.fault(
+                Error.WRONG_UNIT, unit.where if unit.where.file else data.at(number, column.name), message
+            )
+        return
+    name, kilos = _KILOS_IN.get(min(other), ("", "")) if len(other) == 1 else ("", "")
+    has_kilos = isinstance(kilos, int) or kilos in data.table.by_name
+    if not has_kilos or "kg" in unit.tokens or column.unit not in ("kg", "$/kg"):
+        raise _refusal(column, unit, report)
+    label = f"{column.name} ({'' if column.is_quantity else '$/'}{name})"
+    _apply(data, number, column.name, Conversion(label, row[column.name], column.is_quantity, kilos), report)
+
+
+def _apply(data: Data, number: int, name: str, conversion: Conversion, report: Report) -> None:
+    by = conversion.by
+    if isinstance(by, str) and not (factor := data.frame.at[number, by]):
+        if (number, by) in data.faulty or data.table.by_name[by].required:
+            raise AlreadyReported  # Its own check says what is wrong with it.
+        message = (
+            f"Falta «{by}», que se necesita para convertir {conversion.name}. {data.table.by_name[by].help}"
+        )
+        raise report.fault(Error.MISSING_VALUE, data.at(number, by if by in data.letters else name), message)
+    operation = _DIGITS.multiply if conversion.multiplies else _DIGITS.divide
+    value: Any = operation(conversion.typed, Decimal(str(factor if isinstance(by, str) else by)))
+    data.frame.at[number, name] = value
+    data.conversions[number, name] = conversion
+
+
+def _stand_in(data: Data, number: int, column: Column, report: Report) -> None:
+    row, target = data.row(number).values, column.stands_for
+    value, where = row[column.name], data.at(number, column.name)
+    if value is None:
+        if (number, column.name) in data.faulty and row[target] is None:
+            raise AlreadyReported
+    elif row[target] is not None:
+        _compare(data, number, column, where, report)
+    elif not column.over:
+        data.frame.at[number, target], data.origins[number, target] = value, where
+        if conversion := data.conversions.get((number, column.name)):
+            data.conversions[number, target] = conversion
+    elif row[column.over] and value * row[column.over] <= 0:
+        message = (
+            f"«{column.name}» y la cantidad deben ser positivos; o negativos los dos, en una nota crédito."
+        )
+        raise report.fault(Error.OUT_OF_RANGE, where, message)
+    else:
+        data.origins[number, target] = where
+        _apply(data, number, target, Conversion(column.name, value, False, column.over), report)
+
+
+def _compare(data: Data, number: int, column: Column, where: Where, report: Report) -> None:
+    """A row that has both keeps the one that the tariff uses, if the other bears it out."""
+    row = data.row(number).values
+    if not (times := Fraction(row[column.over] or 0) if column.over else Fraction(1)):
+        return
+    given, implied = row[column.stands_for], Fraction(row[column.name]) / times
+    if abs(implied - Fraction(given)) > half_last_place(given) + (1 / abs(times) if column.over else 0):
+        message = (
+            f"«{column.name}» da {spanish.number(implied, 2)} y «{column.stands_for}» dice"
+            f" {spanish.number(given)}."
+            f"{' Se usó este último.' if column.over else ''} Borre el que no aplique."
+        )
+        report.add(Warn.GIVEN_DIFFERS if column.over else Error.CONFLICTING_INPUTS, where, message)
+
+
+def credit_notes(data: Data) -> set[tuple[int, str]]:
+    """The quantities that may be negative, because their row's total is."""
+    return {
+        (number, column.over)
+        for column in data.table.columns
+        if column.over and column.name in data.letters
+        for number, total, quantity in data.frame[[column.name, column.over]].itertuples()
+        if total is not None and total < 0 and quantity
+    }

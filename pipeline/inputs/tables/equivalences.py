@@ -1,0 +1,119 @@
+"""`equivalencias`: which of the analyst's own sheets feed which tables, and how."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import PurePath
+
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error
+from pipeline.basics.findings import Report
+from pipeline.basics.text import closest, fold
+from pipeline.inputs.catalogue import Kind, Table
+from pipeline.inputs.common import EQUIVALENCES, IGNORE, MATRIX, NAMES
+from pipeline.inputs.files.sheet import Sheet
+from pipeline.inputs.sheets.feed import SIZE, Declared, Feed
+from pipeline.inputs.sheets.names import by_stem, lookup
+from pipeline.inputs.sheets.units import is_unit
+from pipeline.inputs.tables.data import Data, Row
+
+
+def confirmed_rows(data: Data, report: Report) -> list[Row]:
+    """No guess is used until it is confirmed, and nothing is read until none is left."""
+    if guesses := [row for row in data.rows() if row.values["confirmado"] is False]:
+        lines = spanish.listing((str(row.line) for row in guesses), at_most=12)
+        message = (
+            f"Falta confirmar lo que propuso el programa en «{data.table.name}», filas {lines}. Revise cada"
+            " una,"
+            " corríjala si hace falta y escriba «sí» en «confirmado»."
+        )
+        report.add(Error.UNCONFIRMED_GUESS, guesses[0].at("confirmado"), message)
+    faulty = {number for number, _ in data.faulty}
+    return [row for row in data.rows() if row.number not in faulty and row.values["confirmado"] is not False]
+
+
+def matches(pattern: str, name: str) -> bool:
+    return fold(name).startswith(fold(pattern[:-1])) if pattern.endswith("*") else fold(name) == fold(pattern)
+
+
+def names_of(sheet: Sheet, is_alone: bool) -> list[str]:
+    return [sheet.title, *((PurePath(sheet.file).stem, sheet.file) if is_alone else ())]
+
+
+def declared_feeds(
+    rows: Iterable[Row],
+    tables: Mapping[str, Table],
+    sheets_named: Callable[[str], list[Sheet]],
+    size_names: frozenset[str],
+    report: Report,
+) -> list[Feed]:
+    known = by_stem(table for table in tables.values() if table.name not in (EQUIVALENCES.name, NAMES.name))
+    feeds: dict[tuple[int, str], Feed] = {}
+    unmatched: dict[str, Row] = {}
+    for row in rows:
+        if not (table := lookup(row["tabla"], known)):
+            _unfit(row, "tabla", f"La tabla «{row['tabla']}» no existe.", tables, report)
+        elif not (sheets := sheets_named(row["hoja"])):
+            unmatched.setdefault(fold(row["hoja"]), row)
+        else:
+            for sheet in sheets:
+                new = Feed(sheet, table, row.at("hoja"), size_names=size_names)
+                _declare(feeds.setdefault((id(sheet), table.name), new), row, report)
+    for row in unmatched.values():
+        message = (
+            f"En la carpeta del mes no hay una hoja ni un archivo «{row['hoja']}». Cópielo allí, o corrija el"
+            " nombre en «equivalencias»."
+        )
+        report.add(Error.MAPPING_UNFIT, row.at("hoja"), message)
+    of_sheet = defaultdict(list)
+    for feed in feeds.values():
+        of_sheet[id(feed.sheet)].append(feed)
+    for feed in feeds.values():
+        feed.siblings = [other for other in of_sheet[id(feed.sheet)] if other is not feed]
+        feed.ignored.update(*(other.ignored for other in feed.siblings))
+    return list(feeds.values())
+
+
+def _unfit(row: Row, column: str, problem: str, options: Iterable[str], report: Report) -> None:
+    meant = closest(row[column], options, 0.6)
+    report.add(
+        Error.MAPPING_UNFIT,
+        row.at(column),
+        f"{problem} {f'¿Quiso decir «{meant}»?' if meant else 'Corrija esta fila.'}",
+    )
+
+
+def _declare(feed: Feed, row: Row, report: Report) -> None:
+    table, header, value, unit = feed.table, row["encabezado"], row["valor"], row["unidad"]
+    if fold(row["columna"]) == IGNORE:
+        feed.ignored.add(fold(header or ""))
+        return
+    if not (column := lookup(row["columna"], by_stem(table.columns))):
+        _unfit(
+            row, "columna", f"«{table.name}» no tiene la columna «{row['columna']}».", table.by_name, report
+        )
+        return
+    is_matrix = fold(header or "") == fold(MATRIX) and column.name != SIZE
+    if column.name in (*feed.headers, *feed.constants, feed.matrix and feed.matrix.value) or (
+        is_matrix and feed.matrix
+    ):
+        _unfit(row, "columna", f"Otra fila ya dice de dónde sale «{column.name}» en esta hoja.", (), report)
+    elif header and value is not None:
+        _unfit(row, "encabezado", "Lleva «encabezado» o «valor», no ambos.", (), report)
+    elif is_matrix and (SIZE not in table.by_name or column.kind is not Kind.NUMBER):
+        _unfit(
+            row, "encabezado", f"«{column.name}» de «{table.name}» no es una cifra por tamaño.", (), report
+        )
+    elif is_matrix:
+        feed.matrix = Declared(column.name, row.at("encabezado"))
+    elif header:
+        feed.headers[column.name] = Declared(header, row.at("encabezado"))
+    elif value is not None:
+        feed.constants[column.name] = Declared(value, row.at("valor"))
+    if unit and not is_unit(unit):
+        report.add(
+            Error.WRONG_UNIT,
+            row.at("unidad"),
+            f"«{unit}» no es una unidad conocida. Escríbala como {column.unit}.",
+        )
+    elif unit:
+        feed.units[column.name] = Declared(unit, row.at("unidad"))

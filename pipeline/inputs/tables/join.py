@@ -1,0 +1,73 @@
+"""Several sheets as one table. Rows of different sheets that share a key complete each other."""
+
+import pandas as pd
+
+from pipeline.basics.codes import Error
+from pipeline.basics.findings import Report
+from pipeline.inputs.tables.data import Data, Row
+
+
+def stacked(parts: list[Data]) -> Data:
+    """One part after another, with new row numbers and every cell's origin."""
+    filled = [part for part in parts if len(part)] or parts[:1]
+    whole = filled[0]
+    if len(filled) > 1:
+        whole, frames = Data(whole.table, pd.DataFrame(), whole.source), list[pd.DataFrame]()
+        for part in filled:
+            new = {
+                old: sum(map(len, frames)) + index for index, old in enumerate(part.frame.index.tolist(), 1)
+            }
+            frames.append(part.frame.set_axis(list(new.values())))
+            whole.letters |= part.letters
+            whole.faulty |= {(new[row], name) for row, name in part.faulty}
+            whole.origins |= {
+                (new[row], name): part.at(row, name) for row in new for name in ("", *part.letters)
+            }
+            whole.conversions |= {(new[row], name): item for (row, name), item in part.conversions.items()}
+        whole.frame = pd.concat(frames)
+    whole.feeds = [feed for part in parts for feed in part.feeds]
+    return whole
+
+
+def join_rows(data: Data, report: Report) -> None:
+    """Rows that contradict each other stay apart, for the check of keys to report."""
+    if len(data.feeds) < 2 or not data.table.key:
+        _check_overlap(data, report)
+        return
+    joined = []
+    for first, *others in data.grouped(*data.table.key).values():
+        for row in (row for row in others if row.at("")[:2] != first.at("")[:2]):
+            own = [name for name in row.values if _has(row, name)]
+            if all(not _has(first, name) or first.values[name] == row.values[name] for name in own):
+                for name in (name for name in own if not _has(first, name)):
+                    _move(row, first, name)
+                joined.append(row.number)
+    data.frame = data.frame.drop(index=joined)
+
+
+def _has(row: Row, name: str) -> bool:
+    cell = row.number, name
+    return cell in row.data.faulty or (cell in row.data.origins and row.values[name] is not None)
+
+
+def _move(row: Row, target: Row, name: str) -> None:
+    data, old, new = row.data, (row.number, name), (target.number, name)
+    data.frame.at[new] = target.values[name] = row.values[name]
+    data.origins[new] = row.at(name)
+    if old in data.conversions:
+        data.conversions[new] = data.conversions[old]
+    if old in data.faulty:
+        data.faulty.add(new)
+
+
+def _check_overlap(data: Data, report: Report) -> None:
+    """Last month's export, left beside this month's, would count its purchases twice."""
+    first_of: dict[tuple[object, ...], Row] = {}
+    for row in data.rows() if len(data.feeds) > 1 and data.table.month_chosen_by else ():
+        first = first_of.setdefault(tuple(row.values.values()), row)
+        if first.at("")[:2] != row.at("")[:2]:
+            message = (
+                f"Repite la fila de {first.at('')}, y contaría dos veces. Deje solo una de las dos hojas."
+            )
+            report.add(Error.DUPLICATE_TABLE, row.at(""), message)
+            return

@@ -1,0 +1,79 @@
+"""Which rows of an export belong to the month, by their dates."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error, Warn
+from pipeline.basics.findings import Report, Where
+from pipeline.basics.months import shift
+from pipeline.basics.text import fold
+from pipeline.inputs.catalogue import Kind
+from pipeline.inputs.files.sheet import is_blank, shown
+from pipeline.inputs.sheets.body import Body
+from pipeline.inputs.tables.data import Data
+from pipeline.inputs.values.dates import month_position, read_month
+
+
+class Period(NamedTuple):
+    kept: NDArray[np.bool_]
+    chosen_at: frozenset[Where] = frozenset()
+    """The parameters that chose them."""
+    remark: str = ""
+
+
+def rows_of_the_month(body: Body, parameters: Data | None, month: str, report: Report) -> Period:
+    """Also leaves each date as its month."""
+    table, kept = body.feed.table, np.ones(len(body.rows), dtype=bool)
+    name = next((c.name for c in table.columns if c.kind is Kind.DATE and c.name in body.cells), None)
+    if not name:
+        return Period(kept)
+    choices = {
+        fold(row.values["empresa"] or ""): row
+        for row in (parameters.rows() if parameters else ())
+        if row.values["parametro"] == table.month_chosen_by and row.values["valor"]
+    }
+    cells, chosen_at, unchosen = body.cells[name], set(), Counter[str]()
+    position, months = month_position(cells), np.full(len(cells), "", dtype=object)
+    for index, (cell, company) in enumerate(
+        zip(cells, body.cells.get("empresa", [""] * len(cells)), strict=True)
+    ):
+        choice = choices.get(fold(shown(company))) or choices.get("")
+        try:
+            months[index] = read_month(cell, position)
+        except ValueError:
+            if choice:
+                problem = (
+                    "Falta la fecha"
+                    if is_blank(cell)
+                    else f"«{shown(cell)}» no es una fecha, o puede ser de dos meses"
+                )
+                message = f"{problem}, y «{table.month_chosen_by}» la necesita. Escríbala como 2026-03-04."
+                report.add(Error.NOT_A_MONTH, body.at(index, name), message)
+            continue
+        if choice:
+            chosen_at.add(choice.at("valor"))
+            kept[index] = months[index] == shift(month, -(choice["valor"] == "anterior"))
+        else:
+            unchosen[months[index]] += 1
+    body.cells[name] = months
+    if len(unchosen) > 1:
+        listed = spanish.listing(
+            f"{count} de {spanish.month(other)}" for other, count in sorted(unchosen.items())
+        )
+        message = (
+            f"Hay filas de varios meses, y se contaron todas: {listed}. Para tomar solo un mes, agregue el"
+            " parámetro"
+            f" «{table.month_chosen_by}» con el valor «actual» o «anterior»."
+        )
+        report.add(Warn.SEVERAL_MONTHS, body.at(0, name), message)
+    if kept.all():
+        return Period(kept, frozenset(chosen_at))
+    taken = spanish.listing(map(spanish.month, sorted(set(months[kept]) - {""})))
+    remark = f"Filas de otros meses que se dejaron por fuera en {body.sheet.where}: {(~kept).sum()}."
+    return Period(
+        kept, frozenset(chosen_at), remark + (f" De {taken} se tomaron {kept.sum()}." if taken else "")
+    )

@@ -1,0 +1,110 @@
+"""What a new month takes from the one before: standing values, own sheets, and their files."""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from pipeline.basics.text import fold
+from pipeline.inputs.catalogue import Life
+from pipeline.inputs.common import INDICES, PARAMETERS
+from pipeline.inputs.files.folder import template_files
+from pipeline.inputs.files.sheet import Broken, cell_name
+from pipeline.inputs.sheets.feed import Feed
+from pipeline.inputs.tables.data import Data, Row
+from pipeline.inputs.tables.load import Inputs
+from pipeline.scaffold.blank import ToFill
+from pipeline.tariffs.registry import CATALOGUE
+
+
+def carried_rows(data: Data) -> list[dict[str, Any]]:
+    """Those that came from a sheet in the product's own layout."""
+    plain = {feed.sheet.where for feed in data.feeds if not feed.declared_at}
+    rows = []
+    for row in data.rows():
+        names = [name for name in data.table.by_name if row.at(name)._replace(cell=None) in plain]
+        if set(names) - set(data.table.key) or len(names) == len(data.table.columns):
+            rows.append({name: _carried(row, name) for name in (*data.table.key, *names)})
+    return rows
+
+
+def _life(row: Row, name: str) -> Life:
+    if row.data.table is PARAMETERS and name == "valor" and row.values["parametro"]:
+        return CATALOGUE.parameters[row["parametro"]].column.life
+    return row.data.table.by_name[name].life
+
+
+def _carried(row: Row, name: str) -> Any:
+    value, life, table = row.values[name], _life(row, name), row.data.table
+    stand_ins = (column.name for column in table.columns if column.stands_for == name)
+    if (
+        value is None
+        or life is Life.OPENING
+        or any(row.at(other) == row.at(name) for other in stand_ins if row.values[other])
+    ):
+        return None
+    if life is Life.MONTHLY:
+        conversion = row.data.conversions.get((row.number, name))
+        return ToFill(conversion.typed if conversion and table.by_name[name].stands_for else value)
+    return value
+
+
+def with_indices_to_fill(
+    rows: list[dict[str, Any]], needed: Collection[tuple[str, str]]
+) -> list[dict[str, Any]]:
+    by_month = {row["mes"]: row for row in rows}
+    for series, month in sorted(needed, key=lambda index: index[::-1]):
+        by_month.setdefault(month, {"mes": month})[series] = ToFill()
+    return list(by_month.values())
+
+
+def _is_monthly(feed: Feed, data: Data) -> bool:
+    where = feed.sheet.where
+    return feed.table.name == INDICES.name or any(
+        _life(row, name) is not Life.STANDING and row.at(name)._replace(cell=None) == where
+        for row in data.rows()
+        for name in data.letters
+        if row.values[name] is not None
+    )
+
+
+class OwnFiles:
+    """Which of the analyst's files are copied, which are awaited anew, and which sheets move."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        feeds = [(feed, data) for data in inputs.tables.values() for feed in data.feeds]
+        self._own = [(feed, data) for feed, data in feeds if feed.declared_at]
+        self._with_plain_tables = {feed.sheet.file for feed, _ in feeds if not feed.declared_at}
+        apart = [(f, data) for f, data in self._own if f.sheet.file not in self._with_plain_tables]
+        self.awaited = sorted({feed.sheet.file for feed, data in apart if _is_monthly(feed, data)})
+        self.standing: dict[str, set[str]] = {}
+        """For each file, its sheets' titles."""
+        for feed, _ in apart:
+            if feed.sheet.file not in self.awaited:
+                self.standing.setdefault(feed.sheet.file, set()).add(feed.sheet.title)
+
+    def inner_sheets(self) -> dict[str, list[list[Any]]]:
+        """Own sheets that shared a workbook with the product's tables, with their monthly cells to fill."""
+        grids: dict[str, list[list[Any]]] = {}
+        for feed, data in (pair for pair in self._own if pair[0].sheet.file in self._with_plain_tables):
+            sheet = feed.sheet
+            lives = {
+                row.at(name): _life(row, name)
+                for row in data.rows()
+                for name in data.letters
+                if row.values[name] is not None
+            }
+            grid = grids.setdefault(sheet.title, [list(cells) for cells in sheet.rows])
+            for row, cells in enumerate(grid):
+                for position, cell in enumerate(cells):
+                    life = lives.get(sheet.where._replace(cell=cell_name(row, position)), Life.STANDING)
+                    if life is not Life.STANDING or isinstance(cell, Broken):
+                        cells[position] = ToFill() if life is Life.MONTHLY else None
+        return grids
+
+
+def companions(inputs: Inputs) -> Iterator[str]:
+    """Logos, own templates and the DIVIPOLA list. An IPC download is not one: it lacks the new month."""
+    folder, logos = inputs.folder, {fold(name) for name in inputs["empresas"].frame["logo"] if name}
+    yield from (name for name in folder.other_files() if fold(name) in logos)
+    yield from template_files(folder.path)
+    with_tables = {feed.sheet.file for data in inputs.tables.values() for feed in data.feeds}
+    yield from (name for name in inputs.divipola_files if name not in with_tables)

@@ -1,0 +1,194 @@
+"""A first draft of `equivalencias` and `nombres` from the analyst's files. Every row of it is a guess."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from pathlib import PurePath
+from statistics import median
+from typing import Any, NamedTuple
+
+from pipeline.basics.text import fold, words
+from pipeline.inputs.catalogue import Column, Table
+from pipeline.inputs.common import EQUIVALENCES, IGNORE, MATRIX, NAMES
+from pipeline.inputs.files.sheet import Sheet, is_blank, shown
+from pipeline.inputs.sheets.feed import SIZE, looks_like_a_size
+from pipeline.inputs.sheets.header import is_figure
+from pipeline.inputs.sheets.names import by_stem, lookup, near_miss, stem
+from pipeline.inputs.values.cell import KG_OF_POUNDS
+from pipeline.inputs.values.dates import MONTH_NUMBERS
+from pipeline.scaffold.blank import ToFill
+from pipeline.tariffs.registry import CATALOGUE
+
+# What ERPs and price lists call a column. These serve only to guess.
+_ALSO_CALLED = {
+    "planta": "centro bodega almacen sede sucursal",
+    "fuente": "proveedor origen tercero productor vendedor",
+    "contrato": "orden pedido oc documento factura",
+    "kg_por_galon": "densidad",
+    "valor_total": "valor importe total neto subtotal",
+    "cantidad": "volumen peso",
+    "fecha": "fecha",
+    "municipio": "poblacion ciudad localidad lugar destino",
+    "codigo_dane": "dane codigo",
+    "mercado": "zona",
+}
+_HEADER_ROWS = 30
+_KG_PER_POUND = 0.4536
+_CODE = re.compile(r"[A-Z]{0,4}[-_]?[0-9]+[A-Z]?|[A-Z]{2,4}")
+
+
+class _Layout(NamedTuple):
+    table: Table
+    row: int
+    columns: dict[int, Column]
+    sizes: list[int]
+
+    @property
+    def merit(self) -> tuple[int, int]:
+        found = {name for column in self.columns.values() for name in (column.name, column.stands_for)}
+        found |= {"empresa", *([SIZE] if self.sizes else [])}
+        lacking = sum(column.required and column.name not in found for column in self.table.columns)
+        return len(self.columns) + len(self.sizes), -lacking
+
+
+def _guessed_column(cell: Any, table: Table) -> Column | None:
+    if not isinstance(cell, str) or is_blank(cell):
+        return None
+    hinted = (name for name, hints in _ALSO_CALLED.items() if set(words(cell)) & set(hints.split()))
+    return (
+        lookup(cell, by_stem(table.columns))
+        or near_miss(cell, table.columns)
+        or next((table.by_name[name] for name in hinted if name in table.by_name), None)
+    )
+
+
+def _layouts(sheet: Sheet) -> Iterator[_Layout]:
+    for table in (table for table in CATALOGUE.tables.values() if table not in (EQUIVALENCES, NAMES)):
+        for row, cells in enumerate(sheet.rows[:_HEADER_ROWS]):
+            guesses = {position: _guessed_column(cell, table) for position, cell in enumerate(cells)}
+            firsts = {column.name: at for at, column in reversed(guesses.items()) if column}
+            sizes = [at for at, cell in enumerate(cells) if SIZE in table.by_name and looks_like_a_size(cell)]
+            columns = {
+                at: table.by_name[name] for name, at in sorted(firsts.items(), key=lambda item: item[1])
+            }
+            if columns:
+                yield _Layout(table, row, columns, sizes if len(sizes) > 1 else [])
+
+
+def _kilos(size: str) -> float:
+    figure = float(re.findall("[0-9]+(?:[.,][0-9]+)?", size)[0].replace(",", "."))
+    if not re.search("lb|libra", size, re.IGNORECASE):
+        return figure
+    return KG_OF_POUNDS.get(int(figure)) or round(2 * figure * _KG_PER_POUND) / 2
+
+
+def _pattern(sheet: Sheet, is_alone: bool) -> str:
+    """An export is named after its month, so the name is cut where the month begins."""
+    is_generic = not sheet.name or re.fullmatch(r"(hoja|sheet|datos|data) ?[0-9]*", sheet.name, re.IGNORECASE)
+    name = PurePath(sheet.file).stem if is_alone and is_generic else sheet.title
+    dated = (
+        m
+        for m in re.finditer(r"[^\W\d_]+|[0-9]{4,}", name)
+        if m.start() and (m[0].isdigit() or m[0].lower() in MONTH_NUMBERS)
+    )
+    return f"{name[: found.start()].rstrip(' _-')}*" if (found := next(dated, None)) else name
+
+
+@dataclass
+class Draft:
+    known_plants: Collection[str] = ()
+    named: Collection[str] = ()
+    """What `nombres` already has, folded."""
+    equivalences: list[dict[str, Any]] = field(default_factory=list)
+    names: list[dict[str, Any]] = field(default_factory=list)
+    tables: set[str] = field(default_factory=set)
+    not_understood: list[Sheet] = field(default_factory=list)
+
+    def add(self, sheets: list[tuple[Sheet, bool]]) -> None:
+        """Each sheet comes with whether it is its file's only one."""
+        layouts = [max(_layouts(sheet), key=lambda layout: layout.merit, default=None) for sheet, _ in sheets]
+        found = [
+            (*pair, layout)
+            for pair, layout in zip(sheets, layouts, strict=True)
+            if layout and layout.merit[0] > 1
+        ]
+        self.not_understood = [sheet for sheet, _ in sheets if all(sheet is not other for other, *_ in found)]
+        written = dict.fromkeys(
+            name for sheet, _, layout in found for name in _values(sheet, layout, "planta")
+        )
+        plants = [*self.known_plants, *(name for name in written if not _CODE.fullmatch(name))]
+        for code in filter(_CODE.fullmatch, written):
+            self._name("planta", code, None, "Parece un código. Escriba el nombre de la planta.")
+        for sheet, is_alone, layout in found:
+            self._describe(sheet, _pattern(sheet, is_alone), layout, plants)
+
+    def _name(self, column: str, written: str, name: Any, why: str) -> None:
+        if fold(written) not in self.named and all(row["escrito"] != written for row in self.names):
+            self.names.append(_guess(why, columna=column, escrito=written, nombre=name or ToFill()))
+
+    def _describe(self, sheet: Sheet, pattern: str, layout: _Layout, plants: list[str]) -> None:
+        def add(column: Any, why: str, **cells: Any) -> None:
+            self.equivalences.append(_guess(why, hoja=pattern, tabla=table.name, columna=column, **cells))
+
+        table, header = layout.table, sheet.rows[layout.row]
+        title = " ".join(
+            [sheet.title, *(shown(cell) for cells in sheet.rows[: layout.row] for cell in cells)]
+        )
+        self.tables.add(table.name)
+        for position, cell in enumerate(header):
+            if column := layout.columns.get(position):
+                sample = next(iter(_values(sheet, layout, column.name)), "")
+                add(column.name, f"{column.help} Trae, por ejemplo, «{sample}».", encabezado=shown(cell))
+            elif position not in layout.sizes and not is_blank(cell):
+                add(IGNORE, "No parece contar para la tarifa.", encabezado=shown(cell))
+        found = {name for column in layout.columns.values() for name in (column.name, column.stands_for)}
+        if layout.sizes:
+            charges = [column for column in table.columns if column.unit == "$/kg"]
+            named = [column for column in charges if stem(column.name) in stem(title) or len(charges) == 1]
+            unit = _unit_of_a_matrix(sheet, layout)
+            why = f"Hay una columna por tamaño, y sus cifras parecen estar en {unit}."
+            add(
+                named[0].name if named else ToFill(draft=charges[0].name), why, encabezado=MATRIX, unidad=unit
+            )
+            found |= {SIZE, *(column.name for column in charges)}
+        for size in [
+            *(shown(header[at]) for at in layout.sizes),
+            *filter(looks_like_a_size, _values(sheet, layout, SIZE)),
+        ]:
+            if re.search("lb|libra", size, re.IGNORECASE) and _kilos(size) not in KG_OF_POUNDS.values():
+                self._name(
+                    SIZE, size, f"{_kilos(size):g}", "Kilos aproximados. Escriba los que envasa su empresa."
+                )
+        for column in table.columns:
+            if column.required and column.name not in (*found, "empresa"):
+                plant = next((p for p in plants if set(words(p)) - {"planta"} <= set(words(title))), None)
+                guess = plant if column.name == "planta" else None
+                add(
+                    column.name,
+                    "No está en la hoja: escriba su encabezado, o un valor para todas las filas.",
+                    valor=guess or ToFill(),
+                )
+
+
+def _guess(why: str, **cells: Any) -> dict[str, Any]:
+    return cells | {"confirmado": ToFill(draft="no"), "comentario": why}
+
+
+def _values(sheet: Sheet, layout: _Layout, name: str) -> list[str]:
+    positions = [position for position, column in layout.columns.items() if column.name == name]
+    return [
+        shown(cells[at])
+        for at in positions
+        for cells in sheet.rows[layout.row + 1 :]
+        if not is_blank(cells[at])
+    ]
+
+
+def _unit_of_a_matrix(sheet: Sheet, layout: _Layout) -> str:
+    """A charge for the whole cylinder grows with its size. One for each kilo does not."""
+    by_size = {}
+    for position in layout.sizes:
+        cells = [cells[position] for cells in sheet.rows[layout.row + 1 :] if is_figure(cells[position])]
+        if figures := [float(re.sub(r"[.,][0-9]{1,2}$|[^0-9]", "", shown(cell)) or 0) for cell in cells]:
+            by_size[_kilos(shown(sheet.rows[layout.row][position]))] = median(figures)
+    return "$/cilindro" if by_size and by_size[max(by_size)] > 1.5 * by_size[min(by_size)] else "$/kg"
