@@ -6,8 +6,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from pipeline.basics.disk import entries_under, is_link
+
 SUMS = "auditoria/SHA256SUMS"
 _LINE = re.compile(r"(\\?)([0-9a-f]{64}) [ *](.+)")
+_CLUTTER = re.compile(r"~\$.+|\.~lock\..+#|\._.+|thumbs\.db|desktop\.ini|\.ds_store", re.IGNORECASE)
 
 
 def sha256(content: bytes) -> str:
@@ -36,14 +39,28 @@ def parse_sums(content: bytes) -> dict[str, str]:
     return digests
 
 
-def digests_of(folder: Path) -> dict[str, str]:
-    """Of every file under `folder`, by its path within it."""
-    digests = {}
-    for path in folder.rglob("*"):
-        if path.is_file():
+class Contents(NamedTuple):
+    """What a folder holds, by the paths within it."""
+
+    digests: dict[str, str]
+    clutter: list[str]
+    """Left by Excel, Windows or macOS on looking at the folder. They may be locked, and are not read."""
+    links: list[str]
+    """And whatever else is neither a file nor a folder. They are not followed."""
+
+
+def contents_of(folder: Path) -> Contents:
+    contents = Contents({}, [], [])
+    for path in entries_under(folder):
+        name = path.relative_to(folder).as_posix()
+        if is_link(path) or not (path.is_file() or path.is_dir()):
+            contents.links.append(name)
+        elif path.is_file() and _CLUTTER.fullmatch(path.name):
+            contents.clutter.append(name)
+        elif path.is_file():
             with path.open("rb") as file:
-                digests[path.relative_to(folder).as_posix()] = hashlib.file_digest(file, "sha256").hexdigest()
-    return digests
+                contents.digests[name] = hashlib.file_digest(file, "sha256").hexdigest()
+    return contents
 
 
 class Differences(NamedTuple):

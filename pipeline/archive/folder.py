@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 
-from pipeline.archive.manifest import MANIFEST
-from pipeline.archive.record import Record
+from pipeline.archive.record import Record, Stamp
 from pipeline.archive.state_files import NO_STATE
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
@@ -19,7 +18,7 @@ from pipeline.basics.text import fold
 @dataclass(frozen=True)
 class Archive:
     root: Path
-    _records: dict[tuple[Path, int, int], Record] = field(default_factory=dict, compare=False)
+    _records: dict[tuple[Path, Stamp], Record] = field(default_factory=dict, compare=False)
 
     @property
     def work(self) -> Path:
@@ -37,6 +36,10 @@ class Archive:
     def version_folder(self, month: str, number: int) -> Path:
         return self.root / "versiones" / month / f"v{number}"
 
+    def displaced(self, month: str) -> Path:
+        """Holds the altered files that `restore` took out of a month."""
+        return self.root / "alterados" / month
+
     def months(self) -> list[str]:
         return sorted({*month_folders(self.root), *month_folders(self.set_aside)})
 
@@ -47,11 +50,11 @@ class Archive:
 
     def _record_at(self, folder: Path) -> Record:
         """The same object, with all that it has read, for as long as no run replaces the month."""
-        try:
-            status = (folder / MANIFEST).stat()
-        except OSError:
-            return Record(folder)
-        return self._records.setdefault((folder, status.st_ino, status.st_mtime_ns), Record(folder))
+        record = Record(folder)
+        return self._records.setdefault((folder, stamp), record) if (stamp := record.stamp()) else record
+
+    def stamps(self) -> dict[str, Stamp | None]:
+        return {month: record.stamp() for month in self.months() if (record := self.find(month))}
 
     def record(self, month: str, version: int | None = None) -> Record:
         """The month as it stands, or a version that a correction replaced."""
@@ -88,6 +91,10 @@ class Archive:
             if self.is_closed(month)
             else []
         )
+
+    def matches_its_mark(self, month: str) -> bool:
+        """Whether the month has the fingerprint that it was closed with, if it was."""
+        return self.closed_fingerprints(month)[-1:] in ([], [self.record(month).fingerprint])
 
     def versions(self, month: str) -> dict[int, Record]:
         """The replaced versions, by their number."""

@@ -15,8 +15,8 @@ from pipeline.tariffs.compute import Tariffs
 
 MANIFEST = "auditoria/manifest.json"
 _LIBRARIES = (
-    "fonttools", "jinja2", "num2words", "numpy", "pandas", "pandera", "pyarrow", "python-calamine", "typst",
-    "xlrd", "xlsxwriter",
+    "fonttools", "jinja2", "num2words", "numpy", "pandas", "pandera", "pyarrow", "pypdf", "python-calamine",
+    "typst", "xlrd", "xlsxwriter",
 )  # fmt: skip
 
 

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from pipeline.archive.checksums import SUMS, compare, digests_of, parse_sums, sha256
+from pipeline.archive.checksums import SUMS, compare, contents_of, parse_sums, sha256
 from pipeline.archive.manifest import MANIFEST
 from pipeline.archive.state_files import StateFiles
+from pipeline.basics import spanish
 from pipeline.basics.codes import Error
 from pipeline.basics.edition import FORMAT, FORMAT_1, Edition
 from pipeline.basics.findings import Report, Where, refused
@@ -33,11 +34,28 @@ INPUTS, OPENING, CLOSING, TABLES = (
     "tablas",
 )
 
+Stamp = tuple[int, int]
+
 
 class StateMark(NamedTuple):
     month: str | None
     sha256: str
     basis: str
+
+
+class Drift(NamedTuple):
+    changed: bool = False
+    locked: tuple[str, ...] = ()
+    """The inputs that could not be opened, so that nobody knows whether they changed."""
+
+    @property
+    def doubt(self) -> str:
+        return (
+            f"No se pudo abrir {spanish.listing(self.locked)} para saber si los insumos cambiaron. Cierre los"
+            " programas que los tengan abiertos y revise los permisos."
+            if self.locked
+            else ""
+        )
 
 
 @dataclass(frozen=True)
@@ -101,13 +119,20 @@ class Record:
         with self._reading(SUMS):
             return sha256((self.folder / SUMS).read_bytes())
 
-    def altered_files(self) -> list[str]:
-        """Those of SHA256SUMS that changed or are missing."""
+    def stamp(self) -> Stamp | None:
+        """Changes whenever a run replaces the month, even by the same bytes."""
+        try:
+            status = (self.folder / MANIFEST).stat()
+        except OSError:
+            return None
+        return status.st_ino, status.st_mtime_ns
+
+    def altered_files(self) -> dict[str, str]:
+        """Those of SHA256SUMS that changed or are missing, each with the digest that it should have."""
         with self._reading(SUMS):
-            changed, missing, _ = compare(
-                parse_sums((self.folder / SUMS).read_bytes()), digests_of(self.folder)
-            )
-        return changed + missing
+            listed = parse_sums((self.folder / SUMS).read_bytes())
+        changed, missing, _ = compare(listed, contents_of(self.folder).digests)
+        return {path: listed[path] for path in changed + missing}
 
     @property
     def remembers_indices(self) -> bool:
@@ -140,10 +165,13 @@ class Record:
                 return OUTPUTS[name].schema.empty_table()
             return read_csv(OUTPUTS[name], (self.folder / path).read_bytes())
 
-    def was_made_from(self, raw: Path) -> bool:
-        """Whether the month's raw folder still holds what was published."""
-        try:
-            names = {*table_files(raw), *template_files(raw), *self.manifest.inputs}
-            return {name: sha256((raw / name).read_bytes()) for name in names} == self.manifest.inputs
-        except OSError:
-            return False
+    def drift(self, raw: Path) -> Drift:
+        """How the month's raw folder stands to what was published."""
+        recorded = self.manifest.inputs
+        changed, locked = not {*table_files(raw), *template_files(raw)} <= recorded.keys(), []
+        for name, digest in recorded.items():
+            try:
+                changed |= not (raw / name).is_file() or sha256((raw / name).read_bytes()) != digest
+            except OSError:
+                locked.append(name)
+        return Drift(changed, tuple(locked))

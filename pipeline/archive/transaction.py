@@ -9,13 +9,12 @@ import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from tempfile import mkdtemp
 
 from filelock import FileLock, Timeout
 
 from pipeline.archive.folder import Archive
 from pipeline.basics.codes import Error
-from pipeline.basics.disk import move, write_file, writing
+from pipeline.basics.disk import make_writable, move, unused, write_file, writing
 from pipeline.basics.findings import blocked
 from pipeline.basics.months import month_folders
 
@@ -46,9 +45,9 @@ class Transaction:
 
     def publish(self, month: str, files: Iterable[tuple[str, bytes]]) -> None:
         archive = self._archive
-        staged, place = archive.work / "nuevo", archive.root / month
+        # An earlier run's may still be there, held by another program.
+        staged, place = unused(archive.work / "nuevo"), archive.root / month
         try:
-            staged.mkdir(parents=True)  # Fails if an earlier run's could not be removed.
             for path, content in files:
                 write_file(staged / path, content)
             if place.exists():
@@ -68,13 +67,23 @@ class Transaction:
         archive = self._archive
         marked, fingerprint = archive.closed_fingerprints(month), archive.record(month).fingerprint
         if fingerprint not in marked:
-            write_file(
-                archive.work / "cierre", "".join(f"{line}\n" for line in (*marked, fingerprint)).encode()
-            )
-            move(archive.work / "cierre", archive.mark(month))
+            self._put(archive.mark(month), "".join(f"{line}\n" for line in (*marked, fingerprint)).encode())
+
+    def restore(self, path: Path, content: bytes, keep_as: Path) -> None:
+        """Puts one file of a month back. What stood there may be somebody's work, and is kept."""
+        if path.exists():
+            move(path, keep_as)
+        self._put(path, content)
+        self.settle()
+
+    def _put(self, path: Path, content: bytes) -> None:
+        staged = unused(self._archive.work / "archivo")
+        write_file(staged, content)
+        move(staged, path)
 
     def settle(self) -> None:
         archive = self._archive
+        make_writable(archive.work)
         for month in month_folders(archive.set_aside):
             old, place = archive.set_aside / month, archive.root / month
             if not place.exists():
@@ -83,7 +92,5 @@ class Transaction:
                 self._mark(month)
                 move(old, archive.version_folder(month, max(archive.versions(month), default=0) + 1))
             else:
-                move(
-                    old, Path(mkdtemp(dir=archive.work)) / month
-                )  # So that a half-deleted month is never read.
+                move(old, unused(archive.work / "descartado"))  # So that a half-deleted month is never read.
         shutil.rmtree(archive.work, ignore_errors=True)

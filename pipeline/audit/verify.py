@@ -1,37 +1,23 @@
 """Recomputes a published month from its own `auditoria/` folder, and compares every file."""
 
-import json
-from collections import Counter
-from dataclasses import dataclass, field
-from enum import Enum
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from typing import Any
 
-from pipeline.archive.checksums import SUMS, compare, digests_of, parse_sums, sha256
+from pipeline.archive.checksums import SUMS, compare, contents_of, parse_sums, sha256
 from pipeline.archive.folder import Archive
-from pipeline.archive.manifest import MANIFEST, versions
+from pipeline.archive.manifest import versions
 from pipeline.archive.record import Record
-from pipeline.audit.printed import figures_in
-from pipeline.basics.findings import InputsRefused
+from pipeline.audit.likeness import Judge, Likeness
+from pipeline.basics import spanish
+from pipeline.basics.codes import Warn
+from pipeline.basics.findings import Finding, InputsRefused
+from pipeline.publish.templates import TemplateStopped, own_files
+from pipeline.run.build import Month
 from pipeline.run.replay import replay, under_todays_rules
 
-_DOCUMENTS = ("publico/", "interno/")
-_OPEN_DATA = (".csv", ".json")
-_FACTS = ("month", "companies", "options", "inputs", "opening_state", "closing_state")
-
-
-class _Match(Enum):
-    """How far a document of other bytes, made by other versions, agrees with the recomputed one."""
-
-    FIGURES = (
-        "Difieren en sus bytes, con las mismas cifras: {}. Una diferencia solo en los bytes de un PDF, una "
-        "página o un libro no es una diferencia de tarifas. Para comprobar también sus textos, use las "
-        "versiones de manifest.json."
-    )
-    LAID_OUT_ANEW = (
-        "Comprobados solo en parte, porque esta versión los compone de otra forma: {}. Sus cifras salen de "
-        "los insumos, pero no se comprobó que cada una esté en su lugar. Para eso, use las versiones de "
-        "manifest.json, o la huella del cierre."
-    )
+_WIDER_THAN_ANY_TABLE_CM = Decimal(100)
 
 
 @dataclass
@@ -41,10 +27,13 @@ class Verdict:
     unexpected: set[str] = field(default_factory=set)
     not_reproduced: set[str] = field(default_factory=set)
     """Files that match their checksum, and not what the inputs give: the checksums were rewritten."""
+    in_part: set[str] = field(default_factory=set)
+    """Files that other versions wrote in other bytes, and in which nothing false was found."""
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    own_templates: list[str] = field(default_factory=list)
+    warnings: list[Finding] = field(default_factory=list)
     files: int = 0
-    checked_in_part: int = 0
 
     @property
     def ok(self) -> bool:
@@ -52,8 +41,18 @@ class Verdict:
 
 
 def verify(record: Record, month: str, archive: Archive | None, workers: int | None = None) -> Verdict:
-    verdict, actual = Verdict(), digests_of(record.folder)
-    verdict.files = len(actual)
+    actual, clutter, links = contents_of(record.folder)
+    verdict = Verdict(files=len(actual))
+    if links:
+        verdict.problems.append(
+            f"La carpeta trae enlaces, que podrían llevar fuera de ella, y no se leyó:"
+            f" {spanish.listing(links)}. Pida una copia con los archivos mismos."
+        )
+        return verdict
+    if clutter:
+        verdict.notes.append(
+            f"No se tuvo en cuenta lo que dejan Excel o el sistema: {spanish.listing(clutter)}."
+        )
     _check_sums(record, actual, verdict)
     try:
         if record.manifest.month != month:
@@ -65,9 +64,13 @@ def verify(record: Record, month: str, archive: Archive | None, workers: int | N
         if verdict.ok and (correction := under_todays_rules(record, archive)):
             verdict.notes.append(correction)
     except InputsRefused as refusal:
-        errors = [item for item in refusal.findings if item.severity == "error"]
-        verdict.problems += [f"No se pudo recalcular. {item.where}: {item.message}" for item in errors[:5]]
+        verdict.problems += [f"No se pudo recalcular. {reason}" for reason in _reasons(refusal)]
     return verdict
+
+
+def _reasons(refusal: InputsRefused) -> list[str]:
+    errors = [item for item in refusal.findings if item.severity == "error"]
+    return [f"{item.where}: {item.message}".removeprefix(": ") for item in errors[:5]]
 
 
 def _check_sums(record: Record, actual: dict[str, str], verdict: Verdict) -> None:
@@ -81,28 +84,49 @@ def _check_sums(record: Record, actual: dict[str, str], verdict: Verdict) -> Non
 
 
 def _recompute(record: Record, actual: dict[str, str], verdict: Verdict, workers: int | None) -> None:
-    manifest = record.manifest
-    opening, month = record.opening()[0], replay(record)
-    same_tools = manifest.versions == versions()
-    same_build = manifest.versions.get("build") == versions()["build"]
-    produced, alike = set(), {_Match.FIGURES: list[str](), _Match.LAID_OUT_ANEW: list[str]()}
-    for path, content in month.files(manifest.options, opening, workers):
+    month = replay(record)
+    judge, produced = Judge(record.manifest, month), set()
+    verdict.own_templates = own_files(month.companies)
+    if not judge.same_tools:
+        verdict.notes.append(
+            f"El mes se publicó con otras versiones ({_version_changes(record.manifest.versions)})."
+        )
+    for path, content in _files(record, month, judge, verdict, workers):
+        if path in produced:
+            continue
         produced.add(path)
         if path not in actual:
             verdict.missing.add(path)
         elif path != SUMS and path not in verdict.changed and sha256(content) != actual[path]:
-            stored = (record.folder / path).read_bytes()
-            if same_tools or not (match := _match(path, stored, content, same_build)):
-                verdict.not_reproduced.add(path)
-            elif path.startswith(_DOCUMENTS):
-                alike[match].append(path)
-    verdict.checked_in_part = len(alike[_Match.LAID_OUT_ANEW])
+            match judge.likeness(path, (record.folder / path).read_bytes(), content):
+                case Likeness.PART:
+                    verdict.in_part.add(path)
+                case Likeness.NONE:
+                    verdict.not_reproduced.add(path)
     verdict.unexpected |= actual.keys() - produced
-    if not same_tools:
+    verdict.warnings = [item for item in month.warnings if item.code == Warn.OWN_TEMPLATE.name]
+    verdict.notes += judge.notes
+
+
+def _files(
+    record: Record, month: Month, judge: Judge, verdict: Verdict, workers: int | None
+) -> Iterator[tuple[str, bytes]]:
+    """Another release's templates or newspaper size may not suit this one, which then uses its own."""
+    options, opening = record.manifest.options, record.opening()[0]
+    try:
+        yield from month.files(options, opening, workers)
+    except InputsRefused as refusal:
+        if judge.same_build or isinstance(refusal, TemplateStopped):
+            raise
         verdict.notes.append(
-            f"El mes se publicó con otras versiones ({_version_changes(manifest.versions)})."
+            f"Esta versión no puede componer los avisos como se pidieron entonces. {_reasons(refusal)[0]}"
         )
-    verdict.notes += [match.value.format(", ".join(sorted(paths))) for match, paths in alike.items() if paths]
+        judge.has_own_templates_at_hand = False
+        plain = [
+            replace(company, templates={}, press=company.press._replace(width_cm=_WIDER_THAN_ANY_TABLE_CM))
+            for company in month.companies
+        ]
+        yield from replace(month, companies=plain).files(options, opening, workers)
 
 
 def _version_changes(recorded: dict[str, Any]) -> str:
@@ -118,37 +142,6 @@ def _version_changes(recorded: dict[str, Any]) -> str:
         for name in now
         if then.get(name) != now[name]
     )
-
-
-def _match(path: str, stored: bytes, fresh: bytes, same_build: bool) -> _Match | None:
-    if path == MANIFEST:
-        return _Match.FIGURES if _same_facts(json.loads(stored), json.loads(fresh), same_build) else None
-    if not path.startswith(_DOCUMENTS):
-        return None  # Tables and state are written without any library's help, and must be the same bytes.
-    shown, expected = figures_in(path, stored), figures_in(path, fresh)
-    if shown is None or expected is None:
-        return None
-    if shown == expected:
-        return _Match.FIGURES
-    # Another release may lay a document out differently, or show more, but never another figure. Whole
-    # numbers under 1,000 stand in headers, which repeat as often as there are pages.
-    extra = Counter(shown) - Counter(expected)
-    is_within = shown and all(figure in expected and figure < 1000 and figure % 1 == 0 for figure in extra)
-    return _Match.LAID_OUT_ANEW if is_within and not same_build and not path.endswith(_OPEN_DATA) else None
-
-
-def _same_facts(then: dict[str, Any], now: dict[str, Any], same_build: bool) -> bool:
-    if same_build:
-        return then | {"versions": None} == now | {"versions": None}
-    in_force = {(constant["name"], constant["value"]) for constant in now["constants"]}
-    try:
-        recorded = {(constant["name"], constant["value"]) for constant in then["constants"]}
-    except (KeyError, TypeError):
-        return False
-    # Format 1 did not count a company's choice of rule as an override.
-    overrides = [item for item in now["overrides"] if then["format"] > 1 or item["name"] not in now["rules"]]
-    same_facts = all(then.get(name) == now[name] for name in _FACTS)
-    return same_facts and then.get("overrides") == overrides and recorded <= in_force
 
 
 def _check_chain(record: Record, archive: Archive, verdict: Verdict) -> None:

@@ -2,9 +2,11 @@
 
 import errno
 import os
+import stat
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import chain, count
 from pathlib import Path
 
 from pipeline.basics.codes import Error
@@ -30,6 +32,44 @@ def move(source: Path, target: Path) -> None:
             return
         time.sleep(wait)
     source.replace(target)
+
+
+def replace_file(path: Path, content: bytes) -> None:
+    """A reader finds the old content or the new, never half of one."""
+    partial = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        write_file(partial, content)
+        move(partial, path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def unused(path: Path) -> Path:
+    """`path`, or the first of `path-2`, `path-3`… that does not exist."""
+    numbered = (path.with_name(f"{path.name}-{number}") for number in count(2))
+    return next(other for other in numbered if not other.exists()) if path.exists() else path
+
+
+def is_link(path: Path) -> bool:
+    """A symbolic link, or one of Windows's junctions. OneDrive's placeholders are neither."""
+    return path.is_symlink() or path.resolve() != path.parent.resolve() / path.name
+
+
+def entries_under(folder: Path) -> Iterator[Path]:
+    """Each before what it holds, and nothing through a link."""
+    for path in sorted(folder.iterdir()):
+        yield path
+        if not is_link(path) and path.is_dir():
+            yield from entries_under(path)
+
+
+def make_writable(folder: Path) -> None:
+    """As far as it can. OneDrive marks what it syncs as read-only, and Windows will not delete that."""
+    with suppress(OSError):
+        for path in chain([folder], entries_under(folder)):
+            if not is_link(path):
+                with suppress(OSError):
+                    path.chmod(path.stat().st_mode | (stat.S_IRWXU if path.is_dir() else stat.S_IWUSR))
 
 
 @contextmanager

@@ -53,9 +53,20 @@ def tarifas() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
-    for stream in (sys.stdout, sys.stderr):
+    from pipeline.cli.console import guarded
+
+    for name in ("stdout", "stderr"):
+        if (stream := getattr(sys, name)) is None:  # As under pythonw.
+            setattr(sys, name, io.StringIO())
         # Redirected on Windows, a stream is Windows-1252, which lacks some of what is printed.
-        if isinstance(stream, io.TextIOWrapper):
+        elif isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     collect_seldom()
-    tarifas.main(arguments, prog_name="tarifas", windows_expand_args=False)
+
+    def start() -> NoReturn:
+        # Loading a command takes a second, and click would answer a Ctrl-C in that time in its own words.
+        for command in COMMANDS.keys() & (sys.argv[1:2] if arguments is None else arguments[:1]):
+            import_module(f"{__name__}.{command}")
+        tarifas.main(arguments, prog_name="tarifas", windows_expand_args=False)
+
+    sys.exit(guarded(start))

@@ -1,12 +1,14 @@
 """What `tarifas run` does, and what it prints."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import click
 
 from pipeline.basics import spanish
-from pipeline.basics.findings import Finding, InputsRefused, TarifasError
+from pipeline.basics.codes import Error
+from pipeline.basics.findings import Finding, InputsRefused, TarifasError, Where, finding
 from pipeline.basics.months import month_of, today_in_bogota
 from pipeline.cli import console
 from pipeline.cli.unattended import record_attempt
@@ -31,6 +33,7 @@ class _Attempt:
         reason: str | None,
         workers: int | None,
     ) -> None:
+        before = workspace.archive.stamps()
         try:
             with console.progress() as progress:
                 for step in workspace.publish(month, formats, reason, workers, progress):
@@ -49,10 +52,21 @@ class _Attempt:
             self.status = console.exit_status(error)
             self.findings += error.findings
             self.summary.append(f"No se publicó {month}: {console.tally(error.findings)}.")
+        except (Exception, KeyboardInterrupt) as error:
+            if not console.is_interruption(error):
+                raise
+            # Only the folder knows: Ctrl-C may come just after a month is moved into place.
+            now = workspace.archive.stamps()
+            self.published = [other for other in now if now[other] != before.get(other)]
+            self.status = console.REFUSED
+            left = None if month in self.published else month
+            self.findings.append(console.interrupted(self.published, left))
+            self.summary.append(f"No se publicó {month}." if left else f"{month} quedó publicado.")
 
     def show(self) -> int:
-        console.show_findings(self.findings)
-        click.echo("\n".join(self.summary))
+        with suppress(KeyboardInterrupt):  # The work is done, and its status stands.
+            console.show_findings(self.findings)
+            click.echo("\n".join(self.summary))
         return self.status
 
 
@@ -93,15 +107,21 @@ def run(
 def run_due(raw: Path, out: Path, formats: tuple[str, ...], workers: int | None) -> int:
     workspace, attempt, month = Workspace(raw, out), _Attempt(), month_of(today_in_bogota())
     try:
-        if _is_up_to_date(workspace, month, formats):
-            attempt.summary.append(f"{month} ya está al día. No se hizo nada.")
-        else:
+        if not _is_up_to_date(workspace, month, formats):
             attempt.publish(workspace, month, formats, None, workers)
+        elif (drift := workspace.drift(month)).locked:
+            attempt.status = console.REFUSED
+            attempt.findings.append(finding(Error.UNREADABLE_FILE, Where(drift.locked[0]), drift.doubt))
+            attempt.summary.append(f"{month} sigue como se publicó. No se hizo nada.")
+        else:
+            attempt.summary.append(f"{month} ya está al día. No se hizo nada.")
     except Exception as error:  # Nobody is watching, so even this must reach the log.
         attempt.status = console.REFUSED
         attempt.summary.append(console.unexpected(error))
-    attempt.show()
-    record_attempt(out, month, attempt.status, attempt.published, attempt.findings, attempt.summary)
+    try:
+        record_attempt(out, month, attempt.status, attempt.published, attempt.findings, attempt.summary)
+    finally:
+        attempt.show()
     return attempt.status
 
 
@@ -113,7 +133,7 @@ def _is_up_to_date(workspace: Workspace, month: str, formats: tuple[str, ...]) -
             and not (archive.set_aside / month).exists()
             and workspace.has_inputs(month)
             and workspace.pending(month) == [month]
-            and not workspace.inputs_changed(month)
+            and not workspace.drift(month).changed
             and month not in archive.stale(through=month)
             and (archive.is_closed(month) or set(formats) <= set(record.manifest.options.formats))
         )

@@ -27,19 +27,27 @@ def close(raw: Path, out: Path, month: str) -> int:
                 f"{month} está desactualizado. Publíquelo de nuevo antes de cerrarlo.",
             )
         marked = archive.closed_fingerprints(month)
-        if (altered := record.altered_files()) or marked[-1:] not in ([], [record.fingerprint]):
+        if (altered := record.altered_files()) or not archive.matches_its_mark(month):
             message = (
-                f"La carpeta cambió después de publicarse, y no se cerró. Ejecute «tarifas verify {month}»."
+                f"La carpeta cambió después de publicarse, y no se cerró. «tarifas verify {month}» dice qué"
+                " cambió."
             )
-            raise refused(Error.DAMAGED_RECORD, Where(f"{month}/{altered[0] if altered else SUMS}"), message)
+            if altered:
+                message += (
+                    " SharePoint y OneDrive reescriben los libros de Excel, y Excel al guardarlos: «tarifas"
+                    f" restore {month}» los repone."
+                )
+            raise refused(Error.DAMAGED_RECORD, Where(f"{month}/{next(iter(altered), SUMS)}"), message)
         transaction.close(month)
     # Not an error: the notice that went out must be closed before it can be corrected.
-    if workspace.inputs_changed(month):
+    if (drift := workspace.drift(month)).changed:
         message = (
             f"Los insumos de {month} cambiaron después de publicarlo, y lo cerrado no trae ese cambio. Si"
             f' debe traerlo: tarifas run {month} --correct "motivo"'
         )
         console.show_findings([finding(Warn.INPUTS_CHANGED, NOWHERE, message)])
+    elif drift.locked:
+        click.echo(drift.doubt, err=True)
     click.echo(
         console.keep_fingerprint(
             f"{month} {'ya estaba' if marked else 'quedó'} cerrado. Su huella", record.fingerprint

@@ -11,7 +11,8 @@ from contextlib import contextmanager
 import click
 
 from pipeline.basics import spanish
-from pipeline.basics.findings import CannotProceed, Finding, TarifasError
+from pipeline.basics.codes import Error
+from pipeline.basics.findings import NOWHERE, CannotProceed, Finding, TarifasError, finding
 
 DONE, REFUSED, USAGE, NOT_NOW = 0, 1, 2, 3
 _SHOWN_PER_CODE = {"error": 50, "warning": 5}
@@ -30,12 +31,26 @@ def guarded(work: Callable[[], int]) -> int:
         return exit_status(error)
     except (click.ClickException, BrokenPipeError):
         raise
-    except Exception as error:
+    except (Exception, KeyboardInterrupt) as error:
+        if is_interruption(error):
+            show_findings([interrupted()])
+            return REFUSED
         click.echo(unexpected(error), err=True)
         return REFUSED
 
 
-def unexpected(error: Exception) -> str:
+def is_interruption(error: BaseException | None) -> bool:
+    """A library that Ctrl-C catches while it loads may raise an error of its own."""
+    return error is not None and (isinstance(error, KeyboardInterrupt) or is_interruption(error.__context__))
+
+
+def interrupted(published: Collection[str] = (), left: str | None = None) -> Finding:
+    done = f"Alcanzó a publicarse {spanish.listing(published)}" if published else "No se publicó nada"
+    rest = f"; {left} quedó como estaba. Puede repetir la orden" if left else ""
+    return finding(Error.INTERRUPTED, NOWHERE, f"Se interrumpió con Ctrl-C. {done}{rest}.")
+
+
+def unexpected(error: BaseException) -> str:
     if isinstance(error, OSError):
         return (
             f"No se pudo usar {error.filename or 'un archivo'} ({error.strerror or error}). Revise la ruta y"
@@ -76,6 +91,11 @@ def show_findings(findings: Collection[Finding]) -> None:
         click.echo(err=True)
 
 
+def show_paths(title: str, paths: Collection[str]) -> None:
+    if paths:
+        click.echo("\n  ".join([f"{title}:", *sorted(paths)]))
+
+
 def tally(findings: Iterable[Finding]) -> str:
     counts = Counter(item.severity for item in findings)
     return (
@@ -100,6 +120,10 @@ def progress() -> Iterator[Callable[[str], None]]:
 
     with Console(stderr=True).status("", spinner="line") as spinner:
         yield lambda step: spinner.update(Text(step))
+
+
+def own_templates(files: list[str]) -> str:
+    return f"Usa plantillas propias, que pueden imprimir cualquier cosa: {spanish.listing(files)}."
 
 
 def keep_fingerprint(subject: str, fingerprint: str) -> str:

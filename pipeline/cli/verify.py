@@ -6,6 +6,7 @@ import click
 
 from pipeline.archive.folder import Archive
 from pipeline.archive.record import Record
+from pipeline.audit.verify import Verdict
 from pipeline.audit.verify import verify as verdict_on
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
@@ -13,12 +14,29 @@ from pipeline.basics.findings import blocked
 from pipeline.cli import console
 from pipeline.cli.arguments import FOLDER, command, month_argument, version_option, workers_option
 
+_IN_PART = (
+    "Otras versiones escriben otros bytes, lo que por sí solo no es una diferencia de tarifas. No se halló en"
+    " ellos una cifra ajena al mes, pero no se comprobaron sus nombres ni sus textos, ni que cada cifra"
+    " esté en su lugar. Eso lo prueban las versiones de manifest.json, o la huella del cierre con"
+    " --fingerprint."
+)
+_VOUCHED = "Es la huella que se dio: ningún archivo cambió desde que se guardó."
+_UNSIGNED = (
+    "El registro no va firmado: no prueba que los insumos sean ciertos, ni que nadie rehízo el mes entero."
+    " Para esto último, compare la huella con la que se guardó al cerrarlo."
+)
+
 
 @command
 @month_argument(required=True)
 @version_option
 @click.option("--folder", type=FOLDER, help="A month's folder that lies elsewhere, to be verified alone.")
 @click.option("--fingerprint", metavar="SHA256", help="What `close` printed. The month must match it.")
+@click.option(
+    "--strict",
+    is_flag=True,
+    help="Falla también si un archivo se comprobó solo en parte, salvo que --fingerprint lo avale.",
+)
 @workers_option
 def verify(
     raw: Path,
@@ -27,6 +45,7 @@ def verify(
     version: int | None,
     folder: Path | None,
     fingerprint: str | None,
+    strict: bool,
     workers: int | None,
 ) -> int:
     archive = None if folder else Archive(out)
@@ -43,29 +62,38 @@ def verify(
                 "La que se dio es la de la versión que esta dice corregir. Pida la huella de la corrección, o"
                 " verifique la versión anterior con --version."
             )
-
-    for title, paths in (
-        ("Archivos cambiados", verdict.changed),
-        ("Archivos faltantes", verdict.missing),
-        ("Archivos inesperados", verdict.unexpected),
-        (
-            "Archivos cambiados que no son lo que dan los insumos, aunque SHA256SUMS los avala",
-            verdict.not_reproduced,
-        ),
-    ):
-        if paths:
-            click.echo("\n  ".join([f"{title}:", *sorted(paths)]))
-    for line in (*verdict.problems, *verdict.notes):
-        click.echo(line)
+    _show(verdict)
     if not verdict.ok:
+        if archive and (verdict.changed or verdict.missing):
+            command = f"tarifas restore {month}" + (f" --version {version}" if version else "")
+            click.echo(f"Si el cambio fue un accidente, «{command}» repone los archivos.")
         click.echo(f"{month} NO se verifica.")
         return console.REFUSED
-    whole = spanish.count(verdict.files - verdict.checked_in_part, "archivo")
-    rest = "; los demás se comprobaron solo en parte" if verdict.checked_in_part else ""
+    in_part = spanish.count(len(verdict.in_part), "archivo")
+    if strict and verdict.in_part and not fingerprint:
+        click.echo(f"{month} NO se verifica con --strict: {in_part} con comprobación parcial.")
+        return console.REFUSED
+    whole = spanish.count(verdict.files - len(verdict.in_part), "archivo")
+    rest = f"; {in_part} más, solo en parte" if verdict.in_part else ""
     click.echo(f"{month} se verifica: {whole} salen de sus insumos{rest}.\nHuella: {record.fingerprint}")
-    if not fingerprint:
-        click.echo(
-            "El registro no va firmado: no prueba que los insumos sean ciertos, ni que nadie rehízo el mes"
-            " entero. Para esto último, compare la huella con la que se guardó al cerrarlo."
-        )
+    click.echo(_VOUCHED if fingerprint else _UNSIGNED)
     return console.DONE
+
+
+def _show(verdict: Verdict) -> None:
+    console.show_paths("Archivos cambiados", verdict.changed)
+    console.show_paths("Archivos faltantes", verdict.missing)
+    console.show_paths("Archivos inesperados", verdict.unexpected)
+    console.show_paths(
+        "Archivos cambiados que no son lo que dan los insumos, aunque SHA256SUMS los avala",
+        verdict.not_reproduced,
+    )
+    for line in (*verdict.problems, *verdict.notes):
+        click.echo(line)
+    if verdict.own_templates:
+        click.echo(console.own_templates(verdict.own_templates))
+    for line in console.finding_lines(verdict.warnings):
+        click.echo(line)
+    console.show_paths(f"Comprobados solo en parte ({spanish.number(len(verdict.in_part))})", verdict.in_part)
+    if verdict.in_part:
+        click.echo(_IN_PART)

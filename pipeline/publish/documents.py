@@ -10,12 +10,14 @@ from pipeline.publish.describe import describe
 from pipeline.publish.excel.calculation import calculation
 from pipeline.publish.excel.calculation_workbook import calculation_workbook
 from pipeline.publish.excel.notice_workbook import notice_workbook
-from pipeline.publish.jobs import Job, default_workers, run_jobs
+from pipeline.publish.jobs import Job, default_workers, run_here, run_in_workers
 from pipeline.publish.open_data import open_data
+from pipeline.publish.own_templates import Supervisor
 from pipeline.publish.pdf.letter import letter_pdf
 from pipeline.publish.pdf.press import Area, press_pdf
+from pipeline.publish.templates import own_files
 from pipeline.publish.web.page import web_page
-from pipeline.publish.web.review import MOST_CHARTS, review_page
+from pipeline.publish.web.review import MOST_CHARTS, REVIEW, review_page
 from pipeline.tariffs.compute import Tariffs
 
 # Below this, starting the workers takes longer than the work that they would share.
@@ -28,22 +30,27 @@ class Documents:
     companies: list[Company]
     options: Options
     warnings: list[Finding]
+    """The month's. Rendering adds those about own templates."""
     areas: dict[str, Area] = field(default_factory=dict)
     """The newspaper notice's size, by its path, once it is rendered."""
     _charts: list[tuple[str, Chart]] = field(default_factory=list)
 
     def render(self, workers: int | None) -> Iterator[tuple[str, bytes]]:
         rows = sum(map(len, self.tariffs.tables.values())) + _ROWS_PER_COMPANY * len(self.companies)
-        jobs = (job for company in self.companies for job in self._jobs(company))
-        for path, result in run_jobs(
-            jobs, workers or (default_workers() if rows > _ROWS_WORTH_WORKERS else 1)
-        ):
+        workers = workers or (default_workers() if rows > _ROWS_WORTH_WORKERS else 1)
+        own, supervisor = own_files(self.companies), Supervisor(self.tariffs)
+        jobs = (
+            supervisor.supervised(job, company) for company in self.companies for job in self._jobs(company)
+        )
+        for path, result in run_in_workers(jobs, workers) if own or workers > 1 else run_here(jobs):
             if isinstance(result, tuple):
                 result, self.areas[path] = result
+            supervisor.read(path, result)
             yield path, result
+        self.warnings += supervisor.warnings()
         if "html" in self.options.formats:
             statement = self.options.correction.statement if self.options.correction else ""
-            yield "interno/revision.html", review_page(self.tariffs, self.warnings, self._charts, statement)
+            yield REVIEW, review_page(self.tariffs, self.warnings, self._charts, statement, own)
 
     def _jobs(self, company: Company) -> Iterator[Job]:
         """The slowest first."""

@@ -2,22 +2,34 @@
 
 import multiprocessing
 import os
+import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, wait
+from contextlib import contextmanager
 from threading import Thread
+from time import monotonic
 from typing import Any, NamedTuple
 
+from pipeline.basics.codes import Error
+from pipeline.basics.findings import blocked
 from pipeline.basics.memory import collect_recent, collect_seldom
 
 MOST_WORKERS = 8
 _JOBS_PER_WORKER = 16  # More than a company has, so that no worker waits on another's slowest document.
+_WAKE_SECONDS = 0.25  # On Windows, Ctrl-C does not end a wait.
+
+
+class Limit(NamedTuple):
+    seconds: float
+    failure: Exception
 
 
 class Job(NamedTuple):
     path: str
     render: Callable[..., Any]
     arguments: tuple[Any, ...]
+    limit: Limit | None = None
 
     def run(self) -> Any:
         collect_recent()
@@ -28,6 +40,53 @@ def default_workers() -> int:
     return min(MOST_WORKERS, os.cpu_count() or 1)
 
 
+def run_here(jobs: Iterable[Job]) -> Iterator[tuple[str, Any]]:
+    """For jobs without a limit: only another process can be stopped."""
+    return ((job.path, job.run()) for job in jobs)
+
+
+def run_in_workers(jobs: Iterable[Job], workers: int) -> Iterator[tuple[str, Any]]:
+    """Only a few jobs exist at a time, so memory does not grow with the number of companies."""
+    pending: deque[tuple[str, Future[Any], Limit | None]] = deque()
+    with _pool(workers) as pool:
+        for job in jobs:
+            pending.append((job.path, pool.submit(job.run), job.limit))
+            collect_recent()
+            while len(pending) > _JOBS_PER_WORKER * workers:
+                yield _finished(*pending.popleft())
+        yield from (_finished(*item) for item in pending)
+
+
+def _finished(path: str, future: Future[Any], limit: Limit | None) -> tuple[str, Any]:
+    """Every earlier job is done by now, so this one's time is not spent in the queue."""
+    start = monotonic()
+    while not wait([future], _WAKE_SECONDS).done:
+        if limit and monotonic() - start > limit.seconds:
+            raise limit.failure
+    return path, future.result()
+
+
+@contextmanager
+def _pool(workers: int) -> Iterator[ProcessPoolExecutor]:
+    others = set(multiprocessing.active_children())
+    # Windows can only spawn, and forking a process that has Arrow's threads is unsafe anywhere.
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker)
+    try:
+        yield pool
+    except BrokenExecutor:
+        message = (
+            "El sistema terminó uno de los procesos que componen los avisos, casi siempre por falta de"
+            " memoria. Cierre otros programas y repita la orden con --workers 1."
+        )
+        raise blocked(Error.WORKER_DIED, message) from None
+    except BaseException:
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.kill()  # Its job is no longer wanted, and may never end.
+        raise
+    finally:
+        pool.shutdown()
+
+
 def _start_worker() -> None:
     def end_with_the_parent() -> None:
         """A worker whose run was killed would otherwise wait for work forever."""
@@ -35,25 +94,6 @@ def _start_worker() -> None:
             parent.join()
             os._exit(1)
 
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches every process, and is the run's to answer.
     collect_seldom()
     Thread(target=end_with_the_parent, daemon=True).start()
-
-
-def run_jobs(jobs: Iterable[Job], workers: int) -> Iterator[tuple[str, Any]]:
-    """Only a few jobs exist at a time, so memory does not grow with the number of companies."""
-    if workers == 1:
-        yield from ((job.path, job.run()) for job in jobs)
-        return
-    # Windows can only spawn, and forking a process that has Arrow's threads is unsafe anywhere.
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker)
-    pending: deque[tuple[str, Future[Any]]] = deque()
-    try:
-        for job in jobs:
-            pending.append((job.path, pool.submit(job.run)))
-            collect_recent()
-            while len(pending) > _JOBS_PER_WORKER * workers:
-                path, future = pending.popleft()
-                yield path, future.result()
-        yield from ((path, future.result()) for path, future in pending)
-    finally:
-        pool.shutdown(cancel_futures=True)

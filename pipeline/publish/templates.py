@@ -2,12 +2,26 @@
 
 from collections.abc import Iterable
 from functools import cache
+from pathlib import PurePosixPath
 
 from pipeline.basics import spanish
 from pipeline.basics.bundled import TEMPLATES
 from pipeline.basics.codes import Error
 from pipeline.basics.findings import InputsRefused, Where, refused
 from pipeline.notice.model import Company
+
+_MAIN = {
+    "aviso.pdf": "aviso.typ",
+    "prensa.pdf": "prensa.typ",
+    "carta.pdf": "carta.typ",
+    "anexo_minoristas.pdf": "anexo.typ",
+    "index.html": "index.html",
+}
+"""Each document's template. The other templates of its medium are shared."""
+
+
+class TemplateStopped(InputsRefused):
+    """An own template was not let run, or not let finish: it may be hostile, and not merely broken."""
 
 
 @cache
@@ -21,6 +35,22 @@ def template_names() -> list[str]:
 
 def templates_of(company: Company | None) -> dict[str, bytes]:
     return _stock() | {name: content for name, (_, content) in (company.templates if company else {}).items()}
+
+
+def own_files(companies: Iterable[Company]) -> list[str]:
+    return sorted({file for company in companies for file, _ in company.templates.values()})
+
+
+def drawing(path: str, company: Company) -> list[str]:
+    """The company's own templates that may have a hand in a document, its main one first."""
+    if not (main := _MAIN.get(PurePosixPath(path).name)):
+        return []
+    shared = [
+        name
+        for name in company.templates
+        if name not in _MAIN.values() and name.endswith(".typ") == main.endswith(".typ")
+    ]
+    return [company.templates[name][0] for name in (main, *shared) if name in company.templates]
 
 
 def blame(

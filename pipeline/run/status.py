@@ -51,7 +51,7 @@ def _published(workspace: Workspace, month: str) -> MonthStatus:
     archive = workspace.archive
     rerun = archive.command_to_rerun(month)
     try:
-        changed = workspace.inputs_changed(month)
+        changed = (drift := workspace.drift(month)).changed
         if month in archive.stale(through=month):
             return MonthStatus(month, "stale", f"Cambió un mes anterior: {rerun}", changed)
         corrected = under_todays_rules(archive.record(month), archive)
@@ -59,7 +59,7 @@ def _published(workspace: Workspace, month: str) -> MonthStatus:
         return MonthStatus(
             month, "stale", "Su registro, o el de un mes anterior, está dañado.", errors=list(damage.findings)
         )
-    next_step = f"Sus insumos cambiaron después: {rerun}" if changed else corrected
+    next_step = f"Sus insumos cambiaron después: {rerun}" if changed else corrected or drift.doubt
     if archive.is_closed(month):
         return MonthStatus(month, "closed", next_step, changed)
     return MonthStatus(

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pipeline.archive.folder import Archive
-from pipeline.archive.record import Record
+from pipeline.archive.record import Drift, Record
 from pipeline.archive.state_files import NO_STATE, StateFiles
 from pipeline.archive.transaction import exclusive
 from pipeline.basics import spanish
@@ -31,8 +31,12 @@ class Step(NamedTuple):
 
     month: str
     result: Month
-    warnings: list[Finding]
-    """The month's own, and those about its place among the others, which its record does not hold."""
+    remarks: list[Finding]
+    """The warnings about its place among the other months, which its record does not hold."""
+
+    @property
+    def warnings(self) -> list[Finding]:
+        return self.remarks + self.result.warnings
 
 
 @dataclass(frozen=True)
@@ -47,10 +51,10 @@ class Workspace:
     def has_inputs(self, month: str) -> bool:
         return bool(table_files(self.raw / month))
 
-    def inputs_changed(self, month: str) -> bool:
-        """Since the month was published."""
+    def drift(self, month: str) -> Drift:
+        """Of the month's inputs, since it was published."""
         record = self.archive.find(month)
-        return bool(record and self.has_inputs(month) and not record.was_made_from(self.raw / month))
+        return record.drift(self.raw / month) if record and self.has_inputs(month) else Drift()
 
     def raw_months(self) -> list[str]:
         return list(filter(self.has_inputs, month_folders(self.raw)))
@@ -113,7 +117,7 @@ class Workspace:
                 with _naming(step.month, month, step.warnings):
                     list(step.result.documents(Options(("pdf", "html")), at_risk, workers=None))
             if self.archive.is_closed(step.month):
-                step.warnings.append(finding(Warn.CLOSED, NOWHERE, _how_to_correct(step.month)))
+                step.remarks.append(finding(Warn.CLOSED, NOWHERE, _how_to_correct(step.month)))
             yield step
 
     def publish(
@@ -150,9 +154,9 @@ class Workspace:
                 transaction.publish(
                     current, _announced(step.result.files(options, files, workers), current, progress)
                 )
-            yield step._replace(
-                warnings=step.warnings + (self._left_stale(month) if current == month else [])
-            )
+            if current == month:
+                step.remarks.extend(self._left_stale(month))
+            yield step
 
     def _step(self, month: str, opening: State, asked: str) -> Step:
         warnings = self._about_the_month_before(month, opening)
@@ -168,7 +172,7 @@ class Workspace:
         with _naming(month, asked, warnings):
             result = compute_month(month, self.raw / month, opening)
         self._refuse_a_stale_start(month, result.tariffs.companies)
-        return Step(month, result, warnings + result.warnings)
+        return Step(month, result, warnings)
 
     def _replaced(self, month: str, reason: str | None) -> Record | None:
         """The closed version that a correction replaces. Refuses one without the other."""
@@ -199,7 +203,7 @@ class Workspace:
                     " antes si deben contar."
                 )
             return [finding(Warn.MONTH_SKIPPED, NOWHERE, message)]
-        if self.inputs_changed(previous):
+        if self.drift(previous).changed:
             message = (
                 f"Los insumos de {previous} cambiaron después de publicarlo, y se partió de lo publicado."
                 " Publíquelo de nuevo si el cambio cuenta."

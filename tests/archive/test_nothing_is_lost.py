@@ -3,6 +3,7 @@
 import errno
 import os
 import shutil
+import stat
 import time
 from itertools import count
 
@@ -122,6 +123,25 @@ def test_a_run_does_not_wait_for_one_that_holds_the_folder(project):
     with FileLock(project.out / ".bloqueo"):
         process = project.start("run")
         assert "BUSY" in process.communicate()[0] and process.returncode == 3
+
+
+@pytest.mark.parametrize("is_held", [False, True], ids=["read-only", "held open"])
+def test_a_leftover_that_windows_will_not_delete_blocks_no_run(project, monkeypatch, is_held):
+    leftover = project.out / ".trabajo" / "nuevo" / "tablas" / "resto.csv"
+    leftover.parent.mkdir(parents=True)
+    leftover.touch(mode=stat.S_IREAD)
+    unlink = os.unlink
+
+    def as_on_windows(path, **options):
+        if str(path).endswith(leftover.name) and (is_held or not leftover.stat().st_mode & stat.S_IWRITE):
+            raise PermissionError(errno.EACCES, "Acceso denegado")
+        unlink(path, **options)
+
+    monkeypatch.setattr(os, "unlink", as_on_windows)
+    project.write(MONTH, NETWORK).run()
+    project.run()
+    project.cli("verify", MONTH)
+    assert leftover.exists() == is_held
 
 
 def test_a_refused_month_leaves_the_published_one(project):

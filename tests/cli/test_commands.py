@@ -30,7 +30,7 @@ def test_help_does_not_import_pandas():
         (["run", MONTH, "--due"], 2),
         (["new", MONTH, "--regime", "otro"], 2),
         *(([command], 3) for command in ("run", "check", "explain")),
-        *(([command, MONTH], 3) for command in ("run", "close", "verify", "diff")),
+        *(([command, MONTH], 3) for command in ("run", "close", "verify", "restore", "diff")),
     ],
 )
 def test_wrong_usage_is_2_and_nothing_to_work_on_is_3(project, tmp_path, arguments, status):

@@ -12,8 +12,11 @@ from typing import Any
 import typst
 
 from pipeline.basics.bundled import TEMPLATES
+from pipeline.basics.codes import Error
+from pipeline.basics.findings import Where, finding
 from pipeline.notice.model import Company, Logo
-from pipeline.publish.templates import blame, templates_of
+from pipeline.publish.pdf.confinement import first_escape
+from pipeline.publish.templates import TemplateStopped, blame, templates_of
 
 _LONG_BYTES = 50_000  # Some 150 towns.
 
@@ -44,6 +47,8 @@ class Document:
             root=str(self._folder),
             font_paths=_fonts(),
             sys_inputs=settings,
+            package_path=str(self._folder),  # In place of the machine's own. It holds none.
+            package_cache_path=str(self._folder),
         )
 
     def pdf(self, tagged: bool = True, **settings: str) -> bytes:
@@ -56,8 +61,21 @@ class Document:
         return json.loads(self._compiler(settings).query(f"<{label}>", field="value"))
 
 
+def _refuse_escapes(company: Company) -> None:
+    for name, (file, content) in company.templates.items():
+        if name.endswith(".typ") and (escape := first_escape(content)):
+            line, word = escape
+            message = (
+                f"La plantilla usa «{word}» en la línea {line}, con lo que podría cargar un paquete de Typst,"
+                ' que no queda en el registro. Solo puede importar otras plantillas, así: #import "comun.typ":'
+                " *. Corríjala, o bórrela para usar la original."
+            )
+            raise TemplateStopped([finding(Error.BAD_TEMPLATE, Where(file), message)])
+
+
 @contextmanager
 def document(template: str, data: dict[str, Any], company: Company) -> Iterator[Document]:
+    _refuse_escapes(company)
     files = {name: content for name, content in templates_of(company).items() if name.endswith(".typ")}
     files["datos.json"] = json.dumps(data, ensure_ascii=False).encode()
     if company.logo:

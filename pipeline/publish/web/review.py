@@ -9,11 +9,16 @@ from pipeline.publish.colour import DEFAULT_COLOUR, palette
 from pipeline.publish.web.page import render_page
 from pipeline.tariffs.compute import Tariffs
 
+REVIEW = "interno/revision.html"
 MOST_CHANGES, MOST_CHARTS = 25, 4
 
 
 def review_page(
-    tariffs: Tariffs, warnings: list[Finding], charts: list[tuple[str, Chart]], correction: str
+    tariffs: Tariffs,
+    warnings: list[Finding],
+    charts: list[tuple[str, Chart]],
+    correction: str,
+    own_templates: list[str],
 ) -> bytes:
     changes = [
         (change, 100 * (Fraction(change.now) / Fraction(change.before) - 1))
@@ -31,6 +36,7 @@ def review_page(
         previous=tariffs.context.opening.month,
         companies=tariffs.companies,
         correction=correction,
+        own_templates=own_templates,
         warning_count=len(warnings),
         warnings=[(code, list(items)) for code, items in by_code],
         changes=[
