@@ -9,6 +9,7 @@ from typing import Any
 from pipeline.basics.money import rounded
 from pipeline.basics.run_options import Options
 from pipeline.engine.state import Record
+from pipeline.inputs.files.sheet import typed
 from pipeline.notice.model import Company
 from pipeline.publish.printed import in_text
 from pipeline.publish.stated import roundings
@@ -58,8 +59,12 @@ class MonthFigures:
 
     @cached_property
     def _workings(self) -> set[Decimal]:
-        outcomes = (outcome for _, outcome in self._tariffs.outcomes)
-        return {rounded(figure.value, _PLACES) for outcome in outcomes for figure in outcome.relied_on}
+        """A workbook's steps and the input rows that label them, and what a review compares with."""
+        outcomes = [outcome for _, outcome in self._tariffs.outcomes]
+        steps = {typed(float(figure.value)) for outcome in outcomes for figure in outcome.relied_on}
+        tables = self._tariffs.context.inputs.tables.values()
+        rows = {Decimal(number) for data in tables for number in data.frame.index.tolist()}
+        return steps | rows | {change.before for outcome in outcomes for change in outcome.changes()}
 
 
 def _figures(values: Iterable[Any]) -> Iterator[Decimal]:

@@ -52,7 +52,7 @@ def test_ctrl_c_on_either_side_of_a_months_rename(project, monkeypatch, month, i
 def test_ctrl_c_while_the_program_loads(project, command):
     process = project.start(command, MONTH, program=("-c", INTERRUPTED_WHILE_LOADING))
     output = process.communicate()[0]
-    assert output.split() == "Error [INTERRUPTED] Se interrumpió con Ctrl-C. No se publicó nada.".split()
+    assert output.strip() == "Error [INTERRUPTED]\n  Se interrumpió con Ctrl-C. No se publicó nada."
     assert process.returncode == 1
 
 

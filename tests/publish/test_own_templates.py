@@ -134,7 +134,7 @@ def test_a_strangers_endless_template_is_stopped_whatever_release_it_claims(
     project.write(MONTH, LPG).run(formats=formats)
     write_template(project.out / MONTH / "auditoria" / "entradas", name, ENDLESS[name])
     claim_another_release(project.out / MONTH)
-    monkeypatch.setattr(own_templates, "SECONDS", 0)
+    monkeypatch.setattr(own_templates, "SECONDS", 2)
     output = project.cli("verify", MONTH, "--workers", 1, status=1).stdout
     assert f"No se pudo recalcular. plantillas/{name}: La plantilla no terminó" in output
     assert not multiprocessing.active_children()

@@ -66,9 +66,9 @@ def _refuse_escapes(company: Company) -> None:
         if name.endswith(".typ") and (escape := first_escape(content)):
             line, word = escape
             message = (
-                f"La plantilla usa «{word}» en la línea {line}, con lo que podría cargar un paquete de Typst,"
-                ' que no queda en el registro. Solo puede importar otras plantillas, así: #import "comun.typ":'
-                " *. Corríjala, o bórrela para usar la original."
+                f"La plantilla usa «{word}» en la línea {line}, con lo que podría cargar un paquete de"
+                " Typst que no queda en el registro. Solo puede importar otras plantillas, así: #import"
+                ' "comun.typ": *. Corríjala, o bórrela para usar la original.'
             )
             raise TemplateStopped([finding(Error.BAD_TEMPLATE, Where(file), message)])
 
