@@ -76,7 +76,7 @@ def test_a_scheduled_run_waits_refuses_publishes_and_then_rests(project, monkeyp
         assert last["exit_status"] == status
         return last["published"], [item["code"] for item in last["findings"]]
 
-    monkeypatch.setattr(attempt, "today_in_bogota", lambda: date(2026, 3, 2))
+    monkeypatch.setattr("pipeline.cli.attempt.today_in_bogota", lambda: date(2026, 3, 2))
     assert attempt(3) == ([], ["NO_INPUTS"])
     project.write(MONTH, BROKEN)
     assert attempt(1) == ([], ["NOT_A_NUMBER"])
