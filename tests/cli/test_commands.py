@@ -30,7 +30,7 @@ def test_help_does_not_import_pandas():
         (["run", MONTH, "--due"], 2),
         (["new", MONTH, "--regime", "otro"], 2),
         *(([command], 3) for command in ("run", "check", "explain")),
-        *(([command, MONTH], 3) for command in ("run", "close", "verify", "diff")),
+        *(([command, MONTH], 3) for command in ("run", "close", "verify", "restore", "diff")),
     ],
 )
 def test_wrong_usage_is_2_and_nothing_to_work_on_is_3(project, tmp_path, arguments, status):
@@ -76,7 +76,7 @@ def test_a_scheduled_run_waits_refuses_publishes_and_then_rests(project, monkeyp
         assert last["exit_status"] == status
         return last["published"], [item["code"] for item in last["findings"]]
 
-    monkeypatch.setattr(attempt, "today_in_bogota", lambda: date(2026, 3, 2))
+    monkeypatch.setattr("pipeline.cli.attempt.today_in_bogota", lambda: date(2026, 3, 2))
     assert attempt(3) == ([], ["NO_INPUTS"])
     project.write(MONTH, BROKEN)
     assert attempt(1) == ([], ["NOT_A_NUMBER"])
