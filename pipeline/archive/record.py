@@ -152,7 +152,9 @@ class Record:
             return files, files.parse()
 
     def inputs(self) -> Inputs:
-        return load_inputs(self.folder / INPUTS, CATALOGUE, Report(), self.manifest.edition)
+        return load_inputs(
+            self.folder / INPUTS, CATALOGUE, Report(), self.manifest.edition, self.manifest.month
+        )
 
     def has_table(self, layout: Layout) -> bool:
         return (self.folder / TABLES / f"{layout.name}.csv").exists()

@@ -105,7 +105,15 @@ class Warn(Enum):
     OPENING_OVERRIDDEN = "An opening value contradicts the published month. The input was used."
     BALANCE_DROPPED = "An option's balance cannot be carried into this month."
     LARGE_JUMP = "A price, charge or tariff moved sharply against last month."
-    VANISHED = "A town or market of last month is absent."
+    STANDING_CHANGED = "A value that carries over from month to month has changed."
+    NOT_UPDATED = (
+        "A value that changes each month or each year is still the old one, or a text names an old month."
+    )
+    OUT_OF_STEP = "A value moved unlike the others of its column."
+    FROZEN_CHARGE = "A D or a Cf stands still while its index moves."
+    OPTION_CHANGED = "A market entered or left the tariff option."
+    NEW_ROW = "A table that seldom changes has a row that last month's lacked."
+    VANISHED = "A town, a market or another row of last month is absent."
     CAP_REMOVED = "A source had a maximum price or a transport paid last month, and now has a blank."
     COMPONENT_REMOVED = "A market had an optional part of CUv last month, such as `cv`, and now has none."
     SAME_PURCHASES = "A company's purchases are those of last month."

@@ -11,17 +11,19 @@ import click
 from pipeline.basics.memory import collect_seldom
 
 COMMANDS = {
-    "init": "Set up a working folder, with the example months.",
-    "new": "Write a month's workbook, with the standing data of the month before.",
-    "check": "Report every finding that `run` would, and write nothing.",
-    "run": "Validate, compute and publish a month, after the unpublished ones just before it.",
-    "status": "Show each month's state, and the days left to days 8 and 15.",
-    "close": "Mark a month as officially published, and print its fingerprint.",
-    "explain": "Show how a published figure came about, down to cells and articles.",
-    "diff": "Sum up what changed, by input and by component.",
-    "verify": "Recompute a month from its own auditoria/ folder, and compare every file.",
-    "restore": "Write a month's derived files again from its record.",
-    "site": "Build each company's website from its closed months.",
+    "init": "Prepara una carpeta de trabajo, con los meses de ejemplo.",
+    "new": "Crea el libro de un mes, con los datos permanentes del anterior.",
+    "check": "Muestra todo lo que encontraría «run», sin publicar.",
+    "run": "Revisa, calcula y publica un mes, tras los anteriores que falten.",
+    "status": "Dice cómo va cada mes y qué le falta.",
+    "close": "Hace oficial un mes publicado, y da su huella.",
+    "site": "Arma el sitio web de cada empresa con sus meses cerrados.",
+    "explain": "Muestra de dónde sale una cifra publicada, hasta la celda y el artículo.",
+    "diff": "Resume lo que cambió, por insumo y por componente.",
+    "compare": "Compara un mes con los resultados de su hoja, con otros insumos o con otra carpeta.",
+    "inspect": "Revisa tarifas de gas por red ya publicadas, en el formato del SUI.",
+    "verify": "Recalcula un mes desde su propio registro, y compara cada archivo.",
+    "restore": "Repone desde su registro los archivos de un mes que se alteraron.",
 }
 
 

@@ -18,7 +18,7 @@ A table is a sheet or a CSV of that name; [Inputs](inputs.md) gives the forms th
 usual ones is a warning. The help is in Spanish, as the workbook shows it."""
 _OUTPUTS = """# Output tables
 
-The CSVs under `tablas/`, in the form that [Outputs and audit](outputs.md#tables) describes."""
+The CSVs under `tablas/`, in the form that [Outputs and audit](outputs.md#tablas) describes."""
 _FINDINGS = """# Finding codes
 
 Each finding has a code, a place and a sentence in Spanish. Programs should match on the code."""

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 def compute_month(month: str, raw: Path, opening: State, edition: Edition = TODAY) -> "Month":
     """Reads, validates and computes. Raises InputsRefused with every fault that it found."""
     report = Report()
-    inputs = load_inputs(raw, CATALOGUE, report, edition)
+    inputs = load_inputs(raw, CATALOGUE, report, edition, month)
     if not inputs.complete:  # Whole tables are unknown, so any further finding could be an echo of that.
         report.refuse_if_failed()
     tariffs = compute_tariffs(month, inputs, opening, edition, report)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from pipeline.archive.record import INPUTS
 from pipeline.basics.codes import Error
 from pipeline.basics.disk import create_files
+from pipeline.basics.edition import TODAY
 from pipeline.basics.findings import InputsRefused, Report, blocked
 from pipeline.engine.context import INDICES
 from pipeline.inputs import common
@@ -175,7 +176,7 @@ def _previous_inputs(workspace: Workspace, month: str) -> tuple[str | None, Inpu
         else workspace.archive.record(previous).folder / INPUTS
     )
     report = Report()
-    inputs = load_inputs(folder, CATALOGUE, report, month=previous)
+    inputs = load_inputs(folder, CATALOGUE, report, TODAY, previous)
     # A cell that cannot be read would be carried as a blank. One that is blank already loses nothing.
     if faults := [
         item for item in report.findings if item.severity == "error" and item.code != Error.MISSING_VALUE.name

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from pipeline.basics.codes import Error, Warn
-from pipeline.basics.edition import TODAY, Edition
+from pipeline.basics.edition import Edition
 from pipeline.basics.findings import Report, Where
 from pipeline.inputs.catalogue import Catalogue, Table
 from pipeline.inputs.common import COMPANIES, EQUIVALENCES, NAMES, PARAMETERS
@@ -54,11 +54,8 @@ class Inputs:
         return self.tables[table]
 
 
-def load_inputs(
-    path: Path, catalogue: Catalogue, report: Report, edition: Edition = TODAY, month: str = ""
-) -> Inputs:
-    """`month` is by default the folder's name."""
-    return _Loading(path, catalogue, report, edition, month or path.name).load()
+def load_inputs(path: Path, catalogue: Catalogue, report: Report, edition: Edition, month: str) -> Inputs:
+    return _Loading(path, catalogue, report, edition, month).load()
 
 
 class _Loading:
