@@ -9,6 +9,9 @@ from typing import NoReturn
 import click
 
 from pipeline.basics.memory import collect_seldom
+from pipeline.cli.click_words import WORDS, SpanishCommand, speak_spanish
+
+speak_spanish()
 
 COMMANDS = {
     "init": "Prepara una carpeta de trabajo, con los meses de ejemplo.",
@@ -27,7 +30,7 @@ COMMANDS = {
 }
 
 
-class _Commands(click.Group):
+class _Commands(SpanishCommand, click.Group):
     """Lists the commands without loading pandas, so that `--help` is instant."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -36,21 +39,32 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return getattr(import_module(f"{__name__}.{cmd_name}"), cmd_name) if cmd_name in COMMANDS else None
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        try:
+            return super().resolve_command(ctx, args)
+        except click.NoSuchCommand as error:  # click suggests only among the commands that are loaded.
+            raise click.NoSuchCommand(error.command_name, possibilities=COMMANDS, ctx=ctx) from None
+
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        with formatter.section("Commands"):
+        with formatter.section(WORDS["Commands"]):
             formatter.write_dl(list(COMMANDS.items()))
 
 
 @click.group(
-    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+    cls=_Commands,
+    subcommand_metavar="ORDEN [ARGUMENTOS]...",
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="tarifas")
 def tarifas() -> None:
-    """Colombian regulated gas tariffs, from the month's spreadsheets to the notice.
+    """Tarifas reguladas de gas en Colombia, desde las hojas de cálculo del mes hasta el aviso.
 
-    MES is a month, as AAAA-MM; by default the latest that has inputs.
+    MES se escribe como AAAA-MM. Si se omite, es el último que tiene insumos.
 
-    Exit status: 0 done, 1 inputs refused or a difference found, 2 wrong usage, 3 cannot go ahead now.
+    Códigos de salida: 0, hecho; 1, insumos rechazados o alguna diferencia; 2, orden mal escrita; 3, no se
+    puede seguir por ahora.
     """
 
 

@@ -11,6 +11,7 @@ import click
 
 from pipeline.basics.months import is_month
 from pipeline.cli import COMMANDS
+from pipeline.cli.click_words import SpanishCommand
 from pipeline.cli.console import guarded
 
 FILE = click.Path(path_type=Path)
@@ -19,7 +20,7 @@ FOLDER = click.Path(path_type=Path, file_okay=False)
 
 def _month(context: click.Context, parameter: click.Parameter, value: str | None) -> str | None:
     if value is not None and not is_month(value):
-        raise click.BadParameter(f"{value!r} is not a month: write it as AAAA-MM, such as 2026-03.")
+        raise click.BadParameter(f"«{value}» no es un mes. Escríbalo como AAAA-MM, por ejemplo 2026-03.")
     return value
 
 
@@ -30,14 +31,14 @@ def month_argument(required: bool = False) -> Callable[[Any], Any]:
 workers_option = click.option(
     "--workers",
     type=click.IntRange(1, 60),
-    help="Processes that render.  [default: by the size of the month]",
+    help="Cuántos procesos componen los avisos. Si se omite, depende del tamaño del mes.",
 )
-json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+json_option = click.option("--json", "as_json", is_flag=True, help="Responde con un objeto JSON.")
 version_option = click.option(
     "--version",
     type=click.IntRange(1),
     metavar="N",
-    help="A version that a correction replaced: 1 is the first.",
+    help="Una versión que fue reemplazada por una corrección: 1 es la primera.",
 )
 
 
@@ -45,16 +46,20 @@ def command(function: Callable[..., int]) -> click.Command:
     """A command with --raw and --out, whose result is its exit status."""
     name = function.__name__
 
-    @click.command(name, help=f"{COMMANDS[name]}\n\n{inspect.getdoc(function) or ''}")
+    @click.command(name, SpanishCommand, help=f"{COMMANDS[name]}\n\n{inspect.getdoc(function) or ''}")
     @click.option(
         "--raw",
         type=FOLDER,
         default="data/raw",
         show_default=True,
-        help="The folder with a folder of inputs for each month.",
+        help="La carpeta de los insumos, con una subcarpeta por mes.",
     )
     @click.option(
-        "--out", type=FOLDER, default="data/out", show_default=True, help="The folder of published months."
+        "--out",
+        type=FOLDER,
+        default="data/out",
+        show_default=True,
+        help="La carpeta de los meses publicados.",
     )
     @wraps(function)
     def wrapper(**arguments: Any) -> NoReturn:

@@ -27,11 +27,12 @@ def _filter_options(function: Callable[..., int]) -> Callable[..., int]:
 @command
 @month_argument()
 @_filter_options
-@click.option("--all", "everything", is_flag=True, help="Every matching row, however many.")
+@click.option("--all", "everything", is_flag=True, help="Todas las filas que coincidan, por muchas que sean.")
 @version_option
 def explain(
     raw: Path, out: Path, month: str | None, everything: bool, version: int | None, **given: str | None
 ) -> int:
+    """Aquí, si se omite MES, es el último publicado."""
     query = {name: text for name, text in given.items() if text}
     archive = Archive(out)
     if not (month := month or archive.before("9999")):

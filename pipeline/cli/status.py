@@ -9,7 +9,7 @@ from pipeline.basics import spanish
 from pipeline.basics.months import month_of, today_in_bogota
 from pipeline.cli import console
 from pipeline.cli.arguments import command, json_option
-from pipeline.run.status import INPUTS_DUE, NOTICE_DUE, month_statuses, status_json
+from pipeline.run.status import deadlines, month_statuses, status_json
 from pipeline.run.workspace import Workspace
 
 _STATES = {
@@ -23,13 +23,20 @@ _STATES = {
 _ERRORS_LISTED = 3
 
 
+def _timing(days_left: int) -> str:
+    days = spanish.count(abs(days_left), "día")
+    if days_left < 0:
+        return f"pasó hace {days}"
+    return {0: "es hoy", 1: f"falta {days}"}.get(days_left, f"faltan {days}")
+
+
 @command
 @click.option(
     "--today",
     "when",
     type=click.DateTime(["%Y-%m-%d"]),
     metavar="AAAA-MM-DD",
-    help="Instead of today in Bogotá.",
+    help="Otra fecha, en lugar de la de hoy en Bogotá.",
 )
 @json_option
 def status(raw: Path, out: Path, when: datetime | None, as_json: bool) -> int:
@@ -37,21 +44,10 @@ def status(raw: Path, out: Path, when: datetime | None, as_json: bool) -> int:
     if as_json:
         console.show_json(status_json(workspace, today))
         return console.DONE
-    click.echo(f"Hoy es {spanish.day(today)} en Bogotá. Plazos de {month_of(today)}:")
-    for day, what in (
-        (INPUTS_DUE, "insumos y anexo para minoristas"),
-        (NOTICE_DUE, "entran a regir las tarifas de GLP"),
-    ):
-        left = day - today.day
-        days = spanish.count(abs(left), "día")
-        timing = (
-            "es hoy"
-            if not left
-            else f"pasó hace {days}"
-            if left < 0
-            else f"{'falta' if left == 1 else 'faltan'} {days}"
-        )
-        click.echo(f"  Día {day} ({what}): {timing}.")
+    due = deadlines(workspace)
+    click.echo(f"Hoy es {spanish.day(today)} en Bogotá." + (f" Plazos de {month_of(today)}:" if due else ""))
+    for day, what in due.items():
+        click.echo(f"  Día {day} ({what}): {_timing(day - today.day)}.")
     click.echo()
     for item in month_statuses(workspace, today):
         click.echo(f"{item.month}  {_STATES[item.state]:<15} {item.next_step}".rstrip())

@@ -30,8 +30,12 @@ _UNSIGNED = (
 @command
 @month_argument(required=True)
 @version_option
-@click.option("--folder", type=FOLDER, help="A month's folder that lies elsewhere, to be verified alone.")
-@click.option("--fingerprint", metavar="SHA256", help="What `close` printed. The month must match it.")
+@click.option(
+    "--folder", type=FOLDER, help="La carpeta de un mes que está en otra parte, para verificarla sola."
+)
+@click.option(
+    "--fingerprint", metavar="HUELLA", help="La huella que dio «close». El mes debe tener esa misma."
+)
 @click.option(
     "--strict",
     is_flag=True,

@@ -10,7 +10,7 @@ class Filter(NamedTuple):
     name: str
     columns: tuple[str, ...]
     """The key columns that it may name. The first that a row fills is how the row is called."""
-    help: str = ""
+    help: str
     aliases: tuple[str, ...] = ()
     is_subject: bool = False
     """Part of a name is enough."""
@@ -21,12 +21,12 @@ class Filter(NamedTuple):
     spellings: Callable[[str], Iterable[str]] = lambda text: (text, text.replace(" de ", " "), text.zfill(5))
 
 
-COMPANY = Filter("empresa", ("empresa",), is_subject=True)
-DEPARTMENT = Filter("departamento", ("departamento",), is_subject=True)
+COMPANY = Filter("empresa", ("empresa",), "Su nombre, o parte de él.", is_subject=True)
+DEPARTMENT = Filter("departamento", ("departamento",), "Su nombre, o parte de él.", is_subject=True)
 TOWN = Filter(
     "municipio",
     ("municipio", "localidad", "codigo_dane"),
-    "A name, part of one, or a DANE code.",
+    "Su nombre, parte de él o su código DANE.",
     aliases=("localidad",),
     is_subject=True,
     is_place=True,

@@ -5,13 +5,16 @@ from datetime import date
 from typing import Any, Literal
 
 from pipeline.basics import spanish
-from pipeline.basics.findings import Finding, InputsRefused, TarifasError
+from pipeline.basics.edition import TODAY
+from pipeline.basics.findings import Finding, InputsRefused, Report, TarifasError
 from pipeline.basics.months import day_of, month_folders, month_of, shift
+from pipeline.inputs.tables.load import load_inputs
 from pipeline.run.replay import under_todays_rules
 from pipeline.run.workspace import Workspace
+from pipeline.tariffs import lpg
+from pipeline.tariffs.registry import CATALOGUE
 
 State = Literal["no inputs", "ready", "refused", "published", "stale", "closed"]
-INPUTS_DUE, NOTICE_DUE = 8, 15
 
 
 @dataclass
@@ -25,7 +28,19 @@ class MonthStatus:
 
 def days_left(month: str, today: date) -> dict[str, int]:
     """Negative once the day has passed."""
-    return {f"days_to_day_{day}": (day_of(month, day) - today).days for day in (INPUTS_DUE, NOTICE_DUE)}
+    return {f"days_to_day_{day}": (day_of(month, day) - today).days for day in lpg.DEADLINES}
+
+
+def deadlines(workspace: Workspace) -> dict[int, str]:
+    """Only LPG has any. The last published month tells whether the company sells it, or else a later one."""
+    published = workspace.archive.before("9999")
+    if published and any(map(workspace.archive.record(published).has_table, lpg.REGIME.outputs)):
+        return lpg.DEADLINES
+    for month in (month for month in workspace.raw_months() if month > (published or "")):
+        inputs = load_inputs(workspace.raw / month, CATALOGUE, Report(), TODAY, month)
+        if any(len(inputs[table.name]) for table in lpg.REGIME.tables):
+            return lpg.DEADLINES
+    return {}
 
 
 def month_statuses(workspace: Workspace, today: date) -> list[MonthStatus]:

@@ -5,6 +5,9 @@ from pipeline.engine.regime import Regime
 from pipeline.tariffs.lpg import inputs, outputs
 from pipeline.tariffs.lpg.compute import compute
 
+DEADLINES = {8: "insumos y anexo para minoristas", 15: "entran a regir las tarifas de GLP"}
+"""What falls due on a day of each month."""
+
 REGIME = Regime(
     name="glp",
     title="LPG in cylinders and tanks",
@@ -16,9 +19,9 @@ REGIME = Regime(
     filters=(
         DEPARTMENT,
         TOWN,
-        Filter("planta", ("planta",), is_subject=True),
-        Filter("canal", ("canal",), "domicilio, expendio, punto_venta or tanque."),
-        Filter("cilindro", ("cilindro_kg",), 'A size in kg, or as "40 lb".', figure=inputs.SIZE),
+        Filter("planta", ("planta",), "Su nombre, o parte de él.", is_subject=True),
+        Filter("canal", ("canal",), "domicilio, expendio, punto_venta o tanque."),
+        Filter("cilindro", ("cilindro_kg",), 'Su tamaño en kg, o como "40 lb".', figure=inputs.SIZE),
     ),
     wide_tables=(inputs.DISTRIBUTION, inputs.TOWN_CHARGES, inputs.TANKS),
 )

@@ -14,7 +14,7 @@ REGIME = Regime(
     outputs=(outputs.FIGURES,),
     state=(),
     compute=compute,
-    filters=(TOWN, Filter("concepto", ("concepto",), "A figure of the 1998 regime, such as pd20.")),
+    filters=(TOWN, Filter("concepto", ("concepto",), "Una cifra del régimen de 1998, como pd20.")),
     indices_needed=lambda _, month: (
         [("ipc", "1998-01"), ("ipc", january_of_tariff_year(month))] * (month >= SECOND_YEAR)
     ),

@@ -20,10 +20,16 @@ REGIME = Regime(
     indices_needed=indices_needed,
     filters=(
         TOWN,
-        Filter("mercado", ("mercado",), is_subject=True, is_place=True),
-        Filter("usuario", ("tipo_usuario", "usuario"), "A user type, or a user such as comercial."),
-        Filter("estrato", ("estrato", "usuario"), figure=STRATUM, spellings=lambda n: (n, f"estrato {n}")),
-        Filter("modalidad", ("modalidad",), "general or opcion."),
-        Filter("desde", ("desde_m3",), "The start of a consumption range, in m³.", figure=_START),
+        Filter("mercado", ("mercado",), "Su nombre, o parte de él.", is_subject=True, is_place=True),
+        Filter("usuario", ("tipo_usuario", "usuario"), "Un tipo de usuario, o un usuario como comercial."),
+        Filter(
+            "estrato",
+            ("estrato", "usuario"),
+            "De 1 a 6.",
+            figure=STRATUM,
+            spellings=lambda n: (n, f"estrato {n}"),
+        ),
+        Filter("modalidad", ("modalidad",), "general u opcion."),
+        Filter("desde", ("desde_m3",), "Donde empieza un rango de consumo, en m³.", figure=_START),
     ),
 )
