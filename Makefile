@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: run test wheel-test benchmark docs
+.PHONY: run test wheel-test windows benchmark docs
 
 run: $(INSTALLED)
 	$(BIN)/python run_month.py $(ARGS)
@@ -21,6 +21,10 @@ wheel-test: $(INSTALLED)
 	$(PYTHON) -m venv "$$away/venv"; \
 	"$$away/venv/bin/python" -m pip install --quiet --disable-pip-version-check -c constraints.txt "$$away"/*.whl; \
 	cd "$$away"; venv/bin/tarifas init work; cd work; ../venv/bin/tarifas run; ../venv/bin/tarifas verify 2026-12
+
+windows: $(INSTALLED)
+	$(if $(EMBEDDABLE),,$(error Give Python's embeddable package: make windows EMBEDDABLE=python-3.13.7-embed-amd64.zip))
+	$(BIN)/python -m windows "$(EMBEDDABLE)"
 
 benchmark: $(INSTALLED)
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -1,5 +1,5 @@
-# Save as .github/workflows/tarifas.yml in a PRIVATE repository that holds the working folder: its inputs
-# are confidential. Set the repository variable TARIFAS_SOURCE to what pip installs the product from.
+# Guárdelo como .github/workflows/tarifas.yml en un repositorio PRIVADO que tenga la carpeta de trabajo: sus
+# insumos son confidenciales. En la variable TARIFAS_SOURCE del repositorio, ponga de dónde instala pip el programa.
 name: Tarifas
 
 on:

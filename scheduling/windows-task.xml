@@ -1,5 +1,5 @@
-<?xml version="1.0"?>
-<!-- Change C:\tarifas to the working folder, then: schtasks /Create /TN Tarifas /XML windows-task.xml -->
+<?xml version="1.0" encoding="UTF-16"?>
+<!-- El acceso «Programar» instala esta tarea. A mano: schtasks /Create /TN Tarifas /XML windows-task.xml -->
 <Task version="1.2" xmlns="http://schemas.microsoft.com/windows/2004/02/mit/task">
   <RegistrationInfo>
     <Description>Intenta publicar las tarifas del mes a diario, del 1 al 8.</Description>
@@ -16,6 +16,12 @@
       </ScheduleByMonth>
     </CalendarTrigger>
   </Triggers>
+  <Principals>
+    <Principal id="Analista">
+      <LogonType>InteractiveToken</LogonType>
+      <RunLevel>LeastPrivilege</RunLevel>
+    </Principal>
+  </Principals>
   <Settings>
     <MultipleInstancesPolicy>IgnoreNew</MultipleInstancesPolicy>
     <DisallowStartIfOnBatteries>false</DisallowStartIfOnBatteries>
@@ -23,11 +29,11 @@
     <StartWhenAvailable>true</StartWhenAvailable>
     <ExecutionTimeLimit>PT1H</ExecutionTimeLimit>
   </Settings>
-  <Actions>
+  <Actions Context="Analista">
     <Exec>
-      <Command>C:\tarifas\.venv\Scripts\tarifas.exe</Command>
-      <Arguments>run --due</Arguments>
-      <WorkingDirectory>C:\tarifas</WorkingDirectory>
+      <Command>"[[ without_a_window ]]"</Command>
+      <Arguments>[[ command[1:] | windows ]]</Arguments>
+      <WorkingDirectory>[[ folder ]]</WorkingDirectory>
     </Exec>
   </Actions>
 </Task>

@@ -27,6 +27,7 @@ COMMANDS = {
     "inspect": "Revisa tarifas de gas por red ya publicadas, en el formato del SUI.",
     "verify": "Recalcula un mes desde su propio registro, y compara cada archivo.",
     "restore": "Repone desde su registro los archivos de un mes que se alteraron.",
+    "step": "Guía un paso del mes con preguntas. Es lo que abren los accesos de doble clic.",
 }
 
 
@@ -69,7 +70,7 @@ def tarifas() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
-    from pipeline.cli.console import guarded
+    from pipeline.cli.console import allow_colours, guarded
 
     for name in ("stdout", "stderr"):
         if (stream := getattr(sys, name)) is None:  # As under pythonw.
@@ -77,6 +78,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         # Redirected on Windows, a stream is Windows-1252, which lacks some of what is printed.
         elif isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    allow_colours()
     collect_seldom()
 
     def start() -> NoReturn:

@@ -13,19 +13,25 @@ from pipeline.basics.months import is_month
 from pipeline.cli import COMMANDS
 from pipeline.cli.click_words import SpanishCommand
 from pipeline.cli.console import guarded
+from pipeline.scaffold.installation import OUT, RAW
 
 FILE = click.Path(path_type=Path)
 FOLDER = click.Path(path_type=Path, file_okay=False)
 
 
-def _month(context: click.Context, parameter: click.Parameter, value: str | None) -> str | None:
+def checked_month(value: str | None) -> str | None:
     if value is not None and not is_month(value):
         raise click.BadParameter(f"«{value}» no es un mes. Escríbalo como AAAA-MM, por ejemplo 2026-03.")
     return value
 
 
 def month_argument(required: bool = False) -> Callable[[Any], Any]:
-    return click.argument("month", metavar="MES" if required else "[MES]", required=required, callback=_month)
+    return click.argument(
+        "month",
+        metavar="MES" if required else "[MES]",
+        required=required,
+        callback=lambda context, parameter, value: checked_month(value),
+    )
 
 
 workers_option = click.option(
@@ -50,14 +56,14 @@ def command(function: Callable[..., int]) -> click.Command:
     @click.option(
         "--raw",
         type=FOLDER,
-        default="data/raw",
+        default=RAW.as_posix(),
         show_default=True,
         help="La carpeta de los insumos, con una subcarpeta por mes.",
     )
     @click.option(
         "--out",
         type=FOLDER,
-        default="data/out",
+        default=OUT.as_posix(),
         show_default=True,
         help="La carpeta de los meses publicados.",
     )

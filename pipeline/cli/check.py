@@ -1,40 +1,74 @@
 """`tarifas check`."""
 
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import click
 
 from pipeline.basics.findings import Finding, TarifasError
 from pipeline.cli import console
-from pipeline.cli.arguments import command, json_option, month_argument
+from pipeline.cli.arguments import FILE, command, json_option, month_argument
 from pipeline.publish.templates import own_files
 from pipeline.run.workspace import Workspace, of_month
+
+
+@dataclass
+class Examination:
+    workspace: Workspace
+    month: str | None
+    status: int = console.DONE
+    findings: list[Finding] = field(default_factory=list)
+    own_templates: list[str] = field(default_factory=list)
+
+    def write_page(self, path: Path) -> None:
+        from pipeline.publish.web.findings import write_findings_page  # Only a page needs the renderer.
+
+        write_findings_page(path, self.workspace.raw, self.month, self.findings, self.own_templates)
+
+    def show(self) -> None:
+        console.show_findings(self.findings)
+        if self.own_templates:
+            click.echo(console.own_templates(self.own_templates))
+        verdict = "Se puede publicar" if self.status == console.DONE else "No se puede publicar"
+        click.echo(f"{verdict}{f' {self.month}' if self.month else ''}: {console.tally(self.findings)}.")
+
+    def as_json(self) -> dict[str, object]:
+        report = {"ok": self.status == console.DONE, "findings": [item.as_dict() for item in self.findings]}
+        return report | ({"own_templates": self.own_templates} if self.own_templates else {})
+
+
+def examine(workspace: Workspace, month: str | None) -> Examination:
+    result = Examination(workspace, month)
+    try:
+        result.month = month = month or workspace.latest()
+        with console.progress() as progress:
+            progress(f"{month}: revisando")
+            for step in workspace.check(month):
+                result.findings += of_month(step.warnings, step.month, month)
+                if step.month == month:
+                    result.own_templates = own_files(step.result.companies)
+    except TarifasError as error:
+        result.findings += error.findings
+        result.status = console.exit_status(error)
+    return result
 
 
 @command
 @month_argument()
 @json_option
-def check(raw: Path, out: Path, month: str | None, as_json: bool) -> int:
-    workspace, findings, status = Workspace(raw, out), list[Finding](), console.DONE
-    own_templates = list[str]()
-    try:
-        month = month or workspace.latest()
-        with console.progress() as progress:
-            progress(f"{month}: revisando")
-            for step in workspace.check(month):
-                findings += of_month(step.warnings, step.month, month)
-                if step.month == month:
-                    own_templates = own_files(step.result.companies)
-    except TarifasError as error:
-        findings += error.findings
-        status = console.exit_status(error)
+@click.option(
+    "--page",
+    type=FILE,
+    metavar="ARCHIVO",
+    help="Escribe además los hallazgos como página web, cada uno con las celdas que lo rodean.",
+)
+def check(raw: Path, out: Path, month: str | None, as_json: bool, page: Path | None) -> int:
+    result = examine(Workspace(raw, out), month)
     if as_json:
-        report = {"ok": status == console.DONE, "findings": [item.as_dict() for item in findings]}
-        console.show_json(report | ({"own_templates": own_templates} if own_templates else {}))
+        console.show_json(result.as_json())
     else:
-        console.show_findings(findings)
-        if own_templates:
-            click.echo(console.own_templates(own_templates))
-        verdict = "Se puede publicar" if status == console.DONE else "No se puede publicar"
-        click.echo(f"{verdict}{f' {month}' if month else ''}: {console.tally(findings)}.")
-    return status
+        result.show()
+    if page:
+        result.write_page(page)
+        click.echo(f"Se escribió {page}.", err=as_json)
+    return result.status

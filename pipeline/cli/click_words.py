@@ -1,6 +1,6 @@
 """click's own words, in Spanish.
 
-click asks gettext for them, and gettext answers by the machine's locale. Here they are Spanish on any machine.
+click asks gettext for them, and gettext answers by the machine's locale. These hold on any machine.
 """
 
 from importlib import import_module

@@ -16,6 +16,19 @@ from pipeline.basics.findings import NOWHERE, CannotProceed, Finding, TarifasErr
 
 DONE, REFUSED, USAGE, NOT_NOW = 0, 1, 2, 3
 _SHOWN_PER_CODE = {"error": 50, "warning": 5}
+_WINDOWS_STREAMS, _VIRTUAL_TERMINAL = (-11, -12), 0x4
+
+
+def allow_colours() -> None:
+    """Windows 10's console prints the codes for colours as text, until it is told not to."""
+    if sys.platform == "win32":
+        from ctypes import byref, windll, wintypes
+
+        system, mode = windll.kernel32, wintypes.DWORD()
+        system.GetStdHandle.restype = wintypes.HANDLE
+        for stream in _WINDOWS_STREAMS:
+            if system.GetConsoleMode(handle := wintypes.HANDLE(system.GetStdHandle(stream)), byref(mode)):
+                system.SetConsoleMode(handle, mode.value | _VIRTUAL_TERMINAL)
 
 
 def exit_status(error: TarifasError) -> int:
@@ -29,7 +42,7 @@ def guarded(work: Callable[[], int]) -> int:
     except TarifasError as error:
         show_findings(error.findings)
         return exit_status(error)
-    except (click.ClickException, BrokenPipeError):
+    except (click.ClickException, click.Abort, BrokenPipeError):
         raise
     except (Exception, KeyboardInterrupt) as error:
         if is_interruption(error):

@@ -18,6 +18,8 @@ _MAIN = {
     "index.html": "index.html",
 }
 """Each document's template. The other templates of its medium are shared."""
+_INTERNAL = ("revision.html", "hallazgos.html")
+"""They report on a company's inputs, so it cannot replace them."""
 
 
 class TemplateStopped(InputsRefused):
@@ -30,7 +32,7 @@ def _stock() -> dict[str, bytes]:
 
 
 def template_names() -> list[str]:
-    return [name for name in _stock() if name != "revision.html"]
+    return [name for name in _stock() if name not in _INTERNAL]
 
 
 def templates_of(company: Company | None) -> dict[str, bytes]:
