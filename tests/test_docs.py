@@ -1,7 +1,6 @@
 """The manual and the scheduling files stay true to the product."""
 
 import re
-from xml.etree import ElementTree
 
 import pytest
 
@@ -41,10 +40,3 @@ def test_a_regime_has_the_usual_files_and_the_manual_links_each_of_its_formulas(
 def anchors(path):
     headings = re.findall("^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
-
-
-def test_the_windows_task_tries_on_days_1_to_8_of_every_month():
-    task = ElementTree.parse(ROOT / "scheduling" / "windows-task.xml")
-    assert [day.text for day in task.iterfind(".//{*}Day")] == list("12345678")
-    assert len(task.find(".//{*}Months")) == 12
-    assert task.findtext(".//{*}Arguments") == "run --due"

@@ -142,7 +142,7 @@ class Routine:
         )
         return console.DONE
 
-    def commands(self) -> int:
+    def more(self) -> int:
         """For the commands that have no launcher, and without a terminal's rules of quoting."""
         invoke("--help")
         click.echo("\nEscriba una orden, por ejemplo: explain --municipio Tunja. Para salir, pulse Enter.")

@@ -42,8 +42,8 @@ def _practise() -> int:
         init_folder(installation, with_examples=True)
     with chdir(installation.folder):
         workspace = Workspace(RAW, OUT)
-        month = workspace.archive.before("9999")
-        if not month and (status := invoke("run", month := workspace.latest())):
+        month = workspace.archive.before("9999") or workspace.latest()
+        if not workspace.archive.find(month) and (status := invoke("run", month)):
             return status
         desktop.show(installation.folder)
         for notice in sorted((OUT / month).glob("publico/*/aviso.pdf"))[:1]:

@@ -8,14 +8,14 @@ LAUNCHERS = {
     "publish": "3 Publicar",
     "close": "4 Cerrar el mes",
     "schedule": "Programar",
-    "commands": "Otras órdenes",
+    "more": "Otras órdenes",
 }
 # cmd reads by lines, so those after `chcp` are UTF-8. A path could close a bracket, so none is used.
 # Explorer does not quote a dropped file for its `&`, and `exit` keeps cmd from running the rest of the name.
 _SCRIPT = """\
 @echo off
 setlocal DisableDelayedExpansion
-chcp 65001 >nul
+chcp 65001 <nul >nul
 title {title}
 if exist {python} {python} {module} step {step} --folder "%~dp0." {options}%*
 if not exist {python} echo El programa ya no está donde estaba. Abra «Empezar» en su carpeta y elija la \

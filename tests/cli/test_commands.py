@@ -66,7 +66,15 @@ def test_status_gives_each_months_state_and_the_days_left(project):
     ]
     assert (report["days_to_day_8"], report["days_to_day_15"]) == (3, 10)
     text = project.cli("status", "--today", "2026-03-08").stdout
-    assert all(words in text for words in ("es hoy", "faltan 7 días", "celda D2", "tarifas new 2026-03"))
+    assert all(words in text for words in ("celda D2", "tarifas new 2026-03"))
+
+
+@pytest.mark.parametrize(("tables", "is_lpg"), [(NETWORK, False), (BOTH, True)])
+def test_status_shows_lpgs_deadlines_only_to_an_lpg_company(project, tables, is_lpg):
+    before = project.write(MONTH, tables).cli("status", "--today", "2026-03-08").stdout
+    project.run()
+    for text in (before, project.cli("status", "--today", "2026-03-08").stdout):
+        assert [words in text for words in ("Plazos", "es hoy", "faltan 7 días")] == [is_lpg] * 3
 
 
 def test_a_scheduled_run_waits_refuses_publishes_and_then_rests(project, monkeypatch):

@@ -14,7 +14,7 @@ from pipeline.inputs.files.sheet import (
     shown,
 )
 
-_ROWS_AROUND, _COLUMNS_AROUND, _NAMING_COLUMNS = 2, 3, 2
+_ROWS_AROUND, _COLUMNS_AROUND, _NAMING_COLUMNS = 2, 1, 4
 _HEADER_WITHIN = 30
 _LONGEST_TEXT = 200
 
