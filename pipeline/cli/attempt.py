@@ -76,6 +76,7 @@ def _summary(step: Step, folder: Path, formats: tuple[str, ...], in_full: bool) 
         f"Publicado {step.month}: {spanish.count(len(companies), 'empresa')},"
         f" {spanish.count(len(step.warnings), 'advertencia')}."
     )
+    yield from (f"  {remark}" for remark in step.result.tariffs.context.inputs.remarks)
     if not in_full:
         return
     yield (

@@ -1,14 +1,14 @@
 """A published month computed again: under the rules that it had, and under today's where they differ."""
 
-from collections.abc import Iterator
-from typing import Any
+from contextlib import suppress
+from itertools import zip_longest
 
 from pipeline.archive.folder import Archive
 from pipeline.archive.record import INPUTS, Record
 from pipeline.basics import spanish
 from pipeline.basics.edition import Edition
 from pipeline.basics.findings import InputsRefused
-from pipeline.engine.layout import Layout, labels_text
+from pipeline.engine.layout import labels_text
 from pipeline.run.build import Month, compute_month
 from pipeline.tariffs.registry import CATALOGUE, OUTPUTS, REGIMES
 
@@ -32,34 +32,53 @@ def corrected_rules(record: Record) -> dict[str, str]:
 
 
 def under_todays_rules(record: Record, archive: Archive | None) -> str:
-    """What they give instead, and how to correct the month. Empty if no figure changes."""
-    if not (corrected := corrected_rules(record)):
-        return ""
-    month = record.manifest.month
-    try:
-        tables = replay(record, Edition(record.manifest.edition.format)).tariffs.tables
-    except InputsRefused:
-        return ""  # The record does not replay at all, which is for `verify` to say.
-    changes = (
-        change
-        for name, table in tables.items()
-        for change in _changes(OUTPUTS[name], record.table(name).to_pylist(), table.to_pylist())
-    )
-    if not (first := next(changes, None)):
-        return ""
+    """What today's rules and reading give instead, and how to correct the month. Empty if nothing changes."""
+    faults = list(filter(None, (_by_its_rules(record), _by_its_reading(record))))
+    return f"{' '.join(faults)} {_remedy(record.manifest.month, archive)}" if faults else ""
+
+
+def _remedy(month: str, archive: Archive | None) -> str:
     command = archive.command_to_rerun(month) if archive else f'tarifas run {month} --correct "motivo"'
-    return (
-        f"{month} se publicó con {spanish.listing(corrected.values())}. Con la regla de hoy da otra cifra:"
-        f" {first}. Para corregirlo, ejecute «{command}»"
-        " y publique de nuevo los meses siguientes, en orden."
-    )
+    return f"Para corregirlo, ejecute «{command}» y publique de nuevo los meses siguientes, en orden."
 
 
-def _changes(layout: Layout, published: list[dict[str, Any]], fresh: list[dict[str, Any]]) -> Iterator[str]:
-    for old, new in zip(published, fresh, strict=False):
-        for name in (name for name in layout.results if old[name] != new[name]):
-            whose = labels_text((key, new[key]) for key in layout.key)
-            yield f"«{name}» de {whose} sería {spanish.value(new[name])} y no {spanish.value(old[name])}"
+def _by_its_rules(record: Record) -> str:
+    with suppress(InputsRefused):  # Then the record does not replay at all, which is for `verify` to say.
+        corrected = corrected_rules(record)
+        if corrected and (change := _first_change(record, Edition(record.manifest.edition.format))):
+            return (
+                f"{record.manifest.month} se publicó con {spanish.listing(corrected.values())}. Con la"
+                " regla de hoy"
+                f" da otra cifra: {change}."
+            )
+    return ""
+
+
+def _by_its_reading(record: Record) -> str:
+    if not record.manifest.edition.reads_literally:
+        return ""
+    subject = f"La versión que publicó {record.manifest.month} leyó sus insumos de un modo que ya se corrigió"
+    try:
+        change = _first_change(record, Edition(rules=record.manifest.edition.rules))
+    except InputsRefused as refusal:
+        error = next(item for item in refusal.findings if item.severity == "error")
+        return f"{subject}, y hoy se rechazarían. {error.where}: {error.message}"
+    return change and f"{subject}. Con la lectura de hoy, {change}."
+
+
+def _first_change(record: Record, edition: Edition) -> str:
+    for name, table in replay(record, edition).tariffs.tables.items():
+        layout, published = OUTPUTS[name], record.table(name)
+        for old, new in zip_longest(published.to_pylist(), table.to_pylist()) if published != table else ():
+            whose = labels_text((key, (new or old)[key]) for key in layout.key)
+            if not (old and new):
+                return f"{'sobraría' if old else 'habría que agregar'} la fila de {whose}"
+            for column in (column for column in (*layout.results, *old) if old[column] != new[column]):
+                return (
+                    f"«{column}» de {whose} sería {spanish.value(new[column])} y no"
+                    f" {spanish.value(old[column])}"
+                )
+    return ""
 
 
 def inherited_fault(archive: Archive, month: str) -> str:
@@ -68,4 +87,5 @@ def inherited_fault(archive: Archive, month: str) -> str:
     while (earlier := archive.before(month)) and corrected_rules(record := archive.record(earlier)):
         chain.append(record)
         month = earlier
-    return next(filter(None, (under_todays_rules(record, archive) for record in reversed(chain))), "")
+    faults = ((_by_its_rules(record), record.manifest.month) for record in reversed(chain))
+    return next((f"{fault} {_remedy(month, archive)}" for fault, month in faults if fault), "")

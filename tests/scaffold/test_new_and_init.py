@@ -3,7 +3,10 @@
 import pytest
 from openpyxl import load_workbook
 
-from tests.samples import BOTH, LPG_COSTS, MONTH, cells, lpg_costs
+from pipeline.inputs.sheets.names import by_stem, lookup
+from pipeline.inputs.sheets.units import foreign, stated_in
+from pipeline.tariffs.registry import CATALOGUE
+from tests.samples import BOTH, LPG_COSTS, MONTH, NETWORK, cells, lpg_costs, with_rows
 from tests.support import Project, needs_libreoffice, tree
 from tests.workbooks import convert
 
@@ -19,9 +22,28 @@ def new_workbook(project, *arguments):
     return load_workbook(project.raw / NEXT / "insumos.xlsx")
 
 
+def name_of(header):
+    """A header is in words, and its help starts with the column's name."""
+    return header.comment and header.comment.text.partition(":")[0]
+
+
 def records(sheet):
-    header, *rows = sheet.iter_rows(values_only=True)
-    return [{name: cell for name, cell in zip(header, row, strict=True) if cell is not None} for row in rows]
+    header, *rows = sheet.rows
+    return [
+        {
+            name_of(head): cell.value
+            for head, cell in zip(header, row, strict=True)
+            if name_of(head) and cell.value is not None
+        }
+        for row in rows
+    ]
+
+
+def yellow(book):
+    cells = (
+        cell for sheet in book for row in sheet.rows for cell in row if cell.fill.fgColor.rgb == "00FFF2B3"
+    )
+    return {(cell.parent.title, name_of(cell.parent.cell(1, cell.column)), cell.row): cell for cell in cells}
 
 
 def test_standing_data_is_carried_and_the_months_own_figures_are_not(project):
@@ -50,6 +72,45 @@ def test_standing_data_is_carried_and_the_months_own_figures_are_not(project):
     assert "localidades" not in book.sheetnames
 
 
+def test_the_yellow_cells_are_all_that_the_month_needs_and_a_shared_value_is_typed_once(project):
+    tables = with_rows(
+        NETWORK, "mercados", "Redes Uno,Sur,,900,247.5,2,3000", "Redes Uno,Norte,,1200,200,3.5,3000"
+    )
+    tables = with_rows(tables, "rangos", "Redes Uno,Sur,todos,0,,500,", "Redes Uno,Norte,todos,0,,500,")
+    project.write(MONTH, tables).run()
+    book = new_workbook(project)
+    assert book.sheetnames == [
+        "instrucciones",
+        "empresas",
+        "parametros",
+        "indices",
+        "confirmaciones",
+        "mercados",
+        "rangos",
+        "subsidios",
+    ]
+    assert (book["mercados"].freeze_panes, book["mercados"]["H1"].value) == ("C2", "Gas G ($/m³)")
+    to_fill = yellow(book)
+    assert [row for sheet, name, row in to_fill if name == "g"] == [2, 4]  # Centro and Norte, and then Sur.
+    for (_, name, row), cell in to_fill.items():
+        cell.value = (
+            {2: 100, 3: 101}[row] if name == "ipc" else cell.offset(0, 1).value + (96.5 if name == "g" else 0)
+        )
+    book.save(project.raw / NEXT / "insumos.xlsx")
+    assert "IGNORED" not in project.run(NEXT).stderr
+    assert [row["g"] for row in project.table(NEXT, "cu_redes") if row["desde_m3"] == "0" and row["g"]] == [
+        "1296.50"
+    ] * 3 + ["996.50"]
+    assert project.table(NEXT, "subsidios")[0]["tarifa"] == "999.90"
+
+
+@pytest.mark.parametrize("table", CATALOGUE.tables.values(), ids=CATALOGUE.tables)
+def test_a_header_in_words_is_read_as_its_column_in_its_unit(table):
+    for column in table.columns:
+        assert lookup(column.heading, by_stem(table.columns)) is column
+        assert not foreign(stated_in(column.heading, column.name), column)
+
+
 def test_a_workbook_that_nobody_filled_in_is_not_published(project):
     new_workbook(project.write(MONTH, BOTH))
     assert "MISSING_VALUE" in project.run(NEXT, status=1).stderr
@@ -76,8 +137,8 @@ def test_a_workbook_filled_in_and_saved_by_libreoffice_publishes(project, tmp_pa
         header, *rows = cells(BOTH[name])
         for cell in book[name][1]:
             for number, row in enumerate(rows, 2):
-                if cell.value in header and cell.value != "subsidio_pct":
-                    book[name].cell(number, cell.column, row[header.index(cell.value)])
+                if name_of(cell) in header and name_of(cell) != "subsidio_pct":
+                    book[name].cell(number, cell.column, row[header.index(name_of(cell))])
     book["indices"]["B3"] = 151.5
     book.save(tmp_path / "insumos.xlsx")
     convert(tmp_path / "insumos.xlsx", "xlsx", project.raw / NEXT)

@@ -67,11 +67,11 @@ def stated_units(body: Body, report: Report) -> dict[str, NDArray[np.object_]]:
 
 def _of_the_column(body: Body, name: str, report: Report) -> Stated:
     header, feed, column = body.header, body.feed, body.header.columns[name]
-    (cell, where), position, stated = header.cells[name], header.positions[name], Stated()
+    (cell, where), position = header.cells[name], header.positions[name]
     is_size = name in header.sizes
     text = " ".join(part for part in BRACKETS.findall(shown(cell)) if "$" in part) if is_size else shown(cell)
     text = f"{text} {header.unit_row[position]}".strip() if header.unit_row else text
-    stated = stated.joined(Stated(stated_in(text, name), text, where))
+    stated = Stated(where=where).joined(Stated(stated_in(text, name), text, where))
     if declared := feed.units.get(feed.matrix.value if feed.matrix and is_size else name):
         return stated.joined(Stated(stated_in(declared.value), declared.value, declared.where))
     if name not in feed.headers and column.kind is not Kind.ANY:

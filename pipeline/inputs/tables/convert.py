@@ -81,12 +81,15 @@ def _to_its_unit(data: Data, number: int, column: Column, unit: Stated, report: 
                 " encabezado"
                 " $/kg, $/t o $/galón, o dígalo en «equivalencias»."
             )
-            raise report.fault(
-                Error.WRONG_UNIT, unit.where if unit.where.file else data.at(number, column.name), message
-            )
+            raise report.fault(Error.WRONG_UNIT, unit.where, message)
         return
     name, kilos = _KILOS_IN.get(min(other), ("", "")) if len(other) == 1 else ("", "")
-    has_kilos = isinstance(kilos, int) or kilos in data.table.by_name
+    has_kilos = isinstance(kilos, int) or kilos in data.letters
+    if not has_kilos and kilos in data.table.by_name:
+        message = (
+            f"«{unit.text}» necesita la columna «{kilos}». Agréguela. {data.table.by_name[str(kilos)].help}"
+        )
+        raise report.fault(Error.WRONG_UNIT, unit.where, message)
     if not has_kilos or "kg" in unit.tokens or column.unit not in ("kg", "$/kg"):
         raise _refusal(column, unit, report)
     label = f"{column.name} ({'' if column.is_quantity else '$/'}{name})"
