@@ -32,8 +32,10 @@
 #for (index, part) in data.parts.enumerate() {
   if index > 0 { pagebreak(weak: true) }
   part-heading(part)
-  heading(level: 2)[Considerando que]
-  enum(..part.recitals)
+  if part.recitals != () {
+    heading(level: 2)[Considerando que]
+    enum(..part.recitals)
+  }
   formulas(part)
   block(above: 14pt, sticky: true)[#data.company informa a sus usuarios las siguientes tarifas:]
   for piece in part.tables { titled-table(piece) }

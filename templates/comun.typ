@@ -34,12 +34,39 @@
   } else { node.sign + " " }
 }
 
+#let table-width(piece) = (piece.copies * (piece.widths.sum() + piece.gutter) - piece.gutter) * 1pt
+
+// The lines of a long table are evenly spaced, whichever entry they belong to.
+#let row-space(piece, look) = if piece.is_long { look.at("tight", default: 0.8 * look.space) } else { look.space }
+#let capitals = 0.66 // Their height in ems, which is a line's.
+
+// A block's subheading, which is repeated on each page, and under it a detail too long to repeat.
+#let subheading(block, look) = {
+  let name = semibold(size: look.band-size, fill: look.band-ink, block.title)
+  let detail = text(size: look.detail-size, fill: look.soft-ink, block.detail)
+  if block.detail.len() > 90 { (name, detail) } else if block.title != "" { (name + h(0.8em) + detail,) } else { () }
+}
+
 // `look` has the colours, rules and spacing.
 #let tariff-table(piece, look) = {
+  let space = row-space(piece, look)
   let width = piece.widths.len()
   let copies(cells, gap: []) = range(piece.copies).map(_ => cells).intersperse((gap,)).flatten()
   let span = piece.copies * (width + 1) - 1
-  let side(column) = if column.is_text { left } else { right }
+  let side(column) = if column.is_digit { center } else if column.is_text { left } else { right }
+  // A rule parts the figures of a whole entry from those of each of its lines.
+  let divide = if piece.columns.first().per_entry { piece.columns.position(column => not column.per_entry) }
+  // In such a table, which is dense, another parts each group of figures from the next.
+  let dividers = if divide == none { () } else {
+    let group(at) = piece.columns.at(at).group
+    let opens(at) = group(at - 1) not in ("", group(at))
+    (divide, ..range(divide + 1, width - 1).filter(opens))
+  }
+  let padding = (x: piece.padding * 1pt, y: space)
+  let insets = (padding,) * width
+  if divide != none and not piece.columns.at(divide).is_digit {
+    insets.at(divide + 1) = padding + (left: padding.x + 0.3em)
+  }
   let head = table.cell.with(fill: look.head-fill)
   let title(body) = semibold(fill: look.head-ink, body)
 
@@ -49,53 +76,71 @@
       align: center + bottom,
       inset: (bottom: 0pt),
       if group.title != "" {
-        block(width: 100%, inset: (bottom: look.space), stroke: (bottom: 0.4pt + look.head-ink), title(group.title))
+        block(width: 100%, inset: (bottom: space), stroke: (bottom: 0.4pt + look.head-ink), title(group.title))
       },
     ))
     copies((head[], ..cells), gap: head[])
   } else { () }
-  let titles = piece.columns.map(column => head(align: side(column) + top, {
+  let titles = piece.columns.map(column => head(align: side(column) + bottom, {
     title(column.title)
     if column.unit != "" { text(fill: look.head-ink, "\n" + column.unit) }
   }))
 
-  let emphasised = piece.columns.map(column => column.strong)
-  let entry(row) = (
-    if row.at(1) == "" { semibold(row.at(0)) } else {
-      semibold(row.at(0)) + text(size: look.detail-size, fill: look.soft-ink, "\n" + row.at(1))
-    },
-    ..row.slice(2).zip(emphasised).map(((cell, is-strong)) => if is-strong { semibold(cell) } else { cell }),
+  let line-height = capitals * piece.type * 1pt
+  let name((is-detail, lines)) = if is-detail {
+    text(size: look.detail-size, top-edge: line-height, fill: look.soft-ink, lines)
+  } else { semibold(lines) }
+  // Where the ranges go across, the charge is the second line.
+  let with-charge(cell) = cell.split("\n").enumerate().map(((at, it)) => if at == 1 { semibold(it) } else { it }).join("\n")
+  let styles = piece.columns.map(column => if column.strong { semibold } else if piece.is_turned { with-charge } else { it => it })
+  let rules(lines) = if lines != () {
+    let across(line) = {
+      let y = line * (line-height + 2 * space)
+      (curve.move((0pt, y)), curve.line((table-width(piece), y)))
+    }
+    place(top + left, dx: -piece.padding * 1pt, dy: -space, curve(stroke: look.rule, ..lines.map(across).flatten()))
+  }
+  // Names come with their lines broken, and the extra room keeps Typst from breaking them again.
+  let entries(copy, over: none) = (
+    table.cell(inset: (right: -2em), over + copy.names.map(name).join("\n")),
+    ..copy.cells.zip(styles).map(((cell, style)) => style(cell)),
   )
   let section(block) = {
     let band = table.cell.with(colspan: span, fill: look.band-fill, align: left)
-    let name = semibold(size: look.band-size, fill: look.band-ink, block.title)
-    let detail = text(size: look.detail-size, fill: look.soft-ink, block.detail)
-    // A subheading is repeated on each page, so a long detail goes under it instead of in it.
-    if block.detail.len() > 90 {
-      (table.header(level: 2, band(name)), band(breakable: block.detail.len() > 600, inset: (top: 0pt), detail))
-    } else if block.title != "" { (table.header(level: 2, band(name + h(0.8em) + detail)),) }
+    for (at, body) in subheading(block, look).enumerate() {
+      (if at == 0 { table.header(level: 2, band(body)) } else {
+        band(breakable: block.detail.len() > 600, inset: (top: 0pt), body)
+      },)
+    }
     if block.title != "" { (table.hline(stroke: look.edge),) }
-    for rows in block.rows.chunks(piece.copies) {
-      rows.map(entry).intersperse(([],)).flatten()
-      ([],) * ((piece.copies - rows.len()) * (width + 1))
+    for run in block.runs {
+      entries(run.copies.first(), over: rules(run.rules))
+      for copy in run.copies.slice(1) { ([], ..entries(copy)) }
+      ([],) * ((piece.copies - run.copies.len()) * (width + 1))
       (table.hline(stroke: look.rule),)
     }
   }
 
+  set par(leading: 2 * space) if piece.is_long
   set par(justify: false)
-  set text(hyphenate: false)
+  set text(hyphenate: false, overhang: false, top-edge: capitals * 1em)
   set table.cell(breakable: false)
   table(
     columns: copies(piece.widths, gap: piece.gutter).map(width => width * 1pt),
     align: copies((left, ..piece.columns.map(side)), gap: left),
-    inset: (x: piece.padding * 1pt, y: look.space),
+    inset: copies(insets, gap: padding),
     stroke: none,
     table.header(
       table.hline(stroke: look.edge),
       ..groups,
-      ..copies((head(align: left + top, title(piece.label)), ..titles), gap: head[]),
+      ..copies((head(align: left + bottom, title(piece.label)), ..titles), gap: head[]),
       table.hline(stroke: look.edge),
     ),
+    ..range(piece.copies).map(copy => dividers.map(at => table.vline(
+      x: copy * (width + 1) + at + 1,
+      start: if groups == () { 1 } else { 2 },
+      stroke: look.rule,
+    ))).flatten(),
     ..piece.blocks.map(section).flatten(),
   )
 }

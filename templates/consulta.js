@@ -3,6 +3,7 @@
 (() => {
   "use strict";
   const MOST_OPTIONS = 8;
+  const OPTION = "La opción tarifaria aplaza parte de un alza: paga menos ahora, y la diferencia después, con intereses.";
   const byId = (id) => document.getElementById(id);
   const fold = (text) => text.normalize("NFD").replace(/[\u0300-\u036f\s.,]/g, "").toLowerCase();
 
@@ -62,6 +63,27 @@
     byId("precios").replaceChildren(...(item?.entries ?? []).map(priceCard));
     byId("simulador").hidden = !market;
     if (market) simulate();
+    showCharts(item);
+  }
+
+  // The chart of the place's own market or plant takes the place of the general one.
+  function showCharts(item) {
+    const isOwn = {
+      mercado: (name) => name === item?.market?.name,
+      planta: (name) => item?.entries.some(({ dataset }) => (
+        [name, `Planta ${name}`].includes(dataset.detail.replace(/^DANE \d+, /, ""))
+      )),
+    };
+    const shown = [...document.querySelectorAll("[data-chart]")].flatMap((general) => {
+      const all = [...general.querySelectorAll("template")];
+      const isOnlyPlant = general.dataset.chart === "planta" && all.length === 1 && item?.entries.length;
+      const own = isOnlyPlant ? all : all.filter((chart) => isOwn[general.dataset.chart](chart.dataset.series));
+      general.hidden = own.length > 0;
+      return own.map((chart) => chart.content.cloneNode(true));
+    });
+    const card = byId("historia");
+    card?.replaceChildren(...shown);
+    card?.toggleAttribute("hidden", !shown.length);
   }
 
   // Prices
@@ -96,7 +118,19 @@
       ]
       : lines.map((line) => element("tbody", "", element("tr", "", head(name(line) || "Precio por kilo", "row"), cell(line, ""))));
     const title = element("h3", "", table.dataset.title, " ", element("small", "", entry.dataset.detail));
-    return element("div", "card", title, element("div", "scroll", element("table", "", ...body)));
+    return element("div", "card", title, element("div", "scroll", element("table", "", ...body)), ...components(entry));
+  }
+
+  function components(entry) {
+    const table = entry.closest("table");
+    const all = byId(`de-${table.getAttribute("aria-labelledby")}`);
+    if (!all) return [];
+    const source = all.querySelector("table");
+    const own = source.cloneNode(false);
+    own.append(source.tHead.cloneNode(true), source.tBodies[[...table.tBodies].indexOf(entry)].cloneNode(true));
+    own.querySelectorAll("b").forEach((figure) => figure.replaceWith(figure.textContent));
+    const legend = element("p", "soft", "En pesos por kilo. G es la compra del gas; T, el transporte; D, la distribución; y C, la comercialización.");
+    return [element("details", "", element("summary", "", "De qué se compone el precio"), legend, element("div", "scroll", own))];
   }
 
   // The bill
@@ -143,7 +177,8 @@
       rows.push(row("Contribución de solidaridad, ya incluida", total - fixed - rounded(consumption * variable, 100n), "aside"));
     }
     const remark = element("p", "soft", "Es un estimado: no incluye otros cobros, saldos ni el ajuste al peso.");
-    return byId("factura").replaceChildren(element("dl", "bill", ...rows), remark);
+    const aboutOption = plans.some((item) => item.option) ? [element("p", "soft", OPTION)] : [];
+    return byId("factura").replaceChildren(...aboutOption, element("dl", "bill", ...rows), remark);
   }
 
   byId("consulta").hidden = false;

@@ -1,6 +1,7 @@
 """A formula's markup: `C_v` is a subscript, `{a | b}` a fraction, and spaces part everything else."""
 
 import re
+from collections.abc import Iterable
 
 Node = dict[str, "str | list[Node]"]
 
@@ -17,6 +18,12 @@ def parse(markup: str) -> list[Node]:
         else:
             nodes.append({name: text for name, text in token.groupdict().items() if text})
     return nodes
+
+
+def symbols(markups: Iterable[str]) -> set[str]:
+    """The terms that formulas use. `SA_m−1` is a use of `SA`."""
+    found = {symbol for markup in markups for symbol in re.findall(r"\w+", markup)}
+    return found | {symbol.removesuffix("_m") for symbol in found}
 
 
 def on_one_line(markup: str) -> str:

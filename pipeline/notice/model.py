@@ -3,6 +3,7 @@
 It is plain data, with no pandas or Arrow in it, so that a worker process can render it without loading them.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from pipeline.basics.money import rounded
 Cell = Decimal | str | None
 """A figure already rounded as it is to be shown, a short text, or a blank."""
 
+BLANK = "–"
 SUPERVISED = "Vigilado Superservicios"
 
 
@@ -28,6 +30,19 @@ class Column(NamedTuple):
     strong: bool = False
     is_text: bool = False
     """It says what a line is, and is repeated when a wide table is split."""
+    per_entry: bool = False
+    """Every line of an entry has the same figure, which is shown on the first."""
+    symbol: str = ""
+    """Its name in a sentence. A column that has one is said once if its figures are all the same."""
+
+
+def entry_texts(lines: list[list[Cell]], columns: list[Column], empty: str) -> list[list[str]]:
+    """As a reader sees them: a dash for no figure, and `empty` where there is nothing to say again."""
+    texts = [[BLANK if cell is None else cell_text(cell) or empty for cell in line] for line in lines]
+    for index in (index for index, column in enumerate(columns) if column.per_entry):
+        for line in texts[1:]:
+            line[index] = empty
+    return texts
 
 
 class Entry(NamedTuple):
@@ -60,17 +75,36 @@ class Table:
     """For a sheet's tab and the web page's menu."""
     searchable: bool = False
     """Its entries are places that a household can look up."""
+    across: str = ""
+    """What an entry's lines are, such as «Rango», if print may set them side by side."""
+    breakdown: "Table | None" = None
+    """The same entries, with the components of each figure. It is for the web page and the workbook."""
 
     def lines(self) -> list[list[Cell]]:
         return [line for block in self.blocks for entry in block.entries for line in entry.lines]
 
+    def entries(self) -> list[Entry]:
+        return [entry for block in self.blocks for entry in block.entries]
+
+    def with_lines(self, change: Callable[[list[list[Cell]]], list[list[Cell]]]) -> "Table":
+        """With each entry's lines changed."""
+        blocks = [
+            block._replace(entries=[entry._replace(lines=change(entry.lines)) for entry in block.entries])
+            for block in self.blocks
+        ]
+        return replace(self, blocks=blocks)
+
     def with_columns(self, kept: list[int]) -> "Table":
         """Only these columns, and only the lines that still have a figure."""
         figures = [index for index in kept if not self.columns[index].is_text] or kept
+        one_line = all(self.columns[index].per_entry for index in figures)
+        kept = figures if one_line else kept
 
         def cut(entry: Entry) -> Entry:
-            lines = (line for line in entry.lines if any(line[index] is not None for index in figures))
-            return entry._replace(lines=[[line[index] for index in kept] for line in lines])
+            lines = [line for line in entry.lines if any(line[index] is not None for index in figures)]
+            return entry._replace(
+                lines=[[line[i] for i in kept] for line in lines[: 1 if one_line else None]]
+            )
 
         blocks = (
             block._replace(entries=[e for e in map(cut, block.entries) if e.lines]) for block in self.blocks
@@ -90,6 +124,19 @@ def printable(*tables: Table) -> list[Table]:
         if used:
             result.append(table if len(used) == len(table.columns) else table.with_columns(used))
     return result
+
+
+def in_whole_pesos(table: Table) -> Table:
+    """Without the «,00» of a column of money that has no centavos in any line."""
+    whole = [
+        column.unit.startswith("$") and not any(isinstance(cell, Decimal) and cell % 1 for cell in cells)
+        for column, cells in zip(table.columns, zip(*table.lines(), strict=True), strict=True)
+    ]
+
+    def shown(cell: Cell, is_whole: bool) -> Cell:
+        return rounded(cell, 0) if is_whole and isinstance(cell, Decimal) else cell
+
+    return table.with_lines(lambda lines: [list(map(shown, line, whole)) for line in lines])
 
 
 class Formula(NamedTuple):
@@ -181,6 +228,8 @@ class Company:
     logo: Logo | None = None
     templates: dict[str, tuple[str, bytes]] = field(default_factory=dict)
     """Its own templates: for each name, the raw file and its content."""
+    replaces: frozenset[str] = frozenset()
+    """The sections of `textos` in which its own words take the place of the stock ones."""
 
     def shown(self, value: Decimal | None) -> Decimal | None:
         """A table's figure, at the company's decimals."""

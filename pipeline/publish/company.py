@@ -5,7 +5,7 @@ from decimal import Decimal
 from pathlib import PurePosixPath
 
 from pipeline.basics import spanish
-from pipeline.basics.codes import Error
+from pipeline.basics.codes import Error, Warn
 from pipeline.basics.findings import AlreadyReported, Where
 from pipeline.basics.text import closest, fold, folder_names
 from pipeline.engine.context import Context
@@ -16,6 +16,7 @@ from pipeline.publish.colour import DEFAULT_COLOUR
 from pipeline.publish.templates import template_names
 
 PRESS_SETTINGS = ("prensa_ancho_cm", "prensa_alto_cm", "prensa_letra_pt")
+_SECTIONS = ("considerando", "nota")
 _MAX_LOGO_BYTES = 5 * 2**20
 
 
@@ -40,9 +41,25 @@ def read_companies(context: Context, names: list[str]) -> list[Company]:
                     watermark=given.get("marca_agua") or "",
                     logo=logos.get(name),
                     templates=templates.get("", {}) | templates.get(folders[name], {}),
+                    replaces=_replaced_sections(context, name),
                 )
             )
     return companies
+
+
+def _replaced_sections(context: Context, company: str) -> frozenset[str]:
+    """A company with no words of its own keeps the stock ones, since a notice must give its grounds."""
+    texts = context.inputs["textos"].frame
+    written = set(texts.loc[texts["empresa"] == company, "seccion"])
+    asked = [section for section in _SECTIONS if context.setting(f"{section}s", company) == "propios"]
+    for section in asked:
+        if section not in written:
+            message = (
+                f"«{company}» no tiene filas de la sección «{section}» en «textos», así que su aviso lleva"
+                " los textos de base. Agréguelas, o cambie «propios» por «ambos»."
+            )
+            context.report.add(Warn.IGNORED_VALUE, context.where(f"{section}s", company), message)
+    return frozenset(written.intersection(asked))
 
 
 def _logo(context: Context, row: Row) -> Logo | None:

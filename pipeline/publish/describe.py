@@ -20,6 +20,10 @@ def describe(tariffs: Tariffs, company: Company, correction: str, files: tuple[s
         return [row["texto"] for row in own("textos") if row["seccion"] == section]
 
     parts = [outcome.part(company, tariffs.closing) for _, outcome in tariffs.outcomes_of(company.name)]
+    if "considerando" in company.replaces:
+        parts = [replace(part, recitals=[]) for part in parts]
+    if "nota" in company.replaces:
+        parts = [replace(part, notes=[]) for part in parts]
     parts[0] = replace(parts[0], recitals=parts[0].recitals + texts("considerando"))
     extra = printable(
         _other_charges(company, own("otros_cargos")), *_subsidy_statements(own("subsidios_otorgados"))
@@ -30,7 +34,7 @@ def describe(tariffs: Tariffs, company: Company, correction: str, files: tuple[s
 
 def _other_charges(company: Company, rows: list[Row]) -> Table:
     entries = [
-        Entry(row["concepto"], [[company.shown(rounded(row["valor"]))]])
+        Entry(row["concepto"], [[rounded(row["valor"], company.decimals if row["valor"] % 1 else 0)]])
         for row in sorted(rows, key=lambda row: fold(row["concepto"]))
     ]
     return Table(
@@ -59,7 +63,7 @@ def _subsidy_statements(rows: list[Row]) -> list[Table]:
                 [Block("", entries)],
                 lead="Con recursos del Fondo de Solidaridad y Redistribución de Ingresos. "
                 "Se informan según el Decreto 1073 de 2015.",
-                note=f"Total: {spanish.pesos_in_words(total)}.",
+                note=f"Son {spanish.pesos_in_words(total)}.",
                 short_title=f"Subsidios {year}",
             )
         )

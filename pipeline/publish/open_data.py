@@ -3,13 +3,28 @@
 import json
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from pipeline.basics import spanish
 from pipeline.engine.layout import Field, Layout
 from pipeline.engine.serialise import csv_bytes, json_bytes, json_rows
 from pipeline.notice.model import Company
 from pipeline.tariffs.compute import Tariffs
+from pipeline.tariffs.lpg1998.outputs import INVOICE
 from pipeline.tariffs.registry import OUTPUTS
+
+PUBLIC_TABLES = ("cu_glp", "cu_redes", "subsidios", "opcion_tarifaria", "tarifas_usuario", "glp_1998")
+
+
+def public_rows(name: str, table: pa.Table, company: str) -> pa.Table:
+    """What anyone may see of a stored table. A row that names no company is every company's."""
+    is_own = pc.equal(table["empresa"], company)
+    if not pc.any(is_own).as_py():
+        return table.slice(0, 0)
+    rows = table.filter(is_own.fill_null(True))
+    if name == "glp_1998":
+        return rows.filter(pc.invert(pc.is_in(rows["concepto"], pa.array(INVOICE))))
+    return rows.drop_columns("saldo") if name == "opcion_tarifaria" else rows
 
 
 def open_data(tariffs: Tariffs, company: Company, correction: str) -> dict[str, bytes]:

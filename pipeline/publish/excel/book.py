@@ -10,6 +10,7 @@ from typing import Any
 import xlsxwriter
 
 from pipeline.basics.months import day_of
+from pipeline.publish.excel.rows import RowsSheet
 
 _SHEET_NAME_LENGTH = 31
 
@@ -23,7 +24,9 @@ class Book:
         name = re.sub(r"[\[\]:*?/\\']", " ", title)[:_SHEET_NAME_LENGTH]
         taken = {sheet.name.lower() for sheet in self.workbook.worksheets()}
         names = (name, *(f"{name[:-3] if len(name) > 27 else name} {number}" for number in range(2, 100)))
-        sheet = self.workbook.add_worksheet(next(name for name in names if name.lower() not in taken))
+        sheet = self.workbook.add_worksheet(
+            next(name for name in names if name.lower() not in taken), RowsSheet
+        )
         sheet.set_paper(1)
         sheet.fit_to_pages(1, 0)
         return sheet

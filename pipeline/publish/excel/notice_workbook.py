@@ -1,8 +1,7 @@
 """`tarifas.xlsx`: a cover with the notice's words, and a sheet for each table, ready to filter."""
 
 import io
-from decimal import Decimal
-from functools import cache
+from functools import partial
 from itertools import groupby
 from math import ceil
 from typing import Any
@@ -12,7 +11,7 @@ from pipeline.notice.model import SUPERVISED, Column, Notice, Table, cell_text
 from pipeline.publish.colour import palette
 from pipeline.publish.excel.book import Book, number_format, workbook, write_text
 
-_COVER_WIDTH, _LABEL_WIDTH = 84, 44
+_COVER_WIDTH, _LABEL_WIDTH, _TITLE_WIDTH = 84, 44, 16
 _FIRST_ROW = 5
 
 
@@ -25,7 +24,8 @@ def notice_workbook(notice: Notice) -> bytes:
                 filter(None, (notice.company.legal_name, f"Rige {part.period}", notice.company.watermark))
             )
             for table in part.tables:
-                _table(book, table, caption, colours)
+                for own in filter(None, (table, table.breakdown)):
+                    _table(book, own, caption, colours)
     return output.getvalue()
 
 
@@ -93,13 +93,12 @@ def _table(book: Book, table: Table, caption: str, colours: dict[str, str]) -> N
 
     write_text(sheet, 0, 0, table.title, book.style(bold=True, font_size=14, font_color=colours["ink"]))
     write_text(sheet, 1, 0, caption, book.style(font_color="#555555"))
-    write_text(sheet, 2, 0, table.note or table.lead, book.style(font_color="#555555"))
+    write_text(sheet, 2, 0, f"{table.lead} {table.note}".strip(), book.style(font_color="#555555"))
     _header(book, sheet, [column for column, _ in used], colours)
 
-    @cache
-    def style(places: int | None, strong: bool) -> Any:
+    def style(strong: bool, places: int | None) -> Any:
         digits = {} if places is None else {"num_format": number_format(places)}
-        return book.style(bottom=1, bottom_color="#dddddd", bold=strong, **digits)
+        return book.style(bottom=1, bottom_color="#dddddd", bold=strong and places is not None, **digits)
 
     for index, (column, cells) in enumerate(used):
         longest = max(
@@ -107,15 +106,14 @@ def _table(book: Book, table: Table, caption: str, colours: dict[str, str]) -> N
             for cell in (set(cells) if column.is_text else [max(filter(None, cells), default=None)])
         )
         sheet.set_column(
-            index, index, min(_LABEL_WIDTH, max(longest + 2, len(column.title) + 4, len(column.unit) + 4, 11))
+            index,
+            index,
+            min(
+                _LABEL_WIDTH,
+                max(longest + 2, min(len(column.title), _TITLE_WIDTH) + 4, len(column.unit) + 4, 11),
+            ),
         )
-        for row, cell in enumerate(cells, _FIRST_ROW):
-            if isinstance(cell, Decimal):
-                sheet.write_number(row, index, cell, style(-int(cell.as_tuple().exponent), column.strong))
-            elif cell is None:
-                sheet.write_blank(row, index, None, style(None, False))
-            else:
-                write_text(sheet, row, index, cell, style(None, False))
+    sheet.write_body(_FIRST_ROW, [(cells, partial(style, column.strong)) for column, cells in used])
     sheet.hide_gridlines(2)
     sheet.freeze_panes(_FIRST_ROW, 0)
     sheet.autofilter(_FIRST_ROW - 1, 0, _FIRST_ROW + len(rows) - 1, len(used) - 1)
@@ -148,4 +146,4 @@ def _header(book: Book, sheet: Any, columns: list[Column], colours: dict[str, st
             title,
             book.style(**band, align="left" if column.is_text else "right"),
         )
-    sheet.set_row(_FIRST_ROW - 1, 32)
+    sheet.set_row(_FIRST_ROW - 1, 47 if any(len(column.title) > _TITLE_WIDTH for column in columns) else 32)

@@ -8,10 +8,12 @@ from pipeline.notice import markup
 from pipeline.notice.model import SUPERVISED, Notice, Part, Table
 from pipeline.publish.colour import palette
 from pipeline.publish.pdf.compiler import document
-from pipeline.publish.pdf.typeset import Measured, Style, breakable
+from pipeline.publish.pdf.metrics import breakable
+from pipeline.publish.pdf.typeset import Forms, Style
 
 _TEXT_WIDTH_PT = 612 - 2 * 42
 _STYLES = (Style(8.5, 0.45), Style(8, 0.35), Style(7.5, 0.3))
+_ROWS_PER_RUN = 5
 
 Pieces = Callable[[Table], list[dict[str, Any]]]
 
@@ -61,13 +63,13 @@ def print_data(notice: Notice, pieces: Pieces) -> dict[str, Any]:
 
 def _on_letter_paper(table: Table) -> list[dict[str, Any]]:
     """In the largest type at which the table needs no more splitting than at the smallest."""
-    measured = Measured(table, _STYLES[-1])
+    measured = Forms(table, _STYLES[-1]).shortest(_TEXT_WIDTH_PT / _STYLES[-1].type_pt)
     fewest = len(measured.slices(_TEXT_WIDTH_PT / measured.style.type_pt))
     for style in _STYLES:
         restyled, width = measured.restyled(style), _TEXT_WIDTH_PT / style.type_pt
         if style is measured.style or (fewest == 1 and restyled.label + sum(restyled.widths) <= width):
             break
-    return [piece | {"type": style.type_pt} for piece in restyled.pieces(width)]
+    return [piece.data(lambda _, row: row // _ROWS_PER_RUN) for piece in restyled.pieces(width)]
 
 
 def letter_pdf(template: str, notice: Notice) -> bytes:

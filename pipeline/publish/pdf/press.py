@@ -1,9 +1,11 @@
 """The notice for a newspaper, where space is paid by the centimetre: as short as its type size allows."""
 
-from contextlib import suppress
+import re
+from collections.abc import Callable
+from contextlib import AbstractContextManager, suppress
 from decimal import Decimal
-from math import ceil, inf
-from typing import NamedTuple
+from math import inf
+from typing import Any, NamedTuple
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
@@ -11,13 +13,14 @@ from pipeline.basics.findings import NOWHERE, refused
 from pipeline.notice.model import Notice
 from pipeline.publish.pdf.compiler import Document, document
 from pipeline.publish.pdf.letter import print_data
-from pipeline.publish.pdf.typeset import DoesNotFit, Measured, Style
+from pipeline.publish.pdf.piece import Piece
+from pipeline.publish.pdf.press_height import POINTS_PER_CM, by_trial, planned
+from pipeline.publish.pdf.typeset import DoesNotFit, Forms, Style
 
-POINTS_PER_CM = 72 / 2.54
 _MARGIN_PT, _GUTTER_PT = 5.0, 8.0
 _NARROWEST_COLUMN_EM = 24
-_LINES_PER_SPLIT = 3
-_QUICK_TO_SET_LINES = 600
+_LINES_PER_SPLIT, _SHARE_PER_SPLIT = 30, 0.1
+_PAGE = re.compile(rb"/Type\s*/Page\b")
 
 
 class Area(NamedTuple):
@@ -38,9 +41,9 @@ def press_pdf(notice: Notice) -> tuple[bytes, Area]:
     size = notice.company.press
     style = Style(float(size.type_pt), padding_em=0.2, gutter_em=1.2, slack_em=inf)
     width = float(size.width_cm) * POINTS_PER_CM
-    tables = {id(table): Measured(table, style) for part in notice.parts for table in part.tables}
+    tables = {id(table): Forms(table, style) for part in notice.parts for table in part.tables}
     try:
-        columns, column_em, lines = _best_columns(list(tables.values()), width, style)
+        columns, column_em = _best_columns(list(tables.values()), width, style)
     except DoesNotFit as table:
         message = (
             f"La tabla «{table}» de {notice.company.name} no cabe en {spanish.number(size.width_cm)} cm con"
@@ -48,72 +51,52 @@ def press_pdf(notice: Notice) -> tuple[bytes, Area]:
             " «prensa_letra_pt» en «parametros»."
         )
         raise refused(Error.DOES_NOT_FIT, NOWHERE, message) from None
-    data = print_data(notice, lambda table: tables[id(table)].pieces(column_em))
-    data["press"] = {
+    pieces = {key: forms.shortest(column_em).pieces(column_em) for key, forms in tables.items()}
+    press = {
         "width": width,
         "columns": columns,
         "margin": _MARGIN_PT,
         "gutter": _GUTTER_PT,
         "type": style.type_pt,
     }
-    with document("prensa.typ", data, notice.company) as typeset:
-        search = _HeightSearch(typeset, columns, width)
-        millimetres, pages = search.shortest(int(size.height_cm * 10), thorough=lines < _QUICK_TO_SET_LINES)
-        return typeset.pdf(tagged=False, height=str(millimetres)), Area(
-            size.width_cm, Decimal(millimetres) / 10, pages
-        )
+    tallest = int(size.height_cm * 10)
+
+    def laid_out(piece_data: Callable[[Piece], dict[str, Any]]) -> AbstractContextManager[Document]:
+        data = print_data(notice, lambda table: list(map(piece_data, pieces[id(table)])))
+        return document("prensa.typ", data | {"press": press}, notice.company)
+
+    def result(content: bytes, millimetres: int) -> tuple[bytes, Area]:
+        return content, Area(size.width_cm, Decimal(millimetres) / 10, len(_PAGE.findall(content)))
+
+    if not notice.company.templates.keys() & {"prensa.typ", "comun.typ"}:
+        with laid_out(Piece.outline) as typeset:
+            (measures,) = typeset.marks("medidas", height=str(tallest), measure="1")
+        if plan := planned(measures, [piece for own in pieces.values() for piece in own], columns, tallest):
+            with laid_out(plan.data) as typeset:
+                content, area = result(typeset.pdf(tagged=False, height=str(plan.height)), plan.height)
+            if area.pages <= plan.pages:
+                return content, area
+    with laid_out(Piece.data) as typeset:
+        height = by_trial(typeset, press, tallest)
+        return result(typeset.pdf(tagged=False, height=str(height)), height)
 
 
-def _best_columns(tables: list[Measured], width: float, style: Style) -> tuple[int, float, float]:
-    """The number of columns in which the tables are shortest, their width in ems, and their lines.
+def _best_columns(tables: list[Forms], width: float, style: Style) -> tuple[int, float]:
+    """The number of columns in which the tables are shortest, and their width in ems.
 
-    A table that is split by columns is harder to read, so a split must save more than the lines it adds.
+    A table that is split by columns is harder to read, so a split must save a good deal.
     """
 
-    def option(columns: int) -> tuple[int, float, float]:
+    def option(columns: int) -> tuple[float, int, float]:
         column_em = (width - 2 * _MARGIN_PT - (columns - 1) * _GUTTER_PT) / columns / style.type_pt
-        splits = sum(len(table.slices(column_em)) - 1 for table in tables)
-        return (
-            columns,
-            column_em,
-            sum(table.height(column_em) for table in tables) + splits * _LINES_PER_SPLIT,
-        )
+        cost = 0.0
+        for table in (forms.shortest(column_em) for forms in tables):
+            height, splits = table.height(column_em), len(table.slices(column_em)) - 1
+            cost += height / columns * (1 + splits * _SHARE_PER_SPLIT) + splits * _LINES_PER_SPLIT
+        return cost, columns, column_em
 
     options = [option(1)]
     for columns in range(2, int(width / style.type_pt / _NARROWEST_COLUMN_EM) + 1):
         with suppress(DoesNotFit):
             options.append(option(columns))
-    return min(options, key=lambda option: option[2] / option[0])
-
-
-class _HeightSearch:
-    """Typst fills each column to the foot of the page, so the columns are levelled by lowering the page."""
-
-    def __init__(self, typeset: Document, columns: int, width: float) -> None:
-        self._typeset, self._columns, self._width = typeset, columns, width
-
-    def _set(self, height: int) -> tuple[int, float]:
-        """At this height in mm: the pages taken, and the text's length in mm, column after column."""
-        marks = self._typeset.marks("final", height=str(height))
-        if not marks:
-            raise ValueError("falta la marca <final> al terminar el texto, como en la plantilla original")
-        end = marks[-1]
-        full_columns = (end["page"] - 1) * self._columns + int(
-            (end["x"] + _GUTTER_PT) / self._width * self._columns
-        )
-        return end["page"], full_columns * height + (end["y"] + end["foot"]) / POINTS_PER_CM * 10
-
-    def shortest(self, tallest: int, thorough: bool) -> tuple[int, int]:
-        pages, length = self._set(tallest)
-        slots = pages * self._columns
-        too_short, fits = ceil(length / slots) - 1, tallest
-        step = 1 if slots == 1 else max(4, too_short // 80)
-        while (height := too_short + step) < fits:
-            if self._set(height)[0] <= pages:
-                fits = height
-            else:
-                too_short, step = height, 2 * step
-        while thorough and fits - too_short > 1:
-            height = (fits + too_short) // 2
-            fits, too_short = (height, too_short) if self._set(height)[0] <= pages else (fits, height)
-        return fits, pages
+    return min(options)[1:]

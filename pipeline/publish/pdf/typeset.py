@@ -1,78 +1,48 @@
 """Fits a table to a width, from the font's own measures, so that no figure is ever clipped or shrunk.
 
-A table that is too wide is split by columns, and a long, narrow one is set in copies side by side. Each
-entry is one row whose cells hold several lines: that keeps a town on one page, and a third as many cells
-makes Typst three times as fast.
+A table that is too wide is split by columns, and a long, narrow one is set in copies side by side.
 """
 
 import re
 import textwrap
 from copy import copy
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
 from itertools import groupby, zip_longest
 from math import ceil, fsum
-from typing import Any
 
-from fontTools.ttLib import TTFont
+from pipeline.notice.compact import said_once, sharing_rows, turned
+from pipeline.notice.model import Column, Entry, Table, cell_text, entry_texts
+from pipeline.publish.pdf.metrics import ems, widest_word
+from pipeline.publish.pdf.piece import EMPTY, Piece, items_of
 
-from pipeline.basics.bundled import TEMPLATES
-from pipeline.notice.model import Column, Entry, Table, cell_text
-
-BLANK = "–"
-_LABEL_EM, _NARROW_LABEL_EM = 17, 7.5
-_TEXT_CELL_CHARACTERS = 36
-_ENTRY_LINES = 8
+_LABEL_EM, _NARROW_LABEL_EM, _UNBROKEN_WORD_EM = 17, 6, 11
+_TEXT_CELL_CHARACTERS = 28
+_INDENT_EM, _AIR_EM = 0.3, 0.6
 _ENTRIES_PER_COPY = 6
-_SHORT_TABLE_LINES = 22
+_SHORT_TABLE_LINES, _LONG_TABLE_LINES = 22, 300
 
 
 class DoesNotFit(Exception):
     pass
 
 
-@cache
-def _advances(weight: str) -> dict[str, float]:
-    with TTFont(TEMPLATES / "fonts" / f"SourceSansPro-{weight}.ttf") as font:
-        metrics, em = font["hmtx"], font["head"].unitsPerEm
-        return {chr(point): metrics[glyph][0] / em for point, glyph in font.getBestCmap().items()}
-
-
-def ems(text: str, strong: bool = False) -> float:
-    advances = _advances("Semibold" if strong else "Regular")
-    return fsum(advances.get(character, 1.0) for character in text)
-
-
-def breakable(text: str, width_em: float = 18) -> str:
-    """Lets a word that is wider than its place break anywhere."""
-    text = text.replace(" %", "\u00a0%")
-    return re.sub(
-        r"[^ ]{6,}", lambda word: "\u200b".join(word[0]) if ems(word[0], True) > width_em else word[0], text
-    )
-
-
 def _glued(heading: str) -> str:
-    """Keeps a symbol or a unit with the word before it: «Transporte T», «+20 %»."""
-    return re.sub(r" (?=[^ (]{1,4}$|%|lb|kg)", "\u00a0", heading)
+    """Keeps a symbol or a unit with the word before it: «Transporte T», «+20 %», «5 y 6»."""
+    return re.sub(r" (?=[^ (]{1,3}$|%|lb|kg|y \d)|(?<= e) ", "\u00a0", heading)
 
 
-def _widest_word(heading: str) -> float:
-    return max(ems(word, strong=True) for word in _glued(heading).split(" "))
-
-
-def _lines_of(entry: Entry, columns: list[Column]) -> list[list[str]]:
+def _lines_of(entry: Entry, columns: list[Column], keys: list[int]) -> list[list[str]]:
     """A cell must not wrap by itself, or its lines would fall out of step with its neighbours'."""
     lines = []
-    for cells in entry.lines:
-        texts = [cell_text(cell) or BLANK for cell in cells]
-        if max(map(len, texts)) <= _TEXT_CELL_CHARACTERS:
+    for texts in entry_texts(entry.lines, columns, EMPTY):
+        if all(len(texts[key]) <= _TEXT_CELL_CHARACTERS for key in keys):
             lines.append(texts)
             continue
         wrapped = [
-            textwrap.wrap(t, _TEXT_CELL_CHARACTERS) if c.is_text else [t]
-            for t, c in zip(texts, columns, strict=True)
+            textwrap.wrap(text, _TEXT_CELL_CHARACTERS) if column.is_text else [text]
+            for text, column in zip(texts, columns, strict=True)
         ]
-        lines += [list(line) for line in zip_longest(*wrapped, fillvalue="\u00a0")]
+        lines += [list(line) for line in zip_longest(*wrapped, fillvalue=EMPTY)]
     return lines
 
 
@@ -89,28 +59,33 @@ class Style:
 class Measured:
     """A table's texts and natural widths, in ems."""
 
-    def __init__(self, table: Table, style: Style) -> None:
-        self.table, self.style = table, style
-        self.lines = [[_lines_of(entry, table.columns) for entry in block.entries] for block in table.blocks]
+    def __init__(self, table: Table, style: Style, is_turned: bool = False) -> None:
+        self.table, self.style, self.is_turned = table, style, is_turned
+        self.keys = [index for index, column in enumerate(table.columns) if column.is_text]
+        self.lines = [
+            [_lines_of(entry, table.columns, self.keys) for entry in block.entries] for block in table.blocks
+        ]
         every_line = [line for block in self.lines for entry in block for line in entry]
         padding = 2 * style.padding_em + 0.05
         self.widths = []
         for column, texts in zip(table.columns, zip(*every_line, strict=True), strict=True):
             # Digits are tabular, so the longest figure is the widest.
-            candidates = set(texts) if column.is_text else [max(texts, key=len)]
+            candidates = set(texts) if column.is_text or is_turned else [max(texts, key=len)]
             content = max(ems(text, column.strong) for text in candidates)
-            self.widths.append(max(content, _widest_word(column.title), ems(column.unit)) + padding)
+            content += _INDENT_EM if column.is_text else 0
+            self.widths.append(max(content, widest_word(_glued(column.title)), ems(column.unit)) + padding)
         for group in self.groups():
             short = (
-                _widest_word(table.columns[group[0]].group)
+                widest_word(_glued(table.columns[group[0]].group))
                 + padding
                 - fsum(self.widths[index] for index in group)
             )
             self.widths[group[0]] += max(0, short)
-        entries = [entry for block in table.blocks for entry in block.entries]
+        entries = table.entries()
         labels = {table.label, *(entry.label for entry in entries), *(entry.detail for entry in entries)}
         self.label = min(max(ems(label, strong=True) for label in labels), _LABEL_EM) + padding
-        self.narrow_label = min(self.label, _NARROW_LABEL_EM + padding)
+        word = min(max(map(widest_word, labels)), _UNBROKEN_WORD_EM)
+        self.narrow_label = min(self.label, max(word, _NARROW_LABEL_EM) + padding)
         self.entries = len(entries)
 
     def restyled(self, style: Style) -> "Measured":
@@ -124,11 +99,14 @@ class Measured:
         runs = groupby(range(len(self.widths)), lambda index: self.table.columns[index].group or index)
         return [list(indices) for _, indices in runs]
 
+    def fits(self, width: float) -> bool:
+        return fsum(self.widths) + self.narrow_label <= width
+
     def slices(self, width: float) -> list[list[int]]:
         """As few sets of columns as fit `width`, each with the text columns, and of about equal width."""
-        keys = [index for index, column in enumerate(self.table.columns) if column.is_text]
+        keys = self.keys
         room = width - self.narrow_label - fsum(self.widths[index] for index in keys)
-        if fsum(self.widths) + self.narrow_label <= width:
+        if self.fits(width):
             return [list(range(len(self.widths)))]
 
         def size(indices: list[int]) -> float:
@@ -171,25 +149,21 @@ class Measured:
             5 + len(self.lines) + lines / self.copies(indices, width) for indices in self.slices(width)
         )
 
-    def pieces(self, width: float) -> list[dict[str, Any]]:
-        """What the Typst templates draw."""
-        slices = self.slices(width)
+    def pieces(self, width: float) -> list[Piece]:
+        table, slices = self.table, self.slices(width)
         if len(slices) == 1:
-            return [self._piece(width, self.table.title, self.table.lead, self.table.note)]
+            return [self._piece(width)]
         return [
-            Measured(self.table.with_columns(indices), self.style)._piece(
-                width,
-                f"{self.table.title} ({number} de {len(slices)})",
-                self.table.lead if number == 1 else "",
-                self.table.note if number == len(slices) else "",
-            )
+            Measured(_slice(table, indices, number, len(slices)), self.style)._piece(width)
             for number, indices in enumerate(slices, 1)
         ]
 
-    def _piece(self, width: float, title: str, lead: str, note: str) -> dict[str, Any]:
+    def _piece(self, width: float) -> Piece:
         table, copies = self.table, self.copies(list(range(len(self.widths))), width)
         spare = (width - (copies - 1) * self.style.gutter_em) / copies - fsum(self.widths)
-        label = min(self.label, spare)
+        # Beside several lines a name can wrap for free, and leave its room to the figures.
+        air = _AIR_EM * len(self.widths) if len(table.lines()) >= 2 * self.entries else 0
+        label = min(self.label, spare, max(self.narrow_label, spare - air))
         share = (spare - label) / (len(self.widths) + 1)
         # A figure must lie nearer to its own name than to the next copy's, and within the eye's reach of it.
         unused = 0.0
@@ -199,36 +173,67 @@ class Measured:
         gutter = self.style.gutter_em + unused * copies / max(1, copies - 1)
         label_room = label + share - 2 * self.style.padding_em
 
-        def rows(entry: Entry, lines: list[list[str]]) -> list[list[str]]:
-            names = [breakable(entry.label, label_room), breakable(entry.detail, label_room)]
-            chunks = (lines[start : start + _ENTRY_LINES] for start in range(0, len(lines), _ENTRY_LINES))
-            return [[*names, *map("\n".join, zip(*chunk, strict=True))] for chunk in chunks]
+        blocks = []
+        for block, texts in zip(table.blocks, self.lines, strict=True):
+            entries = zip(block.entries, texts, strict=True)
+            items = [item for entry, lines in entries for item in items_of(entry, lines, label_room)]
+            blocks.append((block, [items[at : at + copies] for at in range(0, len(items), copies)]))
 
-        return {
-            "title": title,
-            "lead": lead,
-            "note": note,
+        digits = [key for key in self.keys if all(len(cell_text(line[key])) <= 1 for line in table.lines())]
+        fields = {
+            "title": table.title,
+            "lead": table.lead,
+            "note": table.note,
             "label": table.label,
             "copies": copies,
             "is_short": self.height(width) <= _SHORT_TABLE_LINES,
+            "is_long": len(table.lines()) > _LONG_TABLE_LINES and not self.is_turned,
+            "is_list": len(table.columns) == len(table.blocks) == 1 and not table.searchable,
+            "is_turned": self.is_turned,
+            "type": self.style.type_pt,
             "gutter": round(gutter * self.style.type_pt, 2),
             "padding": self.style.padding_em * self.style.type_pt,
             "widths": [round((natural + share) * self.style.type_pt, 2) for natural in (label, *self.widths)],
-            "columns": [column._asdict() | {"title": _glued(column.title)} for column in table.columns],
+            "columns": [
+                column._asdict() | {"title": _glued(column.title), "is_digit": index in digits}
+                for index, column in enumerate(table.columns)
+            ],
             "groups": [
                 {"title": _glued(table.columns[group[0]].group), "span": len(group)}
                 for group in self.groups()
             ],
-            "blocks": [
-                {
-                    "title": breakable(block.title),
-                    "detail": breakable(block.detail),
-                    "rows": [
-                        row
-                        for entry, lines in zip(block.entries, entries, strict=True)
-                        for row in rows(entry, lines)
-                    ],
-                }
-                for block, entries in zip(table.blocks, self.lines, strict=True)
-            ],
         }
+        return Piece(fields, blocks)
+
+
+def _slice(table: Table, indices: list[int], number: int, count: int) -> Table:
+    """A detail is said once, unless it is what tells two places apart."""
+    cut = table.with_columns(indices)
+    if number > 1 and not table.searchable:
+        blocks = [b._replace(entries=[e._replace(detail="") for e in b.entries]) for b in cut.blocks]
+        cut = replace(cut, blocks=blocks)
+    return replace(
+        cut,
+        title=f"{table.title} ({number} de {count})",
+        lead=table.lead if number == 1 else "",
+        note=table.note if number == count else "",
+    )
+
+
+class Forms:
+    """The ways in which a table can be printed."""
+
+    def __init__(self, table: Table, style: Style) -> None:
+        table = sharing_rows(said_once(table))
+        self._down = Measured(table, style)
+        self._across = Measured(turned(table), style, is_turned=True) if table.across else None
+
+    def shortest(self, width: float) -> Measured:
+        down, across = self._down, self._across
+        if (
+            across
+            and across.fits(width)
+            and (not down.fits(width) or across.height(width) < down.height(width))
+        ):
+            return across
+        return down

@@ -15,6 +15,10 @@ def month_label(month: str) -> str:
     return f"{spanish.MONTHS[int(month[5:]) - 1][:3]} {month[2:4]}"
 
 
+def each_series(chart: Chart) -> list[tuple[str, Chart]]:
+    return [(name, chart._replace(series={name: values})) for name, values in chart.series.items()]
+
+
 def draw(chart: Chart) -> dict[str, Any]:
     """Series that are equal share a line. Beyond six lines, only the table under the chart has them all."""
     names_of: dict[tuple[Decimal | None, ...], list[str]] = {}

@@ -1,23 +1,24 @@
 """The HTML pages. Autoescape is always on, and a company's own template runs in Jinja's sandbox."""
 
 from base64 import b64encode
+from dataclasses import replace
 from decimal import Decimal
-from itertools import groupby
 from traceback import walk_tb
 from typing import Any
 
 from jinja2 import FunctionLoader, StrictUndefined
 from jinja2.sandbox import SandboxedEnvironment
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from pipeline.basics import spanish
 from pipeline.basics.findings import InputsRefused
 from pipeline.basics.money import scaled
 from pipeline.notice import markup
-from pipeline.notice.model import SUPERVISED, Cell, Column, Company, Market, Notice, cell_text
+from pipeline.notice.compact import said_once
+from pipeline.notice.model import SUPERVISED, Company, Market, Notice, cell_text
 from pipeline.publish.colour import palette
 from pipeline.publish.templates import blame, templates_of
-from pipeline.publish.web import chart
+from pipeline.publish.web import chart, tables
 
 _SUFFIXES = (".html", ".css", ".js")
 _MEDIA_TYPES = {"png": "image/png", "jpg": "image/jpeg", "svg": "image/svg+xml"}
@@ -46,8 +47,10 @@ def render_page(template: str, company: Company | None, /, **values: Any) -> byt
     }
     environment.filters |= {
         "cell": cell_text,
-        "rows": _rows,
-        "column_groups": _column_groups,
+        "rows": tables.rows,
+        "stacked": tables.stacked,
+        "each_series": chart.each_series,
+        "column_groups": tables.column_groups,
         "formula": markup.parse,
         "month": spanish.month,
         "short_month": chart.month_label,
@@ -63,22 +66,6 @@ def render_page(template: str, company: Company | None, /, **values: Any) -> byt
         # Jinja puts its templates' names and lines in the traceback.
         trail = [(frame.f_code.co_filename, line) for frame, line in walk_tb(error.__traceback__)]
         raise blame(company, _SUFFIXES, error, reversed(trail)) or error from None
-
-
-def _rows(lines: list[list[Cell]], columns: list[Column]) -> Markup:
-    """An entry's cells, with a row break between lines. A template's loop over 45,000 cells is far slower."""
-
-    def element(cell: Cell, column: Column) -> str:
-        text = escape(cell) if isinstance(cell, str) else cell_text(cell) or "–"
-        if column.is_text:
-            return f'<td class="text">{text}</td>'
-        return f"<td><b>{text}</b></td>" if column.strong and cell is not None else f"<td>{text}</td>"
-
-    return Markup("</tr><tr>".join("".join(map(element, line, columns)) for line in lines))
-
-
-def _column_groups(columns: list[Column]) -> list[tuple[str, list[Column]]]:
-    return [(title, list(members)) for title, members in groupby(columns, lambda column: column.group)]
 
 
 def _for_the_simulator(market: Market) -> dict[str, Any]:
@@ -105,13 +92,21 @@ def _for_the_simulator(market: Market) -> dict[str, Any]:
     }
 
 
+def branding(company: Company) -> dict[str, Any]:
+    logo = company.logo
+    return {
+        "company": company,
+        "colours": palette(company.colour),
+        "logo": logo and f"data:{_MEDIA_TYPES[logo.format]};base64,{b64encode(logo.content).decode()}",
+    }
+
+
 def web_page(notice: Notice) -> bytes:
-    company, logo = notice.company, notice.company.logo
+    parts = [replace(part, tables=list(map(said_once, part.tables))) for part in notice.parts]
     return render_page(
         "index.html",
-        company,
-        notice=notice,
-        colours=palette(company.colour),
-        logo=logo and f"data:{_MEDIA_TYPES[logo.format]};base64,{b64encode(logo.content).decode()}",
-        markets=[_for_the_simulator(market) for part in notice.parts for market in part.markets],
+        notice.company,
+        **branding(notice.company),
+        notice=replace(notice, parts=parts),
+        markets=[_for_the_simulator(market) for part in parts for market in part.markets],
     )

@@ -1,46 +1,42 @@
-"""The network part of a notice: its words. `notice_tables.py` has its tables."""
+"""The network part of a notice: its words. `notice_ranges.py` and `notice_markets.py` have its tables."""
 
 from collections.abc import Mapping
 
 from pipeline.basics import spanish
 from pipeline.basics.months import day_of, last_day_of
+from pipeline.basics.text import fold
 from pipeline.engine.context import Context
 from pipeline.engine.series import chart
 from pipeline.engine.state import Record, State
-from pipeline.notice.model import Company, Formula, Part, Passage, printable
+from pipeline.notice.markup import symbols
+from pipeline.notice.model import Company, Formula, Part, Passage, in_whole_pesos, printable
 from pipeline.tariffs.network.inputs import LPG, M3, NATURAL_GAS
 from pipeline.tariffs.network.market import Market
-from pipeline.tariffs.network.notice_tables import Tables
+from pipeline.tariffs.network.notice_markets import market_table, summary_table
+from pipeline.tariffs.network.notice_ranges import range_table
+from pipeline.tariffs.network.notice_rows import Published
 from pipeline.tariffs.network.outputs import OPTION_CHARGES, SUBSIDISED, UNIT_COSTS
 from pipeline.tariffs.network.rules import OPTION_RESOLUTION, RESOLUTION, SUBSIDY_RESOLUTION
 from pipeline.tariffs.network.simulator import simulated, towns_of
 from pipeline.tariffs.network.users import HIGH_STRATA, NON_RESIDENTIAL, users_of
 
-_FORMULAS = [
-    Formula("Cargo variable", "CU_v = {G + T | 1 − ρ} + D × f_pc + C_v + C_c"),
-    Formula("Cargo fijo", "CU_f = C_f"),
-]
+_VARIABLE = Formula("Cargo variable", "CU_v = {G + T | 1 − ρ} + D × f_pc + C_v + C_c")
+_FIXED = Formula("Cargo fijo", "CU_f = C_f")
+_EQUIVALENT = Formula("Costo equivalente", "M_eq = CU_v + {C_f | Q}")
+_APPLIED = Formula("Opción tarifaria", "CU_vA = mín [ CU_vA,m−1 × (1 + PV) ; CU_v + {SA_m−1 | VR_m−1} ]")
 _TERMS = [
     ("CU_v", "Cargo variable, en $/m³."),
     ("CU_f", "Cargo fijo, en pesos por factura."),
     ("G", "Costo de compra del gas, en $/m³."),
-    ("T", "Costo de transporte, con el terrestre y la compresión si los hay, en $/m³."),
+    ("T", "Costo de transporte, en $/m³."),
     ("ρ", "Pérdidas de gas reconocidas."),
     ("D", "Cargo por usar el sistema de distribución, sin la conexión, en $/m³."),
     ("f_pc", "Factor de poder calorífico."),
     ("C_v", "Costo variable de comercialización, en $/m³."),
     ("C_c", "Costo de confiabilidad, en $/m³."),
     ("C_f", "Costo fijo de comercialización, en pesos por factura."),
-]
-_SUBSIDY_FORMULA = Formula("Costo equivalente", "M_eq = CU_v + {C_f | Q}")
-_SUBSIDY_TERMS = [
     ("M_eq", "Costo equivalente, sobre el que se da el subsidio, en $/m³."),
     ("Q", "Consumo promedio de subsistencia del estrato en el mes anterior, en m³."),
-]
-_OPTION_FORMULA = Formula(
-    "Opción tarifaria", "CU_vA = mín [ CU_vA,m−1 × (1 + PV) ; CU_v + {SA_m−1 | VR_m−1} ]"
-)
-_OPTION_TERMS = [
     ("CU_vA", "Cargo variable aplicado bajo la opción; m−1 indica el mes anterior."),
     ("PV", "Porcentaje de variación mensual."),
     ("SA", "Saldo acumulado entre el cargo calculado y el aplicado, en pesos."),
@@ -55,13 +51,18 @@ def network_part(
     rows: Mapping[str, list[Record]],
     closing: State,
 ) -> Part:
+    markets = sorted(markets, key=lambda m: (m.row["orden"] is None, m.row["orden"] or 0, fold(m.name)))
     has_subsidies, has_option = bool(rows[SUBSIDISED.name]), bool(rows[OPTION_CHARGES.name])
-    tables = Tables(company, markets, rows)
+    rates = {
+        name: spanish.number(context.parameter(name, company.name).value)
+        for name in (HIGH_STRATA, NON_RESIDENTIAL)
+    }
+    published = Published(company, markets, rows, rates)
 
-    def legal(name: str) -> str:
-        return spanish.number(context.parameter(name, company.name).value)
+    def prints(column: str) -> bool:
+        return any(row[column] is not None for row in rows[UNIT_COSTS.name])
 
-    notes = [_contributions_note(markets, legal(HIGH_STRATA), legal(NON_RESIDENTIAL))]
+    notes = [_contributions_note(markets, rates[HIGH_STRATA], rates[NON_RESIDENTIAL])]
     if has_subsidies:
         subsidised = {row["mercado"] for row in rows[SUBSIDISED.name]}
         notes.insert(
@@ -70,19 +71,9 @@ def network_part(
             " incluye el cargo fijo. El consumo adicional se factura al cargo variable del primer rango"
             + (", o al de la opción tarifaria para quienes estén en ella." if has_option else "."),
         )
-    if any(row["d_pleno"] is not None for row in rows[UNIT_COSTS.name]):
-        notes.append(
-            "Donde la red se pagó con recursos públicos, el cargo variable usa el D subsidiable. El D pleno"
-            " es informativo."
-        )
-
-    formulas, terms = list(_FORMULAS), list(_TERMS)
-    if has_subsidies:
-        formulas.append(_SUBSIDY_FORMULA)
-        terms += _SUBSIDY_TERMS
-    if has_option:
-        formulas.append(_OPTION_FORMULA)
-        terms += _OPTION_TERMS
+    applies = {_VARIABLE: prints("g"), _FIXED: True, _EQUIVALENT: has_subsidies, _APPLIED: has_option}
+    formulas = [formula for formula in applies if applies[formula]]
+    used = symbols(formula.markup for formula in formulas) | ({"D"} if prints("d") else set())
 
     return Part(
         title="Gas combustible por redes de tubería",
@@ -90,15 +81,8 @@ def network_part(
         period=spanish.span(day_of(context.month), last_day_of(context.month)),
         recitals=_recitals(context.month, markets, has_subsidies, has_option),
         formulas=formulas,
-        terms=terms,
-        tables=printable(
-            tables.costs(),
-            tables.variable_charges(),
-            tables.distribution_only(),
-            tables.options(),
-            tables.subsidies(),
-            tables.contributions(legal(HIGH_STRATA), legal(NON_RESIDENTIAL)),
-        ),
+        terms=[term for term in _TERMS if term[0] in used],
+        tables=list(map(in_whole_pesos, printable(range_table(published), market_table(published)))),
         passages=_towns(markets),
         notes=notes,
         markets=simulated(markets, rows),
@@ -110,7 +94,7 @@ def network_part(
             "Cargo variable residencial (CUv) por mercado",
             M3,
         ),
-        summary=printable(tables.summary()),
+        summary=list(map(in_whole_pesos, printable(summary_table(published)))),
     )
 
 

@@ -1,0 +1,33 @@
+"""`tarifas site`."""
+
+from pathlib import Path
+
+import click
+
+from pipeline.archive.folder import Archive
+from pipeline.basics import spanish
+from pipeline.basics.months import is_month
+from pipeline.cli import console
+from pipeline.cli.arguments import FOLDER, command
+from pipeline.publish.web.site import PAGE
+from pipeline.run.site import build_sites
+
+
+@command
+@click.option("--to", type=FOLDER, help="Carpeta donde queda una por empresa.  [por defecto: OUT/sitio]")
+def site(raw: Path, out: Path, to: Path | None) -> int:
+    destination = to or out / "sitio"
+    for root in (raw.resolve(), out.resolve()):
+        if destination.resolve().is_relative_to(root) and any(
+            map(is_month, destination.resolve().relative_to(root).parts)
+        ):
+            raise click.BadParameter(
+                "el sitio no puede quedar dentro de la carpeta de un mes.", param_hint="--to"
+            )
+    for company, folder, months in build_sites(Archive(out), destination):
+        click.echo(
+            f"{company}: {spanish.count(len(months), 'mes', 'meses')}, hasta {spanish.month(months[-1])}."
+            f"\n  {folder / PAGE}"
+        )
+    click.echo("Suba completa la carpeta de cada empresa a su servidor web.")
+    return console.DONE

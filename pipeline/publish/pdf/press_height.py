@@ -1,0 +1,131 @@
+"""The least height of a press notice. Typst fills each column to the foot, so a lower page levels them."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from math import ceil
+from typing import Any, NamedTuple
+
+from pipeline.publish.pdf.compiler import Document
+from pipeline.publish.pdf.piece import Piece, height_of
+
+POINTS_PER_CM = 72 / 2.54
+_POINTS_PER_MM = POINTS_PER_CM / 10
+_SLACK_PT = 0.1
+
+Measures = Mapping[str, Any]
+"""In points, as `prensa.typ` reports them."""
+
+
+class _Strip(NamedTuple):
+    """What no column break can cut: a line or two of prose, or a row with the headings that precede it."""
+
+    height: float
+    """With the space above it."""
+    at_the_top: float
+    """Its height where it opens a column: without that space, and with the headings that are repeated."""
+    row: tuple[int, int, int] | None = None
+    """The piece's `id`, the block and the row."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    height: int
+    """In mm."""
+    pages: int
+    columns: dict[tuple[int, int, int], int]
+    """The column in which each row falls."""
+
+    def data(self, piece: Piece) -> dict[str, Any]:
+        return piece.data(lambda block, row: self.columns.get((id(piece), block, row), row))
+
+
+def planned(measures: Measures, pieces: list[Piece], per_page: int, tallest: int) -> Plan | None:
+    """By arithmetic, without laying the rows out. None if something is taller than a column."""
+    strips = list(_strips(measures, (piece for piece in pieces if not piece.fields["is_list"])))
+
+    def fill(height: int) -> list[int] | None:
+        def room(column: int) -> float:
+            taken: float = measures["margins"] + (measures["masthead"] if column < per_page else 0)
+            return height * _POINTS_PER_MM - taken - _SLACK_PT
+
+        columns, column, left = [], -1, 0.0
+        for strip in strips:
+            if (left := left - strip.height) < 0:
+                column += 1
+                if (left := room(column) - strip.at_the_top) < 0:
+                    return None
+            columns.append(column)
+        return columns
+
+    if (loosest := fill(tallest)) is None:
+        return None
+    pages = loosest[-1] // per_page + 1
+
+    def fits(height: int) -> bool:
+        return (columns := fill(height)) is not None and columns[-1] < pages * per_page
+
+    height = bisect_left(range(tallest), True, key=fits)
+    places = zip(strips, fill(height) or loosest, strict=True)
+    return Plan(height, pages, {strip.row: column for strip, column in places if strip.row})
+
+
+def _strips(measures: Measures, tables: Iterator[Piece]) -> Iterator[_Strip]:
+    held = None  # A heading, which stays with what follows it.
+    for item in measures["flow"]:
+        if "subheadings" in item:
+            first, *rest = _of_table(item, next(tables), measures["line"])
+        elif item["sticky"]:
+            first, rest = _Strip(item["above"] + item["height"], item["height"]), []
+        else:
+            first, *rest = _of_prose(item, measures["line"])
+        if held:
+            first = _Strip(held.height + first.height, held.at_the_top + first.height, first.row)
+        if not (held := first if item["sticky"] else None):
+            yield from (first, *rest)
+
+
+def _of_prose(item: Measures, line: float) -> Iterator[_Strip]:
+    """A paragraph leaves no line alone at the foot of a column, or at the top of one."""
+    pitch = line + item["leading"]
+    lines = round((item["height"] + item["leading"]) / pitch)
+    later = [1] * (lines - 4) + [2] if lines >= 4 else []
+    first = item["height"] - sum(later) * pitch
+    yield _Strip(item["above"] + first, first)
+    yield from (_Strip(count * pitch, count * pitch - item["leading"]) for count in later)
+
+
+def _of_table(item: Measures, piece: Piece, line: float) -> Iterator[_Strip]:
+    header, space, leading = item["height"], item["space"], item["leading"]
+    opening = item["above"] + header
+    for block, ((_, rows), texts) in enumerate(zip(piece.blocks, item["subheadings"], strict=True)):
+        repeated = texts[0] + 2 * space if texts else 0
+        before = repeated + sum(detail + space for detail in texts[1:])
+        for number, row in enumerate(rows):
+            height = height_of(row) * (line + leading) - leading + 2 * space
+            yield _Strip(
+                opening + before + height, header + (before or repeated) + height, (id(piece), block, number)
+            )
+            opening = before = 0
+
+
+def by_trial(typeset: Document, press: Measures, tallest: int) -> int:
+    """In mm, by laying the whole notice out at one height after another. It works with any template."""
+
+    def end(height: int) -> Measures:
+        if marks := typeset.marks("final", height=str(height)):
+            return dict(marks[-1])
+        raise ValueError("falta la marca <final> al terminar el texto, como en la plantilla original")
+
+    last, per_page = end(tallest), press["columns"]
+    full = (last["page"] - 1) * per_page + int((last["x"] + press["gutter"]) / press["width"] * per_page)
+    length = full * tallest + (last["y"] + last["foot"]) / _POINTS_PER_MM
+    too_short, fits = ceil(length / (last["page"] * per_page)) - 1, tallest
+    step = max(1, too_short // 80)
+    while (height := too_short + step) < fits and end(height)["page"] > last["page"]:
+        too_short, step = height, 2 * step
+    fits = min(fits, height)
+    while fits - too_short > max(1, fits // 100):
+        height = (fits + too_short) // 2
+        too_short, fits = (height, fits) if end(height)["page"] > last["page"] else (too_short, height)
+    return int(fits)

@@ -1,0 +1,116 @@
+"""A company's website: the month in force, an archive by year, and its whole history as one CSV."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from itertools import groupby
+from typing import Any
+
+import pyarrow as pa
+
+from pipeline.basics import spanish
+from pipeline.engine.serialise import csv_bytes
+from pipeline.notice.model import BLANK, Block, Cell, Column, Company, Entry, Table
+from pipeline.publish.web.page import branding, render_page
+from pipeline.tariffs.registry import OUTPUTS
+
+PAGE, ARCHIVE, HISTORY = "index.html", "archivo.html", "historia.csv"
+# A company's own page may leave out any of the optional tags.
+_OPENINGS = (rb"<body\b[^>]*>", rb"</head>", rb"<!doctype[^>]*>", rb"^")
+
+
+@dataclass(frozen=True)
+class Publication:
+    """One official version of a month, with only what the company's users may see."""
+
+    month: str
+    files: dict[str, bytes]
+    tables: dict[str, pa.Table]
+    correction: str = ""
+    """What it says of the version that it replaced."""
+    number: int = 0
+    """Of a version that was replaced. The one that stands has none."""
+    replaced_because: str = ""
+    replaced: list["Publication"] = field(default_factory=list)
+
+    @property
+    def folder(self) -> str:
+        return f"{self.month[:4]}/{self.month}/" + (f"v{self.number}/" if self.number else "")
+
+    @property
+    def downloads(self) -> list[str]:
+        names = {*self.files, *(f"{name}.csv" for name in self.tables)} - {PAGE}
+        return sorted(names, key=lambda name: (not name.endswith(".pdf"), not name.endswith(".xlsx"), name))
+
+
+def site_files(company: Company, months: list[Publication]) -> dict[str, bytes]:
+    """Every link is relative and names its file, so that the site works from any folder."""
+    *_, latest = months
+    files = dict(_month_files(company, latest, "", is_latest=True))
+    for month in months:
+        for version in (month, *month.replaced):
+            files |= _month_files(company, version, version.folder, version is latest)
+    years = [(year, list(own)) for year, own in groupby(reversed(months), lambda item: item.month[:4])]
+    files[ARCHIVE] = render_page("archivo.html", company, **branding(company), years=years, latest=latest)
+    files[HISTORY] = _history(months)
+    return files
+
+
+def _month_files(
+    company: Company, version: Publication, folder: str, is_latest: bool
+) -> Iterator[tuple[str, bytes]]:
+    """The files as they were published. A month that had no page gets a plain one, from its tables."""
+    files = dict(version.files)
+    if PAGE not in files:
+        files |= {f"{name}.csv": _csv(name, table) for name, table in version.tables.items()}
+        tables = [_shown(name, table) for name, table in version.tables.items()]
+        files[PAGE] = render_page("mes.html", company, **branding(company), version=version, tables=tables)
+    bar = render_page(
+        "barra.html", company, version=version, is_latest=is_latest, root="../" * folder.count("/")
+    )
+    opening = next(filter(None, (re.search(tag, files[PAGE], re.IGNORECASE) for tag in _OPENINGS)))
+    files[PAGE] = files[PAGE][: opening.end()] + bar + files[PAGE][opening.end() :]
+    return ((folder + name, content) for name, content in files.items())
+
+
+def _csv(name: str, table: pa.Table) -> bytes:
+    return csv_bytes(OUTPUTS[name], table, for_spreadsheets=True)
+
+
+def _shown(name: str, table: pa.Table) -> dict[str, Any]:
+    layout = OUTPUTS[name]
+    texts = layout.as_text(table.drop_columns(["mes", "empresa"]))
+    fields = [layout.by_name[column] for column in texts if texts[column].null_count < len(table)]
+    columns = [
+        [
+            spanish.number(Decimal(text)) if text and item.places is not None else text
+            for text in texts[item.name].to_pylist()
+        ]
+        for item in fields
+    ]
+    lines: list[list[Cell]] = list(map(list, zip(*columns, strict=True)))
+    headings = [Column(item.name, item.unit, is_text=item.places is None) for item in fields[1:]]
+    entries = [Entry(str(label or BLANK), [line]) for label, *line in lines]
+    return {
+        "table": Table(layout.help.removesuffix("."), fields[0].name, headings, [Block("", entries)]),
+        "fields": fields,
+    }
+
+
+def _history(months: list[Publication]) -> bytes:
+    """Each table's rows under the columns of them all. A corrected month has only its corrected figures."""
+    tables = [(name, table) for month in months for name, table in month.tables.items()]
+    columns = dict.fromkeys(
+        ["mes", "tabla", *(column for _, table in tables for column in table.column_names)]
+    )
+    output = io.StringIO()
+    writer = csv.DictWriter(output, columns, lineterminator="\n")
+    writer.writeheader()
+    for name, table in tables:
+        writer.writerows(
+            row | {"tabla": name} for row in csv.DictReader(io.StringIO(_csv(name, table).decode()))
+        )
+    return output.getvalue().encode()

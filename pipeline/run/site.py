@@ -1,0 +1,111 @@
+"""Gathers each company's closed months from the output folder, as they were published."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from pipeline.archive.checksums import SUMS, parse_sums
+from pipeline.archive.folder import Archive
+from pipeline.archive.record import Record
+from pipeline.archive.transaction import exclusive
+from pipeline.basics.codes import Error
+from pipeline.basics.findings import Report, Where, blocked, refused
+from pipeline.basics.text import fold, folder_names
+from pipeline.engine.context import Context
+from pipeline.notice.model import Company
+from pipeline.publish.company import read_companies
+from pipeline.publish.open_data import PUBLIC_TABLES, public_rows
+from pipeline.publish.web.site import Publication, site_files
+from pipeline.run.mirror import Mirror
+from pipeline.tariffs.registry import CATALOGUE
+
+
+class Site(NamedTuple):
+    company: str
+    folder: Path
+    months: list[str]
+
+
+def build_sites(archive: Archive, destination: Path) -> list[Site]:
+    if not any(map(archive.is_closed, archive.months())):
+        message = (
+            f"No hay meses cerrados en {archive.root}, y el sitio no muestra borradores. Cierre el mes que ya"
+            " publicó con «tarifas close MES»."
+        )
+        raise blocked(Error.NOT_PUBLISHED, message)
+    with exclusive(archive):
+        histories: defaultdict[str, list[list[Record]]] = defaultdict(list)
+        companies: dict[str, Company] = {}
+        for month in filter(archive.is_closed, reversed(archive.months())):
+            versions = _official_versions(archive, month)
+            names = versions[-1].manifest.companies
+            if any(fold(name) not in companies for name in names):
+                companies = {fold(company.name): company for company in _companies(versions[-1])} | companies
+            for name in names:
+                histories[fold(name)].insert(0, versions)
+
+        mirror, sites = Mirror(destination), []
+        folders = folder_names(company.name for company in companies.values())
+        for key, company in sorted(companies.items()):
+            months = [_with_corrections(versions, key) for versions in histories[key]]
+            mirror.write(folders[company.name], site_files(company, months))
+            sites.append(Site(company.name, destination / folders[company.name], [m.month for m in months]))
+        mirror.keep_only(folders.values())
+    return sites
+
+
+def _official_versions(archive: Archive, month: str) -> list[Record]:
+    """Oldest first. The site shows nothing that differs from what was closed."""
+    records = [*archive.versions(month).values(), archive.record(month)]
+    marked = archive.closed_fingerprints(month)
+    for record in records:
+        altered = [path for path in record.altered_files() if not path.startswith("interno/")]
+        if altered or record.fingerprint not in (marked[-1:] if record is records[-1] else marked):
+            where = (record.folder / (altered[0] if altered else SUMS)).relative_to(archive.root)
+            message = f"Cambió después del cierre, y el sitio no se hizo. Ejecute «tarifas verify {month}»."
+            raise refused(Error.DAMAGED_RECORD, Where(where.as_posix()), message)
+    return records
+
+
+def _companies(record: Record) -> list[Company]:
+    """With the name, colour, logo and templates that they had in that month."""
+    manifest = record.manifest
+    context = Context(
+        manifest.month, record.inputs(), CATALOGUE, record.opening()[1], manifest.edition, Report()
+    )
+    return read_companies(context, manifest.companies)
+
+
+def _with_corrections(versions: list[Record], company: str) -> Publication:
+    def replaced() -> Iterator[Publication]:
+        for old, new in pairwise(versions):
+            if _correction(new, company) and company in map(fold, old.manifest.companies):
+                number = int(old.folder.name.removeprefix("v"))
+                yield replace(
+                    _publication(old, company), number=number, replaced_because=_correction(new, company)
+                )
+
+    return replace(_publication(versions[-1], company), replaced=list(replaced()))
+
+
+def _correction(record: Record, company: str) -> str:
+    correction = record.manifest.options.correction
+    return correction.statement if correction and company in map(fold, correction.companies) else ""
+
+
+def _publication(record: Record, company: str) -> Publication:
+    folders = folder_names(record.manifest.companies)
+    name = next(name for name in folders if fold(name) == company)
+    paths = (path.rpartition("/") for path in parse_sums((record.folder / SUMS).read_bytes()))
+    files = {
+        file: (record.folder / parent / file).read_bytes()
+        for parent, _, file in paths
+        if parent == f"publico/{folders[name]}"
+    }
+    tables = {
+        table: rows for table in PUBLIC_TABLES if len(rows := public_rows(table, record.table(table), name))
+    }
+    return Publication(record.manifest.month, files, tables, _correction(record, company))
