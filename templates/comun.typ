@@ -37,7 +37,7 @@
 #let table-width(piece) = (piece.copies * (piece.widths.sum() + piece.gutter) - piece.gutter) * 1pt
 
 // The lines of a long table are evenly spaced, whichever entry they belong to.
-#let row-space(piece, look) = if piece.is_long { look.at("tight", default: 0.8 * look.space) } else { look.space }
+#let row-space(piece, look) = if piece.is_long { look.at("tight", default: 0.7 * look.space) } else { look.space }
 #let capitals = 0.66 // Their height in ems, which is a line's.
 
 // A block's subheading, which is repeated on each page, and under it a detail too long to repeat.

@@ -104,10 +104,10 @@
       own.sort((a, b) => b.strong - a.strong);
       return element("td", "", ...own.map((column) => {
         const amount = `$\u00a0${line[column.index]}${column.unit.slice(1)}`;
-        return column.strong ? element("b", "", amount) : element("small", "", group ? amount : `${column.title}: ${amount}`);
+        return column.strong ? element("b", "", amount) : element("small", "", group ? amount.slice(2) : `${column.title}: ${amount}`);
       }), own.length ? "" : "–");
     }
-    const head = (text, scope) => Object.assign(element("th", scope === "row" ? "text" : "", text), { scope });
+    const head = (text, scope) => Object.assign(element("th", scope === "row" ? "text" : "", text.replace(/ (?=kg|lb)/g, "\u00a0")), { scope });
 
     // Sizes go down and channels across, which is what fits a phone.
     const offered = groups.filter((group) => figures.some((c) => c.group === group && lines.some((line) => line[c.index] !== "–")));

@@ -66,9 +66,9 @@
     let item((name, _, figure)) = [#name: #semibold[#piece.columns.first().unit~#figure].]
     prose(above: 0.9, [#title #piece.blocks.first().rows.map(item).join(" ") #piece.note])
   } else {
-    prose(title, above: 1, sticky: true)
+    // A note that came after the table could be left alone at the top of the next column.
+    prose([#title #piece.note], above: 1, sticky: true)
     ((body: tariff-table(piece, look), above: 0.45 * size, sticky: false, piece: piece),)
-    if piece.note != "" { prose(piece.note) }
   }
 }
 #let flow = {

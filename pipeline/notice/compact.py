@@ -1,5 +1,6 @@
 """Shorter ways to show a table. None of them loses a figure."""
 
+import re
 from collections import defaultdict
 from dataclasses import replace
 from decimal import Decimal
@@ -9,6 +10,11 @@ from pipeline.basics.money import trimmed
 from pipeline.notice.model import Block, Cell, Column, Entry, Table, cell_text
 
 _MOST_NAMES_IN_A_ROW = 8
+
+
+def glued(heading: str) -> str:
+    """Keeps a symbol or a unit with the word before it: «Transporte T», «+20 %», «5 y 6»."""
+    return re.sub(r" (?=[^ (]{1,3}$|%|lb|kg|y \d|\d \+)|(?<= e) ", "\u00a0", heading)
 
 
 def said_once(table: Table) -> Table:

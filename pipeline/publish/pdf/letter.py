@@ -13,7 +13,7 @@ from pipeline.publish.pdf.typeset import Forms, Style
 
 _TEXT_WIDTH_PT = 612 - 2 * 42
 _STYLES = (Style(8.5, 0.45), Style(8, 0.35), Style(7.5, 0.3))
-_ROWS_PER_RUN = 5
+_ROWS_PER_RUN = 3
 
 Pieces = Callable[[Table], list[dict[str, Any]]]
 

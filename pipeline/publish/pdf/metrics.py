@@ -1,14 +1,13 @@
 """How wide a text is, in ems, from the font's own measures."""
 
 import re
+from collections.abc import Iterator
 from functools import cache
 from math import fsum
 
 from fontTools.ttLib import TTFont
 
 from pipeline.basics.bundled import TEMPLATES
-
-_BREAK = "\u200b"
 
 
 @cache
@@ -24,15 +23,22 @@ def ems(text: str, strong: bool = False) -> float:
 
 
 def widest_word(text: str) -> float:
-    return max(ems(word, strong=True) for word in text.split(" "))
+    return max(ems(word, strong=True) for word in re.split(" |(?<=/)", text))
 
 
 def breakable(text: str, width_em: float = 18) -> str:
     """Lets a word that is wider than its place break anywhere."""
     text = text.replace(" %", "\u00a0%")
     return re.sub(
-        r"[^ ]{6,}", lambda word: _BREAK.join(word[0]) if ems(word[0], True) > width_em else word[0], text
+        r"[^ ]{6,}", lambda word: "\u200b".join(word[0]) if ems(word[0], True) > width_em else word[0], text
     )
+
+
+def _pieces(text: str, width_em: float) -> Iterator[str]:
+    """What a line break cannot cut: each word with the space before it, or its part up to a slash."""
+    for word in re.findall(" ?[^ ]+", text):
+        for part in re.findall("[^/]+/?|/", word) if ems(word.strip(" "), True) > width_em else [word]:
+            yield from part if ems(part.strip(" "), True) > width_em else [part]
 
 
 def wrapped(text: str, width_em: float, strong: bool = False) -> list[str]:
@@ -40,9 +46,9 @@ def wrapped(text: str, width_em: float, strong: bool = False) -> list[str]:
     if ems(text, strong) <= width_em:
         return [text] if text else []
     lines = [""]
-    for piece in re.findall(f" ?[^ {_BREAK}]+", breakable(text, width_em)):
+    for piece in _pieces(text, width_em):
         if lines[-1] and ems(lines[-1] + piece, strong) > width_em:
             lines.append(piece.lstrip(" "))
         else:
             lines[-1] += piece
-    return lines
+    return [line.rstrip(" ") for line in lines]

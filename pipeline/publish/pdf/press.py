@@ -1,25 +1,28 @@
 """The notice for a newspaper, where space is paid by the centimetre: as short as its type size allows."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, suppress
 from decimal import Decimal
+from functools import cached_property
 from math import inf
 from typing import Any, NamedTuple
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
 from pipeline.basics.findings import NOWHERE, refused
-from pipeline.notice.model import Notice
+from pipeline.notice.model import Notice, Press
 from pipeline.publish.pdf.compiler import Document, document
 from pipeline.publish.pdf.letter import print_data
 from pipeline.publish.pdf.piece import Piece
-from pipeline.publish.pdf.press_height import POINTS_PER_CM, by_trial, planned
+from pipeline.publish.pdf.press_height import POINTS_PER_CM, Plan, by_trial, planned
 from pipeline.publish.pdf.typeset import DoesNotFit, Forms, Style
 
 _MARGIN_PT, _GUTTER_PT = 5.0, 8.0
 _NARROWEST_COLUMN_EM = 24
 _LINES_PER_SPLIT, _SHARE_PER_SPLIT = 30, 0.1
+_SHARE_PER_COLUMN = 0.06  # Narrower columns cut tables more often, so they must save this much.
+_CLOSE = 1.6
 _PAGE = re.compile(rb"/Type\s*/Page\b")
 
 
@@ -39,11 +42,8 @@ class Area(NamedTuple):
 
 def press_pdf(notice: Notice) -> tuple[bytes, Area]:
     size = notice.company.press
-    style = Style(float(size.type_pt), padding_em=0.2, gutter_em=1.2, slack_em=inf)
-    width = float(size.width_cm) * POINTS_PER_CM
-    tables = {id(table): Forms(table, style) for part in notice.parts for table in part.tables}
     try:
-        columns, column_em = _best_columns(list(tables.values()), width, style)
+        grids = _best_grids(notice)
     except DoesNotFit as table:
         message = (
             f"La tabla «{table}» de {notice.company.name} no cabe en {spanish.number(size.width_cm)} cm con"
@@ -51,52 +51,82 @@ def press_pdf(notice: Notice) -> tuple[bytes, Area]:
             " «prensa_letra_pt» en «parametros»."
         )
         raise refused(Error.DOES_NOT_FIT, NOWHERE, message) from None
-    pieces = {key: forms.shortest(column_em).pieces(column_em) for key, forms in tables.items()}
-    press = {
-        "width": width,
-        "columns": columns,
-        "margin": _MARGIN_PT,
-        "gutter": _GUTTER_PT,
-        "type": style.type_pt,
-    }
-    tallest = int(size.height_cm * 10)
-
-    def laid_out(piece_data: Callable[[Piece], dict[str, Any]]) -> AbstractContextManager[Document]:
-        data = print_data(notice, lambda table: list(map(piece_data, pieces[id(table)])))
-        return document("prensa.typ", data | {"press": press}, notice.company)
-
-    def result(content: bytes, millimetres: int) -> tuple[bytes, Area]:
-        return content, Area(size.width_cm, Decimal(millimetres) / 10, len(_PAGE.findall(content)))
-
-    if not notice.company.templates.keys() & {"prensa.typ", "comun.typ"}:
-        with laid_out(Piece.outline) as typeset:
-            (measures,) = typeset.marks("medidas", height=str(tallest), measure="1")
-        if plan := planned(measures, [piece for own in pieces.values() for piece in own], columns, tallest):
-            with laid_out(plan.data) as typeset:
-                content, area = result(typeset.pdf(tagged=False, height=str(plan.height)), plan.height)
-            if area.pages <= plan.pages:
-                return content, area
-    with laid_out(Piece.data) as typeset:
-        height = by_trial(typeset, press, tallest)
-        return result(typeset.pdf(tagged=False, height=str(height)), height)
+    is_stock = not notice.company.templates.keys() & {"prensa.typ", "comun.typ"}
+    plans = [(plan, grid) for grid in grids if is_stock and (plan := grid.plan())]
+    if plans:
+        plan, grid = min(plans, key=lambda item: item[0].length * (1 + _SHARE_PER_COLUMN * item[1].columns))
+        with grid.document(plan.data) as typeset:
+            content, area = _set(typeset, size, plan.height)
+        if area.pages <= plan.pages:
+            return content, area
+    with grids[0].document(Piece.data) as typeset:
+        return _set(typeset, size, by_trial(typeset, grids[0].settings, grids[0].tallest))
 
 
-def _best_columns(tables: list[Forms], width: float, style: Style) -> tuple[int, float]:
-    """The number of columns in which the tables are shortest, and their width in ems.
+def _set(typeset: Document, size: Press, millimetres: int) -> tuple[bytes, Area]:
+    content = typeset.pdf(tagged=False, height=str(millimetres))
+    return content, Area(size.width_cm, Decimal(millimetres) / 10, len(_PAGE.findall(content)))
 
-    A table that is split by columns is harder to read, so a split must save a good deal.
-    """
 
-    def option(columns: int) -> tuple[float, int, float]:
-        column_em = (width - 2 * _MARGIN_PT - (columns - 1) * _GUTTER_PT) / columns / style.type_pt
-        cost = 0.0
-        for table in (forms.shortest(column_em) for forms in tables):
-            height, splits = table.height(column_em), len(table.slices(column_em)) - 1
-            cost += height / columns * (1 + splits * _SHARE_PER_SPLIT) + splits * _LINES_PER_SPLIT
-        return cost, columns, column_em
+class _Grid:
+    """The notice in a number of columns."""
 
-    options = [option(1)]
-    for columns in range(2, int(width / style.type_pt / _NARROWEST_COLUMN_EM) + 1):
+    def __init__(self, notice: Notice, tables: Mapping[int, Forms], columns: int) -> None:
+        size = notice.company.press
+        width, type_pt = float(size.width_cm) * POINTS_PER_CM, float(size.type_pt)
+        self._notice, self.columns, self.tallest = notice, columns, int(size.height_cm * 10)
+        self.settings = {
+            "width": width,
+            "columns": columns,
+            "margin": _MARGIN_PT,
+            "gutter": _GUTTER_PT,
+            "type": type_pt,
+        }
+        self._em = (width - 2 * _MARGIN_PT - (columns - 1) * _GUTTER_PT) / columns / type_pt
+        self._tables = {key: forms.shortest(self._em) for key, forms in tables.items()}
+        self.splits = [len(table.slices(self._em)) - 1 for table in self._tables.values()]
+
+    @property
+    def cost(self) -> float:
+        """Roughly its lines. A table split by columns is harder to read, so a split must save a good deal."""
+        return sum(
+            table.height(self._em) / self.columns * (1 + splits * _SHARE_PER_SPLIT)
+            + splits * _LINES_PER_SPLIT
+            for table, splits in zip(self._tables.values(), self.splits, strict=True)
+        )
+
+    @cached_property
+    def _pieces(self) -> dict[int, list[Piece]]:
+        return {key: table.pieces(self._em) for key, table in self._tables.items()}
+
+    def document(self, piece_data: Callable[[Piece], dict[str, Any]]) -> AbstractContextManager[Document]:
+        data = print_data(self._notice, lambda table: list(map(piece_data, self._pieces[id(table)])))
+        return document("prensa.typ", data | {"press": self.settings}, self._notice.company)
+
+    def plan(self) -> Plan | None:
+        with self.document(Piece.outline) as typeset:
+            (measures,) = typeset.marks("medidas", height=str(self.tallest), measure="1")
+        pieces = [piece for own in self._pieces.values() for piece in own]
+        return planned(measures, pieces, self.columns, self.tallest)
+
+
+def _best_grids(notice: Notice) -> list[_Grid]:
+    """The one that looks shortest, and the next if it splits no more tables, for their plans to decide."""
+    size = notice.company.press
+    style = Style(float(size.type_pt), padding_em=0.2, gutter_em=1.2, slack_em=inf)
+    tables = {id(table): Forms(table, style) for part in notice.parts for table in part.tables}
+    grids = [_Grid(notice, tables, 1)]
+    for columns in range(
+        2, int(float(size.width_cm / size.type_pt) * POINTS_PER_CM / _NARROWEST_COLUMN_EM) + 1
+    ):
         with suppress(DoesNotFit):
-            options.append(option(columns))
-    return min(options)[1:]
+            grids.append(_Grid(notice, tables, columns))
+    best, *others = sorted(grids, key=lambda grid: grid.cost)
+    return [
+        best,
+        *(
+            grid
+            for grid in others[:1]
+            if sum(grid.splits) <= sum(best.splits) and grid.cost < _CLOSE * best.cost
+        ),
+    ]

@@ -36,6 +36,10 @@ class Plan:
     columns: dict[tuple[int, int, int], int]
     """The column in which each row falls."""
 
+    @property
+    def length(self) -> int:
+        return self.height * self.pages
+
     def data(self, piece: Piece) -> dict[str, Any]:
         return piece.data(lambda block, row: self.columns.get((id(piece), block, row), row))
 

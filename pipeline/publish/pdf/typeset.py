@@ -3,19 +3,18 @@
 A table that is too wide is split by columns, and a long, narrow one is set in copies side by side.
 """
 
-import re
 import textwrap
 from copy import copy
 from dataclasses import dataclass, replace
 from itertools import groupby, zip_longest
 from math import ceil, fsum
 
-from pipeline.notice.compact import said_once, sharing_rows, turned
+from pipeline.notice.compact import glued, said_once, sharing_rows, turned
 from pipeline.notice.model import Column, Entry, Table, cell_text, entry_texts
 from pipeline.publish.pdf.metrics import ems, widest_word
 from pipeline.publish.pdf.piece import EMPTY, Piece, items_of
 
-_LABEL_EM, _NARROW_LABEL_EM, _UNBROKEN_WORD_EM = 17, 6, 11
+_LABEL_EM, _NARROW_LABEL_EM, _UNBROKEN_WORD_EM = 17, 6, 7.8
 _TEXT_CELL_CHARACTERS = 28
 _INDENT_EM, _AIR_EM = 0.3, 0.6
 _ENTRIES_PER_COPY = 6
@@ -24,11 +23,6 @@ _SHORT_TABLE_LINES, _LONG_TABLE_LINES = 22, 300
 
 class DoesNotFit(Exception):
     pass
-
-
-def _glued(heading: str) -> str:
-    """Keeps a symbol or a unit with the word before it: «Transporte T», «+20 %», «5 y 6»."""
-    return re.sub(r" (?=[^ (]{1,3}$|%|lb|kg|y \d)|(?<= e) ", "\u00a0", heading)
 
 
 def _lines_of(entry: Entry, columns: list[Column], keys: list[int]) -> list[list[str]]:
@@ -72,11 +66,11 @@ class Measured:
             # Digits are tabular, so the longest figure is the widest.
             candidates = set(texts) if column.is_text or is_turned else [max(texts, key=len)]
             content = max(ems(text, column.strong) for text in candidates)
-            content += _INDENT_EM if column.is_text else 0
-            self.widths.append(max(content, widest_word(_glued(column.title)), ems(column.unit)) + padding)
+            content += _INDENT_EM if column.is_text and table.columns[0].per_entry else 0
+            self.widths.append(max(content, widest_word(glued(column.title)), ems(column.unit)) + padding)
         for group in self.groups():
             short = (
-                widest_word(_glued(table.columns[group[0]].group))
+                widest_word(glued(table.columns[group[0]].group))
                 + padding
                 - fsum(self.widths[index] for index in group)
             )
@@ -195,12 +189,11 @@ class Measured:
             "padding": self.style.padding_em * self.style.type_pt,
             "widths": [round((natural + share) * self.style.type_pt, 2) for natural in (label, *self.widths)],
             "columns": [
-                column._asdict() | {"title": _glued(column.title), "is_digit": index in digits}
+                column._asdict() | {"title": glued(column.title), "is_digit": index in digits}
                 for index, column in enumerate(table.columns)
             ],
             "groups": [
-                {"title": _glued(table.columns[group[0]].group), "span": len(group)}
-                for group in self.groups()
+                {"title": glued(table.columns[group[0]].group), "span": len(group)} for group in self.groups()
             ],
         }
         return Piece(fields, blocks)

@@ -14,7 +14,7 @@ from pipeline.basics import spanish
 from pipeline.basics.findings import InputsRefused
 from pipeline.basics.money import scaled
 from pipeline.notice import markup
-from pipeline.notice.compact import said_once
+from pipeline.notice.compact import glued, said_once
 from pipeline.notice.model import SUPERVISED, Company, Market, Notice, cell_text
 from pipeline.publish.colour import palette
 from pipeline.publish.templates import blame, templates_of
@@ -48,6 +48,7 @@ def render_page(template: str, company: Company | None, /, **values: Any) -> byt
     environment.filters |= {
         "cell": cell_text,
         "rows": tables.rows,
+        "glued": glued,
         "stacked": tables.stacked,
         "each_series": chart.each_series,
         "column_groups": tables.column_groups,

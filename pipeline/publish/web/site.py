@@ -18,6 +18,7 @@ from pipeline.publish.web.page import branding, render_page
 from pipeline.tariffs.registry import OUTPUTS
 
 PAGE, ARCHIVE, HISTORY = "index.html", "archivo.html", "historia.csv"
+_DOWNLOADS = (".pdf", ".xlsx", ".csv", ".json")
 # A company's own page may leave out any of the optional tags.
 _OPENINGS = (rb"<body\b[^>]*>", rb"</head>", rb"<!doctype[^>]*>", rb"^")
 
@@ -43,7 +44,7 @@ class Publication:
     @property
     def downloads(self) -> list[str]:
         names = {*self.files, *(f"{name}.csv" for name in self.tables)} - {PAGE}
-        return sorted(names, key=lambda name: (not name.endswith(".pdf"), not name.endswith(".xlsx"), name))
+        return [name for suffix in _DOWNLOADS for name in sorted(names) if name.endswith(suffix)]
 
 
 def site_files(company: Company, months: list[Publication]) -> dict[str, bytes]:

@@ -11,7 +11,9 @@ from pipeline.basics import spanish
 from pipeline.notice.model import BLANK, Cell, Column
 
 _TRACKS = 6  # Of a line's grid in estilo.css.
-_SHORT_TITLE = 6
+_WORD, _TWO_WORDS = 6, 10  # Lengths of a title.
+
+Numbered = tuple[int, Column]
 
 
 def rows(lines: list[list[Cell]], columns: list[Column]) -> Markup:
@@ -47,15 +49,13 @@ def stacked(columns: list[Column], table_class: str) -> Markup:
 
 def _rules(columns: list[Column]) -> Iterator[str]:
     top = 2  # The first row is the label's.
-    for (is_text, _), section in groupby(enumerate(columns, 1), lambda c: (c[1].is_text, c[1].per_entry)):
-        stacks = [list(stack) for _, stack in groupby(section, lambda item: item[1].group)]
-        is_terse = all(len(column.title) <= _SHORT_TITLE for stack in stacks for _, column in stack)
-        abreast = 1 if is_text else min(len(stacks), 3 if is_terse else 2)
+    for section in _sections(columns):
+        stacks, abreast = _stacks(section)
         span = _TRACKS // abreast
         for start in range(0, len(stacks), abreast):
             for place, stack in enumerate(stacks[start : start + abreast]):
                 for depth, (number, column) in enumerate(stack):
-                    unit = "" if abreast == 3 and column.group else column.unit
+                    unit = "" if abreast == 3 else column.unit
                     name = f"{column.title} ({unit})" if unit else column.title
                     area = f"{top + depth}/{place * span + 1}/auto/span {span}"
                     yield f':nth-of-type({number}){{--at:{area};--name:"{_escaped(name)}"}}'
@@ -65,6 +65,21 @@ def _rules(columns: list[Column]) -> Iterator[str]:
                         first = f":nth-of-type({stack[0][0]})" + ".none+td" * depth
                         yield f'{first}{{--group:"{_escaped(column.group)}"}}'
             top += max(map(len, stacks[start : start + abreast]))
+
+
+def _sections(columns: list[Column]) -> Iterator[list[Numbered]]:
+    def kind(item: Numbered) -> object:
+        number, column = item
+        return number if column.is_text else (column.per_entry, not column.group)
+
+    return (list(section) for _, section in groupby(enumerate(columns, 1), kind))
+
+
+def _stacks(section: list[Numbered]) -> tuple[list[list[Numbered]], int]:
+    """The section's lists, and how many of them fit abreast."""
+    longest = max(len(column.title) for _, column in section)
+    stacks = [list(stack) for _, stack in groupby(section, lambda item: item[1].group)]
+    return stacks, min(len(stacks), 3 if longest <= _WORD else 2 if longest <= _TWO_WORDS else 1)
 
 
 def _escaped(text: str) -> str:

@@ -42,7 +42,7 @@ def market_table(published: Published) -> Table:
         *(Column(payers, "$", _FIXED, per_entry=True) for payers in published.payers()),
         Column("Estrato" if only_strata else "Usuario", is_text=True),
         *_subsidy_columns("Sin opción tarifaria" if has_option else "Consumo subsidiado"),
-        Column("CUvA", M3, _WITH_OPTION, strong=True),
+        Column("CUvA", M3, _WITH_OPTION, strong=True, symbol="CUvA" if only_strata else ""),
         *_subsidy_columns(_WITH_OPTION),
     ]
     subjects = ["Cargo fijo", *["subsidios"] * bool(subsidies), *["opción tarifaria"] * has_option]
