@@ -76,7 +76,10 @@ def _companies(record: Record) -> list[Company]:
     context = Context(
         manifest.month, record.inputs(), CATALOGUE, record.opening()[1], manifest.edition, Report()
     )
-    return read_companies(context, manifest.companies)
+    companies = read_companies(context, manifest.companies)
+    if len(companies) < len(manifest.companies):
+        context.report.refuse_if_failed()
+    return companies
 
 
 def _with_corrections(versions: list[Record], company: str) -> Publication:

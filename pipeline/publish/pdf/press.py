@@ -21,8 +21,7 @@ from pipeline.publish.pdf.typeset import DoesNotFit, Forms, Style
 _MARGIN_PT, _GUTTER_PT = 5.0, 8.0
 _NARROWEST_COLUMN_EM = 24
 _LINES_PER_SPLIT, _SHARE_PER_SPLIT = 30, 0.1
-_SHARE_PER_COLUMN = 0.06  # Narrower columns cut tables more often, so they must save this much.
-_CLOSE = 1.6
+_SHORT_NOTICE_LINES = 150
 _PAGE = re.compile(rb"/Type\s*/Page\b")
 
 
@@ -54,7 +53,7 @@ def press_pdf(notice: Notice) -> tuple[bytes, Area]:
     is_stock = not notice.company.templates.keys() & {"prensa.typ", "comun.typ"}
     plans = [(plan, grid) for grid in grids if is_stock and (plan := grid.plan())]
     if plans:
-        plan, grid = min(plans, key=lambda item: item[0].length * (1 + _SHARE_PER_COLUMN * item[1].columns))
+        plan, grid = min(plans, key=lambda item: item[0].cost)
         with grid.document(plan.data) as typeset:
             content, area = _set(typeset, size, plan.height)
         if area.pages <= plan.pages:
@@ -111,7 +110,7 @@ class _Grid:
 
 
 def _best_grids(notice: Notice) -> list[_Grid]:
-    """The one that looks shortest, and the next if it splits no more tables, for their plans to decide."""
+    """The one that looks shortest. A short notice gets the next too, since a line or two may decide."""
     size = notice.company.press
     style = Style(float(size.type_pt), padding_em=0.2, gutter_em=1.2, slack_em=inf)
     tables = {id(table): Forms(table, style) for part in notice.parts for table in part.tables}
@@ -122,11 +121,5 @@ def _best_grids(notice: Notice) -> list[_Grid]:
         with suppress(DoesNotFit):
             grids.append(_Grid(notice, tables, columns))
     best, *others = sorted(grids, key=lambda grid: grid.cost)
-    return [
-        best,
-        *(
-            grid
-            for grid in others[:1]
-            if sum(grid.splits) <= sum(best.splits) and grid.cost < _CLOSE * best.cost
-        ),
-    ]
+    rivals = others[:1] if best.cost < _SHORT_NOTICE_LINES else []
+    return [best, *(grid for grid in rivals if sum(grid.splits) <= sum(best.splits))]

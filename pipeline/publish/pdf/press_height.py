@@ -12,6 +12,7 @@ from pipeline.publish.pdf.piece import Piece, height_of
 POINTS_PER_CM = 72 / 2.54
 _POINTS_PER_MM = POINTS_PER_CM / 10
 _SLACK_PT = 0.1
+_SHARE_PER_CUT = 0.1
 
 Measures = Mapping[str, Any]
 """In points, as `prensa.typ` reports them."""
@@ -37,8 +38,11 @@ class Plan:
     """The column in which each row falls."""
 
     @property
-    def length(self) -> int:
-        return self.height * self.pages
+    def cost(self) -> float:
+        """Its length, and more for each time that a table goes on in another column."""
+        places = {(piece, column) for (piece, _, _), column in self.columns.items()}
+        cuts = len(places) - len({piece for piece, _ in places})
+        return self.height * self.pages * (1 + cuts * _SHARE_PER_CUT)
 
     def data(self, piece: Piece) -> dict[str, Any]:
         return piece.data(lambda block, row: self.columns.get((id(piece), block, row), row))

@@ -15,7 +15,7 @@ from pipeline.publish.pdf.metrics import ems, widest_word
 from pipeline.publish.pdf.piece import EMPTY, Piece, items_of
 
 _LABEL_EM, _NARROW_LABEL_EM, _UNBROKEN_WORD_EM = 17, 6, 7.8
-_TEXT_CELL_CHARACTERS = 28
+_TEXT_CELL_CHARACTERS = 36
 _INDENT_EM, _AIR_EM = 0.3, 0.6
 _ENTRIES_PER_COPY = 6
 _SHORT_TABLE_LINES, _LONG_TABLE_LINES = 22, 300

@@ -23,7 +23,6 @@ from pipeline.notice.model import (
     Formula,
     Part,
     Table,
-    in_whole_pesos,
     printable,
 )
 from pipeline.tariffs.lpg.inputs import CHANNELS, HOME, KG, SHOP
@@ -156,7 +155,7 @@ def _costs_table(
     if holds:
         notes.append("Estos son los costos del mes; cada precio lleva los de su última actualización.")
     table = _by_plant(company, plants, 4 if with_margins else 2, charges, sizes)
-    return list(map(in_whole_pesos, printable(replace(table, note=" ".join(notes)))))
+    return printable(replace(table, note=" ".join(notes)))
 
 
 def _annex(

@@ -51,6 +51,7 @@ def market_table(published: Published) -> Table:
         "Mercado",
         columns,
         [Block("", list(map(entry, markets)))],
+        lead="El CUvA reemplaza al cargo variable del primer rango." if has_option else "",
         note=_rounding_note(published, subsidies),
         short_title=spanish.listing(subjects[:2]),
     )

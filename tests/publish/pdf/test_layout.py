@@ -1,6 +1,9 @@
 """Nothing is clipped, and the newspaper notice keeps to its size."""
 
 import re
+import shutil
+import subprocess
+from collections import defaultdict
 
 import pytest
 from pypdf import PdfReader
@@ -8,8 +11,10 @@ from pypdf import PdfReader
 from benchmarks.months import lpg_month, write_csvs
 from tests.documents import colombian, text_of
 from tests.samples import BOTH, LPG, MONTH, with_parameters
+from tests.support import ROOT, Project
 
 POINTS_PER_CM = 72 / 2.54
+GHOSTSCRIPT = shutil.which("gs") or shutil.which("gswin64c")
 
 
 def placed_texts(page):
@@ -82,16 +87,67 @@ def test_the_press_notice_keeps_its_width_type_and_black_and_reports_its_area(
         assert page.mediabox.width == pytest.approx(width * POINTS_PER_CM, abs=0.1)
         assert page.mediabox.height <= height * POINTS_PER_CM + 0.1
         assert min(run[3] for run in placed_texts(page)) >= size
-        paints = [
-            values
+        paints = {
+            tuple(values)
             for values, operator in page.get_contents().operations
-            if operator.lower() in (b"scn", b"g", b"rg")
-        ]
-        assert all(value == 0 for values in paints for value in values)
+            if operator.lower() in (b"scn", b"g", b"rg", b"k")
+        }
+        assert paints == {(0, 0, 0, 1)}
     assert_within_its_pages(path)
     area = sum(page.mediabox.width * page.mediabox.height for page in pages) / POINTS_PER_CM**2
     assert int(re.search(r"(\d+) cm²", summary)[1]) == pytest.approx(area, abs=1)
     assert not is_one_page or area < 150
+
+
+@pytest.mark.skipif(not GHOSTSCRIPT, reason="Ghostscript is not installed")
+def test_the_press_notice_uses_only_the_black_plate(examples):
+    paths = sorted(examples.out.glob("*/publico/*/prensa.pdf"))
+    report = subprocess.check_output([GHOSTSCRIPT, "-q", "-o", "-", "-sDEVICE=ink_cov", *paths], text=True)
+    inks = [list(map(float, line.split()[:4])) for line in report.splitlines()]
+    assert len(inks) == 3 and all(c == m == y == 0 < k for c, m, y, k in inks)
+
+
+def test_the_llano_notice_has_two_whole_tables_in_360_square_centimetres(tmp_path):
+    Project(ROOT / "examples" / "gases-del-llano", tmp_path).run(formats="pdf")
+    (path,) = tmp_path.glob("*/publico/*/prensa.pdf")
+    (page,), text = PdfReader(path).pages, text_of(path)
+    assert page.mediabox.width * page.mediabox.height / POINTS_PER_CM**2 <= 360
+    assert min(run[3] for run in placed_texts(page)) >= 6
+    assert text.count("Puerto Gaitán") == 2 and "(1 de" not in text
+    assert text.index("Acacías") < text.index("Granada") < text.index("Cabuyaro")
+    assert [text.count(figure) for figure in ("1.074,31", "223,10", "150,84")] == [1, 1, 1]
+
+
+@pytest.mark.parametrize(("towns", "height"), [(12, 50), (130, 20)])
+def test_the_press_height_is_worked_out_as_low_as_trial_finds_it(project, monkeypatch, towns, height):
+    tables = lpg_month(1, towns)
+    tables["parametros"].append(["prensa_alto_cm", height])
+    write_csvs(project.raw / MONTH, tables)
+
+    def area():
+        return int(re.search(r"([\d.]+) cm²", project.run(formats="pdf").stdout)[1].replace(".", ""))
+
+    with monkeypatch.context() as patch:
+        patch.delattr("pipeline.publish.pdf.press.by_trial")
+        worked_out = area()
+    (project.raw / MONTH / "plantillas").mkdir()
+    shutil.copy(ROOT / "templates" / "prensa.typ", project.raw / MONTH / "plantillas")
+    assert worked_out <= 1.02 * area()
+
+
+def test_in_a_long_table_each_price_is_on_the_line_of_its_town_and_channel(project):
+    write_csvs(project.raw / MONTH, lpg_month(1, 110))
+    project.run(formats="pdf")
+    rows = [row for row in project.table(MONTH, "cu_glp") if row["canal"] == "domicilio"]
+    for name in ("aviso.pdf", "prensa.pdf"):
+        reader, lines = PdfReader(project.out / MONTH / "publico" / "empresa-000" / name), defaultdict(set)
+        for number, page in enumerate(reader.pages):
+            for text, _, y, _ in placed_texts(page):
+                lines[number, round(y, 1)].update(text.split())
+        for row in rows:
+            words = {row["municipio"], "Domicilio", colombian(row["cu"]), colombian(row["precio_cilindro"])}
+            assert any(words <= line for line in lines.values()), (name, words)
+        assert ("/StructTreeRoot" in reader.root_object) == (name == "aviso.pdf")
 
 
 def test_a_table_that_cannot_fit_the_press_notice_is_refused_by_check_and_run(project):

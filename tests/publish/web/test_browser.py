@@ -3,37 +3,13 @@
 from decimal import ROUND_HALF_UP, Decimal
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 from tests.documents import colombian
+from tests.publish.released import released_template
 from tests.samples import BOTH, MONTH, edited, with_rows
-from tests.support import CHROMIUM, needs_chromium
+from tests.support import needs_chromium
 
 pytestmark = needs_chromium
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-
-
-@pytest.fixture
-def visit(browser):
-    """Opens a company's page on a phone. Any script error or other request fails the test."""
-    troubles = []
-
-    def open_page(project, month, folder, **options):
-        address = (project.out / month / "publico" / folder / "index.html").as_uri()
-        page = browser.new_page(viewport={"width": 360, "height": 740}, **options)
-        page.on("pageerror", troubles.append)
-        page.on("request", lambda request: request.url == address or troubles.append(request.url))
-        page.goto(address)
-        return page
-
-    yield open_page
-    assert troubles == []
 
 
 def bill(page):
@@ -123,3 +99,81 @@ def test_a_long_formula_is_whole_on_a_phone(examples, visit):
     formulas = visit(examples, "2026-12", "redes-del-piedemonte").locator(".equations")
     assert "Opción tarifaria" in formulas.inner_text()
     assert formulas.evaluate("list => list.scrollWidth - list.clientWidth") == 0
+
+
+OFF_SCREEN = """() => [...document.querySelectorAll("td, .bill dd")]
+  .filter((cell) => cell.checkVisibility() && cell.getBoundingClientRect().right > innerWidth)
+  .map((cell) => cell.textContent)"""
+BROKEN_WORDS = """() => [...document.querySelectorAll("tbody th")].flatMap((heading) => {
+  const walker = document.createTreeWalker(heading, NodeFilter.SHOW_TEXT), broken = [];
+  while (walker.nextNode()) {
+    for (const word of walker.currentNode.data.matchAll(/\\p{L}+/gu)) {
+      const range = new Range();
+      range.setStart(walker.currentNode, word.index);
+      range.setEnd(walker.currentNode, word.index + word[0].length);
+      if (range.getClientRects().length > 1) broken.push(word[0]);
+    }
+  }
+  return broken;
+})"""
+
+
+@pytest.mark.parametrize("width", [390, 1280])
+@pytest.mark.parametrize(
+    ("folder", "town"), [("gas-cordillera", "duitama"), ("redes-del-piedemonte", "pore")]
+)
+def test_no_figure_is_off_screen_and_no_name_is_broken(examples, visit, folder, town, width):
+    page = visit(examples, "2026-12", folder, width=width)
+    page.fill("#municipio", town)
+    assert page.locator("td:visible").count() > 100
+    assert page.evaluate(OFF_SCREEN) == [] and page.evaluate(BROKEN_WORDS) == []
+
+
+def test_on_a_phone_each_figure_has_its_name(project, visit):
+    project.write(MONTH, BOTH).run(formats="html")
+    page = visit(project, MONTH, "gas-uno")
+    names = "cell => ['::after', '::before'].map((part) => getComputedStyle(cell, part).content)"
+    assert page.locator("td:text-is('4.941,25'):visible").evaluate(names) == [
+        '"18 kg (40 lb)"',
+        '"CU ($/kg)"',
+    ]
+
+
+@pytest.mark.parametrize(
+    ("folder", "town", "series"),
+    [("redes-del-piedemonte", "pore", "Norte de Casanare"), ("gas-cordillera", "duitama", "Planta Tunja")],
+)
+def test_the_chart_follows_the_search(examples, visit, folder, town, series):
+    page = visit(examples, "2026-12", folder)
+    legend = page.locator(".legend span:visible")
+    page.fill("#municipio", town)
+    assert legend.all_inner_texts() == [series]
+    page.fill("#municipio", "")
+    assert legend.count() > 1
+
+
+def test_the_simulator_explains_the_option_only_where_there_is_one(examples, visit):
+    page = visit(examples, "2026-12", "redes-del-piedemonte")
+    for town, has_option in (("yopal", True), ("pore", False)):
+        page.fill("#municipio", town)
+        assert ("aplaza parte de un alza" in page.inner_text("#simulador")) == has_option
+
+
+def test_a_towns_prices_open_to_their_components(project, visit):
+    project.write(MONTH, BOTH).run(formats="html")
+    page = visit(project, MONTH, "gas-uno")
+    page.fill("#municipio", "tuquerres")
+    page.click("#precios summary")
+    home = page.locator("#precios details tbody tr").first.locator("td:visible").all_inner_texts()
+    assert home == ["Domicilio", "2.075,44", "130,75", "1.500,50", "1.300,00", "5.006,69"]
+
+
+@pytest.mark.parametrize("name", ["index.html", "macros.html", "consulta.js", "estilo.css"])
+def test_the_search_works_with_a_released_template(project, visit, name):
+    project.write(MONTH, BOTH)
+    released_template(project, MONTH, name)
+    project.run(formats="html")
+    for folder, town, figure in (("gas-uno", "tuquerres", "90.120"), ("redes-uno", "yopal", "14.850,00")):
+        page = visit(project, MONTH, folder)
+        page.fill("#municipio", town)
+        assert figure in page.inner_text("#consulta")

@@ -119,7 +119,7 @@ def test_the_notice_names_only_the_users_that_an_option_covers(project):
         formats="html"
     )
     text = text_of(project.out / MONTH / "publico" / "redes-uno" / "index.html")
-    assert "Comercial, industrial, industrial exento y oficial 1.900,00 1.800,00" in text
+    assert "Comercial, industrial, industrial exento y oficial – – – – 1.800 " in text
     project.write(MONTH, opcion_tarifaria=option.replace("todos", "Panaderías"))
     assert [item["cell"] for item in project.warnings("IGNORED_VALUE")] == ["C2"]
 
