@@ -93,12 +93,16 @@ def _table(book: Book, table: Table, caption: str, colours: dict[str, str]) -> N
 
     write_text(sheet, 0, 0, table.title, book.style(bold=True, font_size=14, font_color=colours["ink"]))
     write_text(sheet, 1, 0, caption, book.style(font_color="#555555"))
-    write_text(sheet, 2, 0, f"{table.lead} {table.note}".strip(), book.style(font_color="#555555"))
+    write_text(sheet, 2, 0, table.lead or table.note, book.style(font_color="#555555"))
     _header(book, sheet, [column for column, _ in used], colours)
 
-    def style(strong: bool, places: int | None) -> Any:
-        digits = {} if places is None else {"num_format": number_format(places)}
-        return book.style(bottom=1, bottom_color="#dddddd", bold=strong and places is not None, **digits)
+    def style(column: Column, places: int | None) -> Any:
+        look: dict[str, Any] = (
+            {"align": "left", "indent": int(column.is_text)}
+            if places is None
+            else {"num_format": number_format(places), "bold": column.strong}
+        )
+        return book.style(bottom=1, bottom_color="#dddddd", **look)
 
     for index, (column, cells) in enumerate(used):
         longest = max(
@@ -110,10 +114,10 @@ def _table(book: Book, table: Table, caption: str, colours: dict[str, str]) -> N
             index,
             min(
                 _LABEL_WIDTH,
-                max(longest + 2, min(len(column.title), _TITLE_WIDTH) + 4, len(column.unit) + 4, 11),
+                max(longest + 3, min(len(column.title), _TITLE_WIDTH) + 4, len(column.unit) + 4, 11),
             ),
         )
-    sheet.write_body(_FIRST_ROW, [(cells, partial(style, column.strong)) for column, cells in used])
+    sheet.write_body(_FIRST_ROW, [(cells, partial(style, column)) for column, cells in used])
     sheet.hide_gridlines(2)
     sheet.freeze_panes(_FIRST_ROW, 0)
     sheet.autofilter(_FIRST_ROW - 1, 0, _FIRST_ROW + len(rows) - 1, len(used) - 1)
@@ -144,6 +148,6 @@ def _header(book: Book, sheet: Any, columns: list[Column], colours: dict[str, st
             _FIRST_ROW - 1,
             index,
             title,
-            book.style(**band, align="left" if column.is_text else "right"),
+            book.style(**band, align="left" if column.is_text else "right", indent=int(column.is_text)),
         )
     sheet.set_row(_FIRST_ROW - 1, 47 if any(len(column.title) > _TITLE_WIDTH for column in columns) else 32)

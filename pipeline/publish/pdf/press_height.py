@@ -12,7 +12,7 @@ from pipeline.publish.pdf.piece import Piece, height_of
 POINTS_PER_CM = 72 / 2.54
 _POINTS_PER_MM = POINTS_PER_CM / 10
 _SLACK_PT = 0.1
-_SHARE_PER_CUT = 0.1
+_SHARE_PER_CUT, _MM_TO_SPARE_A_CUT = 0.1, 4
 
 Measures = Mapping[str, Any]
 """In points, as `prensa.typ` reports them."""
@@ -73,9 +73,13 @@ def planned(measures: Measures, pieces: list[Piece], per_page: int, tallest: int
     def fits(height: int) -> bool:
         return (columns := fill(height)) is not None and columns[-1] < pages * per_page
 
-    height = bisect_left(range(tallest), True, key=fits)
-    places = zip(strips, fill(height) or loosest, strict=True)
-    return Plan(height, pages, {strip.row: column for strip, column in places if strip.row})
+    def plan(height: int) -> Plan:
+        places = zip(strips, fill(height) or loosest, strict=True)
+        return Plan(height, pages, {strip.row: column for strip, column in places if strip.row})
+
+    least = bisect_left(range(tallest), True, key=fits)
+    most = min(tallest, least + _MM_TO_SPARE_A_CUT if pages == 1 else least)
+    return min(map(plan, range(least, most + 1)), key=lambda plan: plan.cost)
 
 
 def _strips(measures: Measures, tables: Iterator[Piece]) -> Iterator[_Strip]:

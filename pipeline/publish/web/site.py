@@ -11,13 +11,14 @@ from typing import Any
 
 import pyarrow as pa
 
-from pipeline.basics import spanish
+from pipeline.engine.layout import Field
 from pipeline.engine.serialise import csv_bytes
-from pipeline.notice.model import BLANK, Block, Cell, Column, Company, Entry, Table
+from pipeline.notice.model import Block, Column, Company, Entry, Table
 from pipeline.publish.web.page import branding, render_page
 from pipeline.tariffs.registry import OUTPUTS
 
 PAGE, ARCHIVE, HISTORY = "index.html", "archivo.html", "historia.csv"
+_PLACES = ("municipio", "mercado", "localidad")
 _DOWNLOADS = (".pdf", ".xlsx", ".csv", ".json")
 # A company's own page may leave out any of the optional tags.
 _OPENINGS = (rb"<body\b[^>]*>", rb"</head>", rb"<!doctype[^>]*>", rb"^")
@@ -82,23 +83,33 @@ def _csv(name: str, table: pa.Table) -> bytes:
 
 
 def _shown(name: str, table: pa.Table) -> dict[str, Any]:
+    """Each row under the name of its place, with its other texts as the detail."""
     layout = OUTPUTS[name]
     texts = layout.as_text(table.drop_columns(["mes", "empresa"]))
-    fields = [layout.by_name[column] for column in texts if texts[column].null_count < len(table)]
-    columns = [
-        [
-            spanish.number(Decimal(text)) if text and item.places is not None else text
-            for text in texts[item.name].to_pylist()
-        ]
-        for item in fields
+    figures = [
+        (_heading(item), item)
+        for item in map(layout.by_name.__getitem__, texts)
+        if item.places is not None and texts[item.name].null_count < len(table)
     ]
-    lines: list[list[Cell]] = list(map(list, zip(*columns, strict=True)))
-    headings = [Column(item.name, item.unit, is_text=item.places is None) for item in fields[1:]]
-    entries = [Entry(str(label or BLANK), [line]) for label, *line in lines]
-    return {
-        "table": Table(layout.help.removesuffix("."), fields[0].name, headings, [Block("", entries)]),
-        "fields": fields,
-    }
+    place = next(column for column in _PLACES if column in texts)
+    details = [column for column in texts if layout.by_name[column].places is None and column != place]
+    entries = [
+        Entry(
+            row[place] or "General",
+            [[row[item.name] and Decimal(row[item.name]) for _, item in figures]],
+            " · ".join(row[column] for column in details if row[column]),
+        )
+        for row in pa.table(texts).to_pylist()
+    ]
+    columns = [Column(heading, item.unit) for heading, item in figures]
+    title = layout.help.removesuffix(".")
+    return {"table": Table(title, place.capitalize(), columns, [Block("", entries)]), "figures": figures}
+
+
+def _heading(figure: Field) -> str:
+    """«Subsidio» and «CU» for `subsidio_m3` and `cu`."""
+    name = re.sub("_(m3|kg|pct)$", "", figure.name).replace("perdidas", "pérdidas").replace("_", " ")
+    return name.upper() if len(name) <= 2 else name.capitalize()
 
 
 def _history(months: list[Publication]) -> bytes:
