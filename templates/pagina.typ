@@ -72,7 +72,7 @@
 
 #let titled-table(piece) = block(above: 16pt, breakable: not piece.is_short, {
   heading(level: 2, piece.title)
-  if piece.lead != "" { block(sticky: true, below: 7pt, text(size: 8.5pt, fill: soft, piece.lead)) }
+  if piece.lead != "" { block(sticky: true, below: 7pt, { show regex("\\$/\\S+"): box; text(size: 8.5pt, fill: soft, piece.lead) }) }
   {
     set text(size: piece.type * 1pt)
     set par(leading: 0.5em)

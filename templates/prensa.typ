@@ -44,6 +44,7 @@
   detail-size: size,
   band-size: 1.15 * size,
 )
+#let whole-units(body) = { show regex("\\$/\\S+"): box; body }
 #let unbroken(line) = if line.clusters().len() <= 32 { box(line) } else { line.replace(" =", "\u{a0}=") }
 #let run-in(title, items) = [#semibold(title) #items.join(" ")]
 #let numbered(items) = items.enumerate(start: 1).map(((number, item)) => [#semibold[#number.]~#item])
@@ -59,7 +60,9 @@
 })
 
 // The notice is a sequence of paragraphs and tables, each with the space above it.
-#let prose(body, above: 0.6, sticky: false) = ((body: par(body), above: above * size, sticky: sticky),)
+#let prose(body, above: 0.6, sticky: false) = (
+  (body: whole-units(par(body)), above: above * size, sticky: sticky),
+)
 #let titled(piece) = {
   let title = [#semibold(piece.title + ".") #piece.lead]
   if piece.is_list {
@@ -77,7 +80,6 @@
     prose(above: 1, sticky: true)[#semibold(size: 1.2 * size, part.title + ".") Rige #part.period.]
     if part.recitals != () { prose(run-in([Considerando que:], numbered(part.recitals))) }
     prose({
-      show regex("\\$/\\S+"): box
       part.formulas.map(item => [#item.label: #semibold(unbroken(item.line)). ]).join()
       part.terms.map(term => named(term.line, term.text)).join(" ")
     })
