@@ -82,7 +82,10 @@ class Archive:
         return self.mark(month).exists()
 
     def command_to_rerun(self, month: str) -> str:
-        return f"tarifas run {month}" + (' --correct "motivo"' if self.is_closed(month) else "")
+        """With the later months, which rest on it."""
+        months = [month, *(other for other in self.months() if other > month)]
+        span = f"{month}..{months[-1]}" if months[1:] else month
+        return f"tarifas run {span}" + (' --correct "motivo"' if any(map(self.is_closed, months)) else "")
 
     def closed_fingerprints(self, month: str) -> list[str]:
         """One for each official version, oldest first."""

@@ -86,5 +86,7 @@ def manifest(
             {"source": rule.source, "assumption": rule.assumption} for rule in tariffs.assumed()
         ],
         "warnings": [warning.as_dict() for warning in warnings],
+        "confirmed": [warning.as_dict() | {"reason": reason} for warning, reason in context.report.confirmed],
+        "remarks": context.inputs.remarks,
         "versions": versions(),
     }

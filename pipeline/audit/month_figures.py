@@ -44,7 +44,7 @@ class MonthFigures:
         for _, law in self._tariffs.constants():
             values[None] |= {law.value, law.source}
         if correction := self._options.correction:
-            values[None].add(correction.reason)
+            values[None] |= {correction.reason, *(correction.statements or {}).values()}
         return values
 
     def _rows(self) -> Iterator[Record]:

@@ -1,8 +1,9 @@
 """Errors and warnings, each with a code, a place in the user's files and a sentence in Spanish."""
 
+import hashlib
 import re
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass, replace
 from typing import Literal, NamedTuple
 
 from pipeline.basics.codes import Error, Warn
@@ -24,6 +25,7 @@ class Where(NamedTuple):
 
 
 NOWHERE = Where()
+_KEY_LETTERS = "BCDFGHJKLMNPQRSTVWXZ"
 
 
 @dataclass(frozen=True)
@@ -89,28 +91,51 @@ class Report:
     """The findings of one pass. The same finding is kept once."""
 
     def __init__(self) -> None:
-        self._findings: set[Finding] = set()
+        self._findings: dict[Finding, str] = {}
+        """Each with what it is about."""
         self.errors = 0
+        self.reasons: Mapping[str, str] = {}
+        """The analyst's answers to warnings, by their keys."""
 
     @property
     def failed(self) -> bool:
         return self.errors > 0
 
-    def add(self, code: Error | Warn, where: Where, message: str) -> None:
-        self._findings.add(finding(code, where, message))
+    def add(self, code: Error | Warn, where: Where, message: str, about: object = None) -> None:
+        """An answer to a warning holds for as long as what it is `about`, by default its message."""
+        self._findings[finding(code, where, message)] = str(about or message)
         self.errors += isinstance(code, Error)
+
+    def has(self, *codes: Error | Warn) -> set[Where]:
+        """Where there are findings of these codes."""
+        names = {code.name for code in codes}
+        return {item.where for item in self._findings if item.code in names}
 
     def fault(self, code: Error, where: Where, message: str) -> AlreadyReported:
         """Adds an error, and gives the exception that abandons the value."""
         self.add(code, where, message)
         return AlreadyReported()
 
+    def _keyed(self) -> Iterator[tuple[Finding, str]]:
+        """A cell that jumped is not reported again for being unusual."""
+        jumped = self.has(Warn.LARGE_JUMP)
+        for item in sorted(self._findings, key=_reading_order):
+            if item.severity == "error":
+                yield item, ""
+            elif item.code != Warn.UNUSUAL_VALUE.name or item.where not in jumped:
+                # Letters alone, which Excel cannot take for a number.
+                digest = hashlib.sha256(f"{item.code} {self._findings[item]}".encode()).digest()
+                key = "".join(_KEY_LETTERS[byte % len(_KEY_LETTERS)] for byte in digest[:6])
+                yield replace(item, message=f"{item.message} [clave {key}]"), key
+
     @property
     def findings(self) -> list[Finding]:
-        """A cell that jumped is not reported again for being unusual."""
-        jumped = {item.where for item in self._findings if item.code == Warn.LARGE_JUMP.name}
-        echoes = {f for f in self._findings if f.code == Warn.UNUSUAL_VALUE.name and f.where in jumped}
-        return sorted(self._findings - echoes, key=_reading_order)
+        """Without the warnings that were answered."""
+        return [item for item, key in self._keyed() if key not in self.reasons]
+
+    @property
+    def confirmed(self) -> list[tuple[Finding, str]]:
+        return [(item, self.reasons[key]) for item, key in self._keyed() if key in self.reasons]
 
     def refuse_if_failed(self) -> None:
         if self.failed:

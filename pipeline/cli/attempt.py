@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from pipeline.archive.record import Record
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
 from pipeline.basics.findings import Finding, InputsRefused, TarifasError, Where, finding
@@ -32,22 +33,22 @@ class _Attempt:
         formats: tuple[str, ...],
         reason: str | None,
         workers: int | None,
+        first: str | None = None,
     ) -> None:
         before = workspace.archive.stamps()
         try:
             with console.progress() as progress:
-                for step in workspace.publish(month, formats, reason, workers, progress):
+                for step in workspace.publish(month, formats, reason, workers, progress, first):
+                    if step.is_a_repeat:
+                        self.summary.append(f"{step.month} ya está así: no se hizo una versión nueva.")
+                        continue
                     self.published.append(step.month)
                     self.findings += of_month(step.warnings, step.month, month)
                     self.summary += _summary(
                         step, workspace.out / step.month, formats, in_full=step.month == month
                     )
-            if reason:
-                self.summary.append(
-                    console.keep_fingerprint(
-                        f"{month} sigue cerrado. Su nueva huella", workspace.archive.record(month).fingerprint
-                    )
-                )
+                    if workspace.archive.is_closed(step.month):
+                        self.summary += _corrected(workspace.archive.record(step.month))
         except TarifasError as error:
             self.status = console.exit_status(error)
             self.findings += error.findings
@@ -68,6 +69,15 @@ class _Attempt:
             console.show_findings(self.findings)
             click.echo("\n".join(self.summary))
         return self.status
+
+
+def _corrected(record: Record) -> Iterator[str]:
+    month, correction = record.manifest.month, record.manifest.options.correction
+    if correction and not correction.companies:
+        yield (
+            "  No cambió ninguna cifra pública: la corrección queda registrada, y los avisos no la anuncian."
+        )
+    yield console.keep_fingerprint(f"{month} sigue cerrado. Su nueva huella", record.fingerprint)
 
 
 def _summary(step: Step, folder: Path, formats: tuple[str, ...], in_full: bool) -> Iterator[str]:
@@ -101,7 +111,8 @@ def run(
     raw: Path, out: Path, month: str | None, formats: tuple[str, ...], reason: str | None, workers: int | None
 ) -> int:
     workspace, attempt = Workspace(raw, out), _Attempt()
-    attempt.publish(workspace, month or workspace.latest(), formats, reason, workers)
+    first, _, last = (month or workspace.latest()).rpartition("..")
+    attempt.publish(workspace, last, formats, reason, workers, first or None)
     return attempt.show()
 
 

@@ -16,7 +16,7 @@ from pipeline.basics.months import shift
 from pipeline.engine.figure import Figure, Scope, assumed
 from pipeline.engine.layout import COMPANY, MONTH, Field, Layout, money
 from pipeline.engine.state import Ledger, State
-from pipeline.engine.watch import Watch
+from pipeline.engine.watch.results import Watch
 from pipeline.inputs.catalogue import Catalogue, Enactment
 from pipeline.inputs.tables.data import Row
 from pipeline.inputs.tables.load import Inputs
@@ -36,7 +36,9 @@ SERIES = Layout(
 )
 SERIES_MONTHS = 12
 _PARAMETERS, _INDICES = Scope("parametros"), Scope("indices")
-_UNLIKELY_INDEX_STEP = Decimal("0.15")
+# The most that each index falls and rises in a month, and that either rises month after month.
+_INDEX_STEPS = {"ipc": (Decimal("0.01"), Decimal("0.035")), "ipp": (Decimal("0.06"), Decimal("0.07"))}
+_INDEX_TREND, _INDEX_LOOKBACK = Decimal("1.02"), 240
 
 
 class Override(NamedTuple):
@@ -57,7 +59,7 @@ class Context:
         report: Report,
     ) -> None:
         self.month, self.inputs, self.opening, self.report = month, inputs, opening, report
-        self.edition, self._catalogue = edition, catalogue
+        self.edition, self.catalogue = edition, catalogue
         self._parameters = inputs["parametros"].keyed()
         self._indices, self._series = self.ledger(INDICES), self.ledger(SERIES)
         self.overrides: list[Override] = []
@@ -71,6 +73,7 @@ class Context:
         threshold = self._consult("umbral_salto_pct", None)
         default = catalogue.parameters["umbral_salto_pct"].column.default
         self.watch = Watch(opening, month, (threshold and threshold.values["valor"]) or default, report)
+        self._check_steps()
 
     def ledger(self, layout: Layout) -> Ledger:
         return Ledger(layout, self.opening, self.month)
@@ -80,7 +83,7 @@ class Context:
 
     def _consult(self, name: str, company: str | None) -> Row | None:
         """The parameter's row, now that something depends on it."""
-        if (horizon := self._catalogue.parameters[name].horizon) and self.month > horizon.through:
+        if (horizon := self.catalogue.parameters[name].horizon) and self.month > horizon.through:
             self.report.add(Warn.UNUSUAL_MONTH, NOWHERE, horizon.confirm)
         if row := self._row(name, company):
             self.accounted_for.add(row.at("valor"))
@@ -88,7 +91,7 @@ class Context:
 
     def law(self, name: str) -> Enactment | None:
         """What is in force this month; in a replay, the rule that the month was published with."""
-        law = self._catalogue.parameters[name].in_force(self.month)
+        law = self.catalogue.parameters[name].in_force(self.month)
         if law and (rule := self.edition.rules.get(name, law.value)) != law.value:
             return Enactment(self.month, rule, "Registro del mes", f"Se publicó con {name} = «{rule}».")
         return law
@@ -107,13 +110,13 @@ class Context:
         """A parameter's value: the company's own, else the one for all, else the law's or its default."""
         if row := self._consult(name, company):
             return row["valor"]
-        return law.value if (law := self.law(name)) else self._catalogue.parameters[name].column.default
+        return law.value if (law := self.law(name)) else self.catalogue.parameters[name].column.default
 
     def parameter(
         self, name: str, company: str | None, needed: str = "este mes", by: Where | None = None
     ) -> Figure:
         """A numeric parameter or legal constant. Its absence is an error that says why it is `needed`."""
-        declared = self._catalogue.parameters[name]
+        declared = self.catalogue.parameters[name]
         if row := self._consult(name, company):
             note = (
                 "reemplaza el valor legal"
@@ -196,8 +199,6 @@ class Context:
                 changed.append((reading, Decimal(last["valor"])))
             if month < self.month:
                 self._indices.record(record)
-            if shift(self.month, -2) <= month < self.month:
-                self._check_step(series, month, reading.value, reading.where)
         if changed:
             (reading, before), others = changed[-1], len(changed) - 1
             message = (
@@ -207,17 +208,47 @@ class Context:
             )
             self.report.add(Warn.INDEX_CHANGED, reading.where, message)
 
-    def _check_step(self, series: str, month: str, value: Decimal, where: Where) -> None:
-        earlier = shift(month, -1)
-        reading = self.inputs.indices.get((series, earlier))
-        record = self._indices.last({"serie": series, "mes": earlier})
-        before = reading.value if reading else Decimal(record["valor"]) if record else value
-        if abs(value - before) > before * _UNLIKELY_INDEX_STEP:
-            message = (
-                f"El {series.upper()} pasó de {spanish.number(before)} a {spanish.number(value)} en un mes. "
-                "Revise que sea el número índice, con la misma base, y no su variación."
+    def known_index(self, series: str, month: str) -> Decimal | None:
+        if reading := self.inputs.indices.get((series, month)):
+            return reading.value
+        record = self._indices.last({"serie": series, "mes": month})
+        return Decimal(record["valor"]) if record else None
+
+    def _check_steps(self) -> None:
+        """Each index that is new this month against the nearest earlier one, however far back that lies."""
+        typed = {feed.sheet.where for feed in self.inputs["indices"].feeds}
+        for (series, month), reading in sorted(self.inputs.indices.items()):
+            is_recent = shift(self.month, -2) <= month < self.month
+            if self._indices.last({"serie": series, "mes": month}) or not (
+                is_recent or reading.where._replace(cell=None) in typed
+            ):
+                continue
+            earlier = (
+                (ago, self.known_index(series, shift(month, -ago))) for ago in range(1, _INDEX_LOOKBACK)
             )
-            self.report.add(Warn.LARGE_JUMP, where, message)
+            ago, before = next(((ago, value) for ago, value in earlier if value), (0, None))
+            fall, rise = _INDEX_STEPS[series]
+            if before and not (1 - fall) ** min(ago, 4) <= reading.value / before <= (
+                1 + rise
+            ) * _INDEX_TREND ** (ago - 1):
+                message = (
+                    f"El {series.upper()} pasó de {spanish.number(before)} a"
+                    f" {spanish.number(reading.value)} en"
+                    f" {spanish.count(ago, 'mes', 'meses')}. Revise los dos: deben ser el número índice,"
+                    " con la misma base, y no su"
+                    " variación."
+                )
+                self.watch.pointed_at.add(reading.where)
+                self.report.add(Warn.LARGE_JUMP, reading.where, message)
+                return
+            if (
+                ago == 1
+                and before == reading.value
+                and is_recent
+                and reading.where._replace(cell=None) in typed
+            ):
+                message = f"El {series.upper()} de {month} es igual al del mes anterior. Confírmelo."
+                self.report.add(Warn.NOT_UPDATED, reading.where, message)
 
 
 def gather(*steps: Callable[[], Any]) -> list[Any]:

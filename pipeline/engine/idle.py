@@ -14,11 +14,8 @@ from pipeline.inputs.tables.data import Data, Row
 def warn_of_idle_inputs(context: Context, tables: Iterable[Table], relied_on: Iterable[Figure]) -> None:
     """One warning for each table. A row that a finding already explains is left out of it."""
     counted = {figure.origin for figure in relied_on} | context.accounted_for
-    explained = {
-        (item.file, item.sheet, item.where.row)
-        for item in context.report.findings
-        if item.code in (Warn.IGNORED_VALUE.name, Warn.CONSTANT_OVERRIDDEN.name, Warn.BALANCE_DROPPED.name)
-    }
+    causes = context.report.has(Warn.IGNORED_VALUE, Warn.CONSTANT_OVERRIDDEN, Warn.BALANCE_DROPPED)
+    explained = {(where.file, where.sheet, where.row) for where in causes}
     for table in tables:
         idle: dict[str, list[Where]] = {}
         for name, where in _idle_cells(context.inputs[table.name], counted):

@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from enum import Enum
@@ -39,6 +39,7 @@ class Life(Enum):
     """What `tarifas new` does with last month's value."""
 
     STANDING = "carried over"
+    YEARLY = "yearly"
     MONTHLY = "monthly"
     OPENING = "opening value"
 
@@ -88,6 +89,14 @@ class Column:
     """To replace it, this one is divided by that column."""
     currency: tuple[str, ...] = ()
     """The first of these columns that its row fills says its currency."""
+    indexed_by: tuple[str, str] | None = None
+    """The index that updates it, and the column of its base month. Without a base, the analyst updates it."""
+    is_near: tuple[str, float] | None = None
+    """A column of its row from which it is never more than this many times apart."""
+    paid_for: str = ""
+    """The quantity whose total cost it is. Its size is judged by the unit."""
+    is_list: bool = False
+    """Its rows are unrelated things, which say nothing of each other's size."""
     title: str = ""
     """Its header in words, where its name does not give them."""
     shared_within: tuple[str, ...] = ()
@@ -183,6 +192,8 @@ class Table:
     key: tuple[str, ...] = ()
     references: tuple[Reference, ...] = ()
     aliases: tuple[str, ...] = ()
+    runs_along: str = ""
+    """The key column along which neighbouring rows have figures of like size: a range's start, or a size."""
     month_chosen_by: str = ""
     """The parameter that keeps only one month's rows, by their date."""
     since: int = 1
@@ -233,3 +244,12 @@ class Parameter:
 class Catalogue:
     tables: dict[str, Table] = field(default_factory=dict)
     parameters: dict[str, Parameter] = field(default_factory=dict)
+
+    def column_of(self, table: Table, name: str, row: Mapping[str, Any]) -> Column:
+        """A parameter's value is of the column that the parameter declares."""
+        column = table.by_name[name]
+        return (
+            self.parameters[row["parametro"]].column
+            if column.kind is Kind.ANY and row.get("parametro")
+            else column
+        )

@@ -55,7 +55,7 @@ OTHER_CHARGES = Table(
     (
         COMPANY,
         label("concepto", "Nombre del cargo."),
-        price("valor", "Valor del cargo.", "$", required=True),
+        price("valor", "Valor del cargo.", "$", required=True, life=Life.YEARLY, is_list=True),
     ),
     key=("empresa", "concepto"),
 )
@@ -142,9 +142,23 @@ NAMES = Table(
     since=2,
 )
 
-TABLES = (COMPANIES, PARAMETERS, INDICES, OTHER_CHARGES, TEXTS, SUBSIDIES_GRANTED, EQUIVALENCES, NAMES)
+CONFIRMATIONS = Table(
+    "confirmaciones",
+    "Las advertencias que usted ya revisó. Dejan de salir mientras no cambie el valor, y el registro"
+    " guarda el motivo.",
+    (
+        Column("clave", Kind.TEXT, "Las seis letras con que termina la advertencia.", required=True),
+        Column("motivo", Kind.TEXT, "Por qué está bien así.", required=True),
+    ),
+    since=2,
+)
 
-TRM = Parameter(price("trm", "Tasa de cambio: pesos por dólar.", "$/USD", above=0, life=Life.MONTHLY))
+FIGURES_AND_WORDS = (COMPANIES, PARAMETERS, INDICES, OTHER_CHARGES, TEXTS, SUBSIDIES_GRANTED)
+TABLES = (*FIGURES_AND_WORDS, EQUIVALENCES, NAMES, CONFIRMATIONS)
+
+TRM = Parameter(
+    price("trm", "Tasa de cambio: pesos por dólar.", "$/USD", above=0, usual=(500, 10_000), life=Life.MONTHLY)
+)
 
 
 def _press(name: str, help: str, unit: str, default: int, at_least: int, at_most: int) -> Column:

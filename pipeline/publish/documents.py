@@ -56,7 +56,7 @@ class Documents:
         """The slowest first."""
         public, internal = f"publico/{company.folder}", f"interno/{company.folder}"
         formats, correction = self.options.formats, self.options.correction
-        statement = correction.statement if correction and company.name in correction.companies else ""
+        statement = correction.statement_for(company.name) if correction else ""
         data = open_data(self.tariffs, company, statement) if "html" in formats else {}
         beside = [name for kind, name in (("pdf", "aviso.pdf"), ("xlsx", "tarifas.xlsx")) if kind in formats]
         notice = describe(self.tariffs, company, statement, (*beside, *data))

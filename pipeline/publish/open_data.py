@@ -1,6 +1,7 @@
 """A company's public tables as CSV and JSON, described by a Frictionless data package."""
 
 import json
+from collections.abc import Mapping
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -25,6 +26,11 @@ def public_rows(name: str, table: pa.Table, company: str) -> pa.Table:
     if name == "glp_1998":
         return rows.filter(pc.invert(pc.is_in(rows["concepto"], pa.array(INVOICE))))
     return rows.drop_columns("saldo") if name == "opcion_tarifaria" else rows
+
+
+def public_tables(tables: Mapping[str, pa.Table], company: str) -> dict[str, pa.Table]:
+    found = ((name, public_rows(name, tables[name], company)) for name in PUBLIC_TABLES if name in tables)
+    return {name: rows for name, rows in found if len(rows)}
 
 
 def open_data(tariffs: Tariffs, company: Company, correction: str) -> dict[str, bytes]:

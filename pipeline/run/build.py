@@ -17,6 +17,7 @@ from pipeline.basics.findings import Finding, Report
 from pipeline.basics.run_options import Options
 from pipeline.engine.serialise import csv_bytes, json_bytes
 from pipeline.engine.state import State
+from pipeline.inputs.common import CONFIRMATIONS
 from pipeline.inputs.tables.load import load_inputs
 from pipeline.notice.model import Company
 from pipeline.publish.company import read_companies
@@ -31,6 +32,12 @@ def compute_month(month: str, raw: Path, opening: State, edition: Edition = TODA
     """Reads, validates and computes. Raises InputsRefused with every fault that it found."""
     report = Report()
     inputs = load_inputs(raw, CATALOGUE, report, edition, month)
+    answers = (row.values for row in inputs[CONFIRMATIONS.name].rows())
+    report.reasons = {
+        row["clave"].upper().rstrip("]")[-6:]: row["motivo"]
+        for row in answers
+        if row["clave"] and row["motivo"]
+    }
     if not inputs.complete:  # Whole tables are unknown, so any further finding could be an echo of that.
         report.refuse_if_failed()
     tariffs = compute_tariffs(month, inputs, opening, edition, report)

@@ -1,34 +1,88 @@
-"""The options of a run that replaces a closed month."""
+"""The options of a run that replaces a closed month: whom it concerns, and what their notices say of it."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable
+import re
+from collections.abc import Iterator
 from typing import Any
 
 import pyarrow as pa
 
+from pipeline.archive.checksums import sha256
 from pipeline.archive.record import Record
+from pipeline.archive.state_files import StateFiles
+from pipeline.basics import spanish
 from pipeline.basics.run_options import FORMATS, Correction, Options
+from pipeline.basics.text import fold
+from pipeline.engine.state import sort_key
 from pipeline.inputs.tables.load import Inputs
+from pipeline.publish.open_data import public_tables
 from pipeline.tariffs.compute import Tariffs
-from pipeline.tariffs.registry import OUTPUTS
+from pipeline.tariffs.registry import FILTERS, OUTPUTS
+
+# Inputs that a notice prints as they are, and how it calls them.
+_PRINTED = {"otros_cargos": "otros cargos", "subsidios_otorgados": "subsidios otorgados"}
+_PLACES = [column for item in FILTERS.values() if item.is_place for column in item.columns]
+_PLACES_NAMED = 5
+
+
+def is_a_repeat(old: Record, new: Tariffs, opening: StateFiles, formats: tuple[str, ...]) -> bool:
+    """Whether the month would come out as it stands: the same inputs, start and figures."""
+    manifest, read = old.manifest, new.context.inputs.folder.read
+    return (
+        manifest.inputs == {name: sha256(content) for name, content in read.items()}
+        and manifest.opening.basis == opening.basis
+        and set(formats) <= set(manifest.options.formats)
+        and not old.altered_files()
+        and all(old.table(name) == table for name, table in new.tables.items())
+    )
 
 
 def correcting(old: Record, new: Tariffs, formats: tuple[str, ...], reason: str) -> Options:
-    """An official month never loses a format. Where no company's own rows changed, it concerns them all."""
-    before = _rows_by_company(old.inputs(), map(old.table, OUTPUTS))
-    now = _rows_by_company(new.context.inputs, new.tables.values())
-    changed = [name for name in new.companies if (before[name], before[None]) != (now[name], now[None])]
+    """An official month never loses a format, nor a notice the correction that it already announces."""
+    earlier, correction = old.manifest.options.correction, Correction(reason, old.fingerprint, ())
+    tables, inputs = {name: old.table(name) for name in OUTPUTS}, old.inputs()
+    changed, statements = [], {}
+    for company in new.companies:
+        if figures := _what_changed(company, tables, inputs, new):
+            changed.append(company)
+            statements[company] = f"{correction.statement} {figures}"
+        elif earlier and (statement := earlier.statement_for(company)):
+            statements[company] = statement
     kept = tuple(name for name in FORMATS if name in formats or name in old.manifest.options.formats)
-    return Options(kept, Correction(reason, old.fingerprint, tuple(changed or new.companies)))
+    return Options(kept, correction._replace(companies=tuple(changed), statements=statements))
 
 
-def _rows_by_company(inputs: Inputs, tables: Iterable[pa.Table]) -> dict[str | None, Counter[Any]]:
-    """An input that names no company counts only through the tariffs that it moves."""
-    rows = [row for table in tables for row in table.to_pylist()]
-    rows += [
-        row.values for data in inputs.tables.values() for row in data.rows() if row.values.get("empresa")
-    ]
-    grouped: defaultdict[str | None, Counter[Any]] = defaultdict(Counter)
-    for row in rows:
-        grouped[row["empresa"]][tuple(row.values())] += 1
-    return grouped
+def _what_changed(company: str, tables: dict[str, pa.Table], inputs: Inputs, new: Tariffs) -> str:
+    before, now = public_tables(tables, company), public_tables(new.tables, company)
+    changes = [change for name in OUTPUTS for change in _changes(name, before.get(name), now.get(name))]
+    sentences = []
+    if changes:
+        results = [figure for figure, _, is_result in changes if is_result] or [
+            figure for figure, *_ in changes
+        ]
+        places = sorted({place for _, place, _ in changes if place}, key=fold)
+        where = f", en {spanish.listing(places, at_most=_PLACES_NAMED)}" if places else ""
+        sentences.append(spanish.listing(dict.fromkeys(results)) + where)
+    for name, title in _PRINTED.items():
+        old, fresh = (
+            {sort_key(row.values.values()) for row in source[name].rows() if row.values["empresa"] == company}
+            for source in (inputs, new.context.inputs)
+        )
+        sentences += [title] if old != fresh else []
+    return f"Cifras que cambian: {'; '.join(sentences)}." if sentences else ""
+
+
+def _changes(name: str, before: pa.Table | None, now: pa.Table | None) -> Iterator[tuple[str, str, bool]]:
+    """For each public figure that differs: what it is, its place, and whether it is one of the results."""
+    layout = OUTPUTS[name]
+    old, new = (
+        {sort_key(map(row.get, layout.key)): row for row in (table.to_pylist() if table else ())}
+        for table in (before, now)
+    )
+    for key in {**new, **old}:
+        row: dict[str, Any] = new.get(key) or old[key]
+        place = next(filter(None, map(row.get, _PLACES)), "")
+        for field in layout.fields:
+            was, became = (rows.get(key, {}).get(field.name) for rows in (old, new))
+            if field.places is not None and field.name not in layout.key and was != became:
+                title = row.get("concepto") or re.split("[.:,;]", field.help)[0]
+                yield title[0].lower() + title[1:], place, field.name in layout.results

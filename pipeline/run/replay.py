@@ -39,7 +39,7 @@ def under_todays_rules(record: Record, archive: Archive | None) -> str:
 
 def _remedy(month: str, archive: Archive | None) -> str:
     command = archive.command_to_rerun(month) if archive else f'tarifas run {month} --correct "motivo"'
-    return f"Para corregirlo, ejecute «{command}» y publique de nuevo los meses siguientes, en orden."
+    return f"Para corregirlo, ejecute «{command}»."
 
 
 def _by_its_rules(record: Record) -> str:

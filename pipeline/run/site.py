@@ -85,7 +85,8 @@ def _companies(record: Record) -> list[Company]:
 def _with_corrections(versions: list[Record], company: str) -> Publication:
     def replaced() -> Iterator[Publication]:
         for old, new in pairwise(versions):
-            if _correction(new, company) and company in map(fold, old.manifest.companies):
+            changed = correction.companies if (correction := new.manifest.options.correction) else ()
+            if company in map(fold, changed) and company in map(fold, old.manifest.companies):
                 number = int(old.folder.name.removeprefix("v"))
                 yield replace(
                     _publication(old, company), number=number, replaced_because=_correction(new, company)
@@ -96,7 +97,8 @@ def _with_corrections(versions: list[Record], company: str) -> Publication:
 
 def _correction(record: Record, company: str) -> str:
     correction = record.manifest.options.correction
-    return correction.statement if correction and company in map(fold, correction.companies) else ""
+    name = next(name for name in record.manifest.companies if fold(name) == company)
+    return correction.statement_for(name) if correction else ""
 
 
 def _publication(record: Record, company: str) -> Publication:

@@ -20,7 +20,7 @@ from pipeline.engine.state import State
 from pipeline.inputs.files.folder import nested_table_files, table_files
 from pipeline.publish.company import PRESS_SETTINGS
 from pipeline.run.build import Month, compute_month
-from pipeline.run.correction import correcting
+from pipeline.run.correction import correcting, is_a_repeat
 from pipeline.run.replay import inherited_fault
 
 Progress = Callable[[str], None]
@@ -33,6 +33,8 @@ class Step(NamedTuple):
     result: Month
     remarks: list[Finding]
     """The warnings about its place among the other months, which its record does not hold."""
+    is_a_repeat: bool = False
+    """A correction that would change nothing, and so was not made."""
 
     @property
     def warnings(self) -> list[Finding]:
@@ -80,6 +82,13 @@ class Workspace:
             months.insert(0, earlier)
         return months
 
+    def _span(self, first: str, last: str) -> list[str]:
+        """Every month from one to the other must be run, if it has inputs or was published."""
+        later = sorted(
+            {month for month in (*self.raw_months(), *self.archive.months(), last) if first < month <= last}
+        )
+        return [*self.pending(first), *(self.pending(month)[-1] for month in later)]
+
     def opening(self, month: str) -> tuple[StateFiles, State]:
         if (previous := self.archive.before(month)) is None:
             return NO_STATE, State()
@@ -91,16 +100,16 @@ class Workspace:
         if previous and (first := self.archive.stale(previous, companies).get(previous)):
             message = (
                 f"{month} partiría de {previous}, que está desactualizado porque cambió un mes anterior. "
-                f"Publique de nuevo, en orden, desde {first}; con --correct si está cerrado."
+                f"Ejecute «{self.archive.command_to_rerun(first)}»."
             )
             raise blocked(Error.STALE_MONTH, message)
 
-    def compute(self, month: str) -> Iterator[Step]:
+    def compute(self, month: str, first: str | None = None) -> Iterator[Step]:
         """What `publish` would compute, without writing."""
-        months = self.pending(month)
+        months = self._span(first or month, month)
         _, state = self.opening(months[0])
         for current in months:
-            step = self._step(current, state, month)
+            step = self._step(current, state, month, is_on_the_archive=not first or current == months[0])
             state = step.result.tariffs.closing
             yield step
 
@@ -127,12 +136,18 @@ class Workspace:
         reason: str | None,
         workers: int | None,
         progress: Progress,
+        first: str | None = None,
     ) -> Iterator[Step]:
+        """With `first`, every month from it through `month`; and none, unless all of them can be computed."""
         if self.archive.work.exists():
             with exclusive(self.archive):
                 pass  # Taking the folder settles what a killed run left in it.
-        months = self.pending(month)
-        self._replaced(month, reason)
+        months = self._span(first or month, month)
+        reasons = {other: reason for other in months if self.archive.is_closed(other)} or {month: reason}
+        for other, why in reasons.items():
+            self._replaced(other, why)
+        for step in self.compute(month, first) if first else ():
+            progress(f"{step.month}: revisando")
         for current in months:
             progress(f"{current}: leyendo y calculando")
             files, state = self.opening(current)
@@ -145,20 +160,24 @@ class Workspace:
                         f"Otra ejecución cambió el mes anterior a {current} mientras se calculaba. Repita la"
                         " orden.",
                     )
-                closed = self._replaced(current, reason if current == month else None)
-                options = (
-                    correcting(closed, step.result.tariffs, formats, reason)
-                    if closed and reason
-                    else Options(formats)
-                )
-                transaction.publish(
-                    current, _announced(step.result.files(options, files, workers), current, progress)
-                )
+                closed = self._replaced(current, reasons.get(current))
+                if closed and is_a_repeat(closed, step.result.tariffs, files, formats):
+                    step = step._replace(is_a_repeat=True)
+                else:
+                    tariffs = step.result.tariffs
+                    options = (
+                        correcting(closed, tariffs, formats, reason)
+                        if closed and reason
+                        else Options(formats)
+                    )
+                    transaction.publish(
+                        current, _announced(step.result.files(options, files, workers), current, progress)
+                    )
             if current == month:
                 step.remarks.extend(self._left_stale(month))
             yield step
 
-    def _step(self, month: str, opening: State, asked: str) -> Step:
+    def _step(self, month: str, opening: State, asked: str, is_on_the_archive: bool = True) -> Step:
         warnings = self._about_the_month_before(month, opening)
         if opening.month == self.archive.before(month) and (fault := inherited_fault(self.archive, month)):
             warnings.append(
@@ -171,7 +190,8 @@ class Workspace:
             warnings.append(finding(Warn.IGNORED_SHEET, Where(nested[0]), message))
         with _naming(month, asked, warnings):
             result = compute_month(month, self.raw / month, opening)
-        self._refuse_a_stale_start(month, result.tariffs.companies)
+        if is_on_the_archive:
+            self._refuse_a_stale_start(month, result.tariffs.companies)
         return Step(month, result, warnings)
 
     def _replaced(self, month: str, reason: str | None) -> Record | None:
@@ -216,11 +236,13 @@ class Workspace:
             later = [other for other in self.archive.stale() if other > month]
         except InputsRefused:  # A later month is damaged, which its own run or `status` will say.
             return []
+        if not later:
+            return []
         message = (
-            f"Quedaron desactualizados: {spanish.listing(later)}. Publíquelos de nuevo, en orden; con"
-            " --correct los que estén cerrados."
+            f"Quedaron desactualizados: {spanish.listing(later)}. Ejecute"
+            f" «{self.archive.command_to_rerun(later[0])}»."
         )
-        return [finding(Warn.LATER_MONTHS_STALE, NOWHERE, message)] if later else []
+        return [finding(Warn.LATER_MONTHS_STALE, NOWHERE, message)]
 
 
 def _how_to_correct(month: str) -> str:

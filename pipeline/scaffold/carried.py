@@ -5,7 +5,7 @@ from typing import Any
 
 from pipeline.basics.text import fold
 from pipeline.inputs.catalogue import Life
-from pipeline.inputs.common import INDICES, PARAMETERS
+from pipeline.inputs.common import INDICES
 from pipeline.inputs.files.folder import template_files
 from pipeline.inputs.files.sheet import Broken, cell_name
 from pipeline.inputs.sheets.feed import Feed
@@ -14,26 +14,26 @@ from pipeline.inputs.tables.load import Inputs
 from pipeline.scaffold.blank import ToFill
 from pipeline.tariffs.registry import CATALOGUE
 
+_NOT_CARRIED = (Life.MONTHLY, Life.OPENING)
 
-def carried_rows(data: Data) -> list[dict[str, Any]]:
+
+def carried_rows(data: Data, is_a_new_year: bool) -> list[dict[str, Any]]:
     """Those that came from a sheet in the product's own layout."""
     plain = {feed.sheet.where for feed in data.feeds if not feed.declared_at}
     rows = []
     for row in data.rows():
         names = [name for name in data.table.by_name if row.at(name)._replace(cell=None) in plain]
         if set(names) - set(data.table.key) or len(names) == len(data.table.columns):
-            rows.append({name: _carried(row, name) for name in (*data.table.key, *names)})
+            rows.append({name: _carried(row, name, is_a_new_year) for name in (*data.table.key, *names)})
     return rows
 
 
-def _life(row: Row, name: str) -> Life:
-    if row.data.table is PARAMETERS and name == "valor" and row.values["parametro"]:
-        return CATALOGUE.parameters[row["parametro"]].column.life
-    return row.data.table.by_name[name].life
-
-
-def _carried(row: Row, name: str) -> Any:
-    value, life, table = row.values[name], _life(row, name), row.data.table
+def _carried(row: Row, name: str, is_a_new_year: bool) -> Any:
+    value, life, table = (
+        row.values[name],
+        CATALOGUE.column_of(row.data.table, name, row.values).life,
+        row.data.table,
+    )
     stand_ins = (column.name for column in table.columns if column.stands_for == name)
     if (
         value is None
@@ -41,6 +41,8 @@ def _carried(row: Row, name: str) -> Any:
         or any(row.at(other) == row.at(name) for other in stand_ins if row.values[other])
     ):
         return None
+    if life is Life.YEARLY and is_a_new_year:
+        return ToFill(value, draft=value)
     if life is Life.MONTHLY:
         conversion = row.data.conversions.get((row.number, name))
         return ToFill(conversion.typed if conversion and table.by_name[name].stands_for else value)
@@ -59,7 +61,8 @@ def with_indices_to_fill(
 def _is_monthly(feed: Feed, data: Data) -> bool:
     where = feed.sheet.where
     return feed.table.name == INDICES.name or any(
-        _life(row, name) is not Life.STANDING and row.at(name)._replace(cell=None) == where
+        CATALOGUE.column_of(row.data.table, name, row.values).life in _NOT_CARRIED
+        and row.at(name)._replace(cell=None) == where
         for row in data.rows()
         for name in data.letters
         if row.values[name] is not None
@@ -87,7 +90,7 @@ class OwnFiles:
         for feed, data in (pair for pair in self._own if pair[0].sheet.file in self._with_plain_tables):
             sheet = feed.sheet
             lives = {
-                row.at(name): _life(row, name)
+                row.at(name): CATALOGUE.column_of(row.data.table, name, row.values).life
                 for row in data.rows()
                 for name in data.letters
                 if row.values[name] is not None
@@ -96,7 +99,7 @@ class OwnFiles:
             for row, cells in enumerate(grid):
                 for position, cell in enumerate(cells):
                     life = lives.get(sheet.where._replace(cell=cell_name(row, position)), Life.STANDING)
-                    if life is not Life.STANDING or isinstance(cell, Broken):
+                    if life in _NOT_CARRIED or isinstance(cell, Broken):
                         cells[position] = ToFill() if life is Life.MONTHLY else None
         return grids
 

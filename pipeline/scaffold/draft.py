@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from pipeline.basics.text import fold, words
 from pipeline.inputs.catalogue import Column, Table
-from pipeline.inputs.common import EQUIVALENCES, IGNORE, MATRIX, NAMES
+from pipeline.inputs.common import IGNORE, MATRIX
 from pipeline.inputs.files.sheet import Sheet, is_blank, shown
 from pipeline.inputs.sheets.feed import SIZE, looks_like_a_size
 from pipeline.inputs.sheets.header import is_figure
@@ -63,7 +63,7 @@ def _guessed_column(cell: Any, table: Table) -> Column | None:
 
 
 def _layouts(sheet: Sheet) -> Iterator[_Layout]:
-    for table in (table for table in CATALOGUE.tables.values() if table not in (EQUIVALENCES, NAMES)):
+    for table in (table for table in CATALOGUE.tables.values() if table.since == 1):
         for row, cells in enumerate(sheet.rows[:_HEADER_ROWS]):
             guesses = {position: _guessed_column(cell, table) for position, cell in enumerate(cells)}
             firsts = {column.name: at for at, column in reversed(guesses.items()) if column}

@@ -26,7 +26,7 @@ from pipeline.scaffold.draft import Draft
 from pipeline.tariffs.registry import CATALOGUE, REGIMES
 
 WORKBOOK = "insumos.xlsx"
-_ALWAYS = (common.COMPANIES.name, common.PARAMETERS.name)
+_ALWAYS = (common.COMPANIES.name, common.PARAMETERS.name, common.CONFIRMATIONS.name)
 
 
 class NewMonth(NamedTuple):
@@ -45,7 +45,11 @@ def new_month(
     previous, last = _previous_inputs(workspace, month)
     given, sheets = _given(files)
     _refuse_if_begun(folder, given)
-    rows = {name: carried_rows(data) for name, data in last.tables.items()} if last else {}
+    rows = (
+        {name: carried_rows(data, month[:4] != (previous or "")[:4]) for name, data in last.tables.items()}
+        if last
+        else {}
+    )
     draft, taken = _draft(sheets, last)
     for table, guesses in ((common.EQUIVALENCES, draft.equivalences), (common.NAMES, draft.names)):
         rows[table.name] = [*rows.get(table.name, ()), *guesses]

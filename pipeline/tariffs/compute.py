@@ -15,10 +15,16 @@ from pipeline.engine.idle import warn_of_idle_inputs
 from pipeline.engine.regime import Outcome, Regime
 from pipeline.engine.renamed import renamed
 from pipeline.engine.state import State
+from pipeline.engine.watch.inputs import InputWatch
+from pipeline.engine.watch.moves import Move
+from pipeline.engine.watch.results import BILLS
+from pipeline.engine.watch.snapshot import SNAPSHOT
 from pipeline.inputs import common
 from pipeline.inputs.catalogue import Column, Enactment
 from pipeline.inputs.tables.load import Inputs
 from pipeline.tariffs.registry import CATALOGUE, REGIMES, STATE
+
+_SINCE_FORMAT_2 = (SNAPSHOT.name, BILLS.name)
 
 
 @dataclass
@@ -26,6 +32,7 @@ class Tariffs:
     context: Context
     outcomes: list[tuple[Regime, Outcome]]
     closing: State
+    standing_changes: list[Move]
 
     @property
     def tables(self) -> dict[str, pa.Table]:
@@ -68,6 +75,8 @@ def compute_tariffs(month: str, inputs: Inputs, opening: State, edition: Edition
         tables = {name: renamed(table, STATE[name], inputs.renames) for name, table in opening.tables.items()}
         opening = State(opening.month, tables)
     context = Context(month, inputs, CATALOGUE, opening, edition, report)
+    watched = [*common.FIGURES_AND_WORDS, *(table for regime in REGIMES for table in regime.tables)]
+    inputs_watch = InputWatch(context, [table for table in watched if table is not common.INDICES])
     outcomes = [(regime, outcome) for regime in REGIMES if (outcome := regime.compute(context))]
     # A regime that is absent this month keeps what it had.
     state = (
@@ -75,7 +84,10 @@ def compute_tariffs(month: str, inputs: Inputs, opening: State, edition: Edition
         | context.close()
         | {name: t for _, outcome in outcomes for name, t in outcome.state.items()}
     )
-    tariffs = Tariffs(context, outcomes, State(month, state))
+    state |= inputs_watch.close()
+    if edition.format == 1:
+        state = {name: table for name, table in state.items() if name not in _SINCE_FORMAT_2}
+    tariffs = Tariffs(context, outcomes, State(month, state), inputs_watch.standing_changes)
     _check_companies(inputs, tariffs.companies, report)
     if not report.failed and not tariffs.tables:
         first = spanish.listing((f"«{regime.tables[0].name}»" for regime in REGIMES), "o")
@@ -95,7 +107,7 @@ def _check_companies(inputs: Inputs, published: list[str], report: Report) -> No
     known = {company for data in own_tables for company in set(data.frame["empresa"])} | set(published)
     if None in known or not known:
         return
-    for table in (table for table in common.TABLES if table is not common.NAMES):
+    for table in common.FIGURES_AND_WORDS:
         for (company,), rows in (
             inputs[table.name].grouped("empresa").items() if "empresa" in table.by_name else ()
         ):

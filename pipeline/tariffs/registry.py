@@ -1,6 +1,7 @@
 """The regimes, in the order in which a notice prints them. Adding one is a line here."""
 
-from pipeline.engine import context, filters, watch
+from pipeline.engine import context, filters
+from pipeline.engine.watch import results, snapshot
 from pipeline.inputs import common
 from pipeline.inputs.catalogue import Catalogue
 from pipeline.tariffs import lpg, lpg1998, network
@@ -19,7 +20,7 @@ OUTPUTS = {layout.name: layout for regime in REGIMES for layout in regime.output
 STATE = {
     layout.name: layout
     for layouts in (
-        (context.INDICES, context.SERIES, watch.WATCHED, watch.DIGESTS),
+        (context.INDICES, context.SERIES, results.WATCHED, results.DIGESTS, results.BILLS, snapshot.SNAPSHOT),
         *(r.state for r in REGIMES),
     )
     for layout in layouts

@@ -14,7 +14,9 @@ from tests.support import ROOT
 
 FIXTURE = ROOT / "tests" / "fixtures" / "format-1-falling-cost"
 JANUARY, FEBRUARY, MARCH = MONTHS = "2026-01", "2026-02", "2026-03"
-ADVICE = 'sería 999,90 y no 946,00. Para corregirlo, ejecute «tarifas run 2026-02 --correct "motivo"»'
+ADVICE = (
+    'sería 999,90 y no 946,00. Para corregirlo, ejecute «tarifas run 2026-02..2026-03 --correct "motivo"»'
+)
 
 
 @pytest.fixture

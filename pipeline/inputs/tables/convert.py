@@ -44,8 +44,8 @@ def convert(data: Data, units: Mapping[str, NDArray[np.object_]], report: Report
                         raise _refusal(column, unit, report)
                 except AlreadyReported:
                     data.refuse(number, column.name)
-        if column.stands_for and column.name in data.letters:
-            data.letters.setdefault(column.stands_for, data.letters[column.name])
+        if column.stands_for and (column.name in data.letters or data.is_faulty(column.name).any()):
+            data.letters.setdefault(column.stands_for, data.letters.get(column.name, "A"))
             for number in numbers:
                 try:
                     _stand_in(data, number, column, report)
@@ -127,6 +127,7 @@ def _stand_in(data: Data, number: int, column: Column, report: Report) -> None:
         message = (
             f"«{column.name}» y la cantidad deben ser positivos; o negativos los dos, en una nota crédito."
         )
+        data.refuse(number, column.over)
         raise report.fault(Error.OUT_OF_RANGE, where, message)
     else:
         data.origins[number, target] = where

@@ -14,6 +14,7 @@ from pipeline.inputs.sheets.names import by_stem, lookup, stem
 from pipeline.inputs.sheets.stated import Stated
 from pipeline.inputs.sheets.units import foreign, stated_in
 from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.usual import check_sizes
 from pipeline.inputs.tables.validate import check_values
 from pipeline.inputs.values.cell import BadCell, read_cell
 from pipeline.inputs.values.numbers import COMMA, POINT
@@ -53,7 +54,9 @@ def type_parameters(
                 data.frame.at[row.number, "valor"] = _value(
                     name, cell, column, separator, units.get(row.number)
                 )
-                check_values(replace(data, frame=data.frame.loc[[row.number]]), report, {"valor": column})
+                alone = replace(data, frame=data.frame.loc[[row.number]])
+                check_values(alone, report, {"valor": column})
+                check_sizes(alone, report, {"valor": column})
         except BadCell as fault:
             report.add(fault.code, row.at("valor"), str(fault))
             data.faulty.add((row.number, "valor"))

@@ -1,25 +1,27 @@
-"""Figures that are allowed and unlikely. A first month has nothing else to be compared with."""
+"""Figures that are allowed and unlikely, whatever stands around them."""
+
+from collections.abc import Mapping
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Warn
 from pipeline.basics.findings import Report
-from pipeline.inputs.catalogue import Kind
+from pipeline.inputs.catalogue import Column, Kind
 from pipeline.inputs.tables.data import Data
 
 
-def check_sizes(data: Data, report: Report) -> None:
-    """One warning for each column, at its first unlikely cell."""
-    for column in data.table.columns:
+def check_sizes(data: Data, report: Report, columns: Mapping[str, Column] | None = None) -> None:
+    """One warning for each column, at its first unlikely cell. `columns` replaces the table's own."""
+    for name, column in (columns or data.table.by_name).items():
         if column.usual is None:
             continue
-        values, (low, high) = data.frame[column.name].dropna(), column.usual
+        values, (low, high) = data.frame[name].dropna(), column.usual
         sizes = values.astype(float).abs()
         odd = values[~sizes.between(low, high) & ((sizes != 0) | (column.kind is not Kind.PERCENT))]
         if odd.empty:
             continue
         first = odd.iloc[0]
         message = f"«{column.name}» se leyó como {spanish.number(first)} {column.unit}, que es poco usual. "
-        if column.kind is Kind.PERCENT:
+        if column.kind is Kind.PERCENT and abs(first) < low:
             message += f"Si quiso decir {spanish.number((100 * first).normalize())} %, escríbalo así."
         elif not first and not column.required:
             message += "Si no aplica, deje la celda en blanco: el cero se publica como una cifra."
@@ -27,4 +29,4 @@ def check_sizes(data: Data, report: Report) -> None:
             message += "Revise la unidad y el separador decimal."
         if len(odd) > 1:
             message += f" Hay {spanish.count(len(odd) - 1, 'caso más', 'casos más')} en la columna."
-        report.add(Warn.UNUSUAL_VALUE, data.at(odd.index[0], column.name), message)
+        report.add(Warn.UNUSUAL_VALUE, data.at(odd.index[0], name), message, (column.name, odd.tolist()))

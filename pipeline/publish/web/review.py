@@ -44,6 +44,9 @@ def review_page(
             for change, percent in changes[:MOST_CHANGES]
         ],
         more_changes=max(0, len(changes) - MOST_CHANGES),
+        standing=tariffs.standing_changes,
+        confirmed=tariffs.context.report.confirmed,
+        remarks=tariffs.context.inputs.remarks,
         charts=charts[:MOST_CHARTS],
         assumed=tariffs.assumed(),
         constants=tariffs.constants(),

@@ -58,11 +58,11 @@ def _costs(
         )
     )
     where = supplied.at("g") if supplied else purchases[0].at("precio_kg")
-    context.watch.see(
-        "G", company, plant, costs.g.value, where, explained=watch_sources(context, company, plant, purchases)
+    context.watch.see_figure(
+        "G", company, plant, costs.g, where, explained=watch_sources(context, company, plant, purchases)
     )
-    context.watch.see(
-        "T", company, plant, costs.t.value, supplied.at("t") if supplied else purchases[0].at("terminal")
+    context.watch.see_figure(
+        "T", company, plant, costs.t, supplied.at("t") if supplied else purchases[0].at("terminal")
     )
     context.chart("G", company, plant, costs.g.value)
     return costs

@@ -125,6 +125,7 @@ PURCHASES = Table(
             usual=_USUAL_PRICE,
             life=Life.MONTHLY,
             aliases=("precio máximo regulado", "precio max"),
+            is_near=("precio_kg", 1.5),
         ),
         Column("contrato", Kind.TEXT, "Contrato de suministro."),
         _TERMINAL.but(required=False, help="Terminal donde se recibe. En blanco si no llega por ducto."),
@@ -133,6 +134,7 @@ PURCHASES = Table(
             "Transporte por ducto pagado, con Eco. En blanco si fue el máximo.",
             KG,
             life=Life.MONTHLY,
+            usual=(0, 1000),
         ),
         Column(
             "contrato_transporte",
@@ -165,6 +167,7 @@ TRANCHES = Table(
             KG,
             required=True,
             title="Operación TAOM",
+            is_near=("ti", 8),
         ),
     ),
     key=("tramo",),
@@ -203,6 +206,7 @@ GIVEN_COSTS = Table(
             required=True,
             life=Life.MONTHLY,
             title="Transporte T",
+            usual=(0, 1000),
         ),
     ),
     key=("empresa", "planta"),
@@ -225,6 +229,7 @@ DISTRIBUTION = Table(
         ),
     ),
     key=("empresa", "planta", "cilindro_kg"),
+    runs_along="cilindro_kg",
     references=(_HAS_COSTS,),
 )
 
@@ -249,6 +254,7 @@ TOWN_CHARGES = Table(
             KG,
             usual=_USUAL_CHARGE,
             aliases=("expendios", "cx"),
+            is_near=("domicilio", 4),
         ),
         price(
             "punto_venta",
@@ -257,9 +263,11 @@ TOWN_CHARGES = Table(
             usual=_USUAL_CHARGE,
             aliases=("puntos de venta", "dpv"),
             title="Punto de venta",
+            is_near=("domicilio", 8),
         ),
     ),
     key=(*_PLACE_KEY, "cilindro_kg"),
+    runs_along="cilindro_kg",
     references=(
         _HAS_COSTS,
         Reference(
@@ -296,7 +304,9 @@ TANKS = Table(
 TABLES = (PURCHASES, TRANCHES, ROUTES, GIVEN_COSTS, DISTRIBUTION, TOWN_CHARGES, TANKS)
 
 PARAMETERS = (
-    Parameter(price("eco", "Cargo estampilla del transporte a San Andrés y Providencia.", KG)),
+    Parameter(
+        price("eco", "Cargo estampilla del transporte a San Andrés y Providencia.", KG, usual=(3, 100))
+    ),
     Parameter(price("n", "Margen de comercialización mayorista. Desde 2011-01 es 0 si no se da.", KG)),
     Parameter(price("z", "Margen de seguridad. Desde 2011-01 es 0.", KG)),
     Parameter(

@@ -15,16 +15,7 @@ from pipeline.engine.series import chart
 from pipeline.engine.state import State
 from pipeline.inputs.values.cell import KG_OF_POUNDS
 from pipeline.notice.markup import symbols
-from pipeline.notice.model import (
-    Block,
-    Column,
-    Company,
-    Entry,
-    Formula,
-    Part,
-    Table,
-    printable,
-)
+from pipeline.notice.model import Block, Column, Company, Entry, Formula, Part, Table, printable
 from pipeline.tariffs.lpg.inputs import CHANNELS, HOME, KG, SHOP
 from pipeline.tariffs.lpg.notice_prices import PriceTables, prices_of
 from pipeline.tariffs.lpg.rules import RESOLUTION
@@ -74,7 +65,9 @@ def lpg_part(
         for row in data.rows(data.frame["empresa"] == company.name)
     }
     sold = {price.cilindro_kg for price in prices if price.cilindro_kg}
-    sizes = {size: _size_name(size) for size in sorted(sold | {size for _, size in charges})}
+    sizes = {
+        size: _size_name(context, company, size) for size in sorted(sold | {size for _, size in charges})
+    }
     period = spanish.span(day_of(context.month, 15), day_of(shift(context.month, 1), 14))
     serving = {plant: plants[plant] for plant in sorted({price.planta for price in prices}, key=fold)}
     channels = {price.canal for price in prices}
@@ -92,7 +85,7 @@ def lpg_part(
 
     costs = _costs_table(company, serving, charged, sizes, holds_costs or holds_charges)
     tables = PriceTables(prices, {size: sizes[size] for size in sorted(sold)}, holds_costs)
-    cylinders, tanks = tables.cylinders(_price_rule(company)), tables.tanks()
+    cylinders, tanks = tables.cylinders(_price_rule(context, company)), tables.tanks()
     notes = []
     if context.setting("actualizacion", company.name) == "umbral":
         notes.append(
@@ -115,14 +108,23 @@ def lpg_part(
     )
 
 
-def _size_name(size: Decimal) -> str:
-    return f"{spanish.number(trimmed(size))} kg" + (f" ({_POUNDS[size]} lb)" if size in _POUNDS else "")
+def _size_name(context: Context, company: Company, size: Decimal) -> str:
+    """With its trade name: the company's own, or else the pounds that the circular fixes."""
+    names = context.inputs.renames.sizes
+    trade = (
+        names.get((fold(company.name), size))
+        or names.get(("", size))
+        or (size in _POUNDS and f"{_POUNDS[size]} lb")
+    )
+    return f"{spanish.number(trimmed(size))} kg" + (f" ({trade})" if trade else "")
 
 
-def _price_rule(company: Company) -> str:
+def _price_rule(context: Context, company: Company) -> str:
     """It goes under the table, where a company's own notes do not replace it."""
     cost = "el costo unitario" if company.decimals == 2 else "el costo unitario, con sus centavos,"
-    return f"El precio del cilindro es {cost} por los kilos que contiene, redondeado al peso."
+    step = context.setting("redondeo_cilindro", company.name)
+    rounding = f"hacia abajo a un múltiplo de $ {spanish.number(step)}" if step else "al peso"
+    return f"El precio del cilindro es {cost} por los kilos que contiene, redondeado {rounding}."
 
 
 def _by_plant(

@@ -12,8 +12,10 @@ from pipeline.basics.findings import Where
 from pipeline.basics.money import trimmed, unscaled
 from pipeline.engine.context import Context
 from pipeline.engine.regime import Change
+from pipeline.engine.watch.results import rename_hint
 from pipeline.inputs.tables.data import Row
 from pipeline.tariffs.lpg.inputs import CHANNELS, COMPONENTS, OUTLET, SHOP, TANK
+from pipeline.tariffs.lpg.outputs import HISTORY
 from pipeline.tariffs.lpg.unit_cost import Rows, unit_cost
 
 _CAPS = {"precio_maximo_kg": "El precio máximo", "transporte_pagado_kg": "El transporte pagado"}
@@ -48,10 +50,17 @@ def watch_charges(
 def watch_vanished(context: Context, rows: Rows, absent: Rows) -> None:
     frame = absent.frame[absent.frame["mes"] == context.opening.month]
     still_served = frame["site"].isin(rows.frame["site"])
-    sites = (absent.sites[index] for index in frame.loc[~still_served, "site"].unique())
+    sites = [absent.sites[index] for index in frame.loc[~still_served, "site"].unique()]
+    serving, remembered = (
+        {site.plant for site in rows.sites},
+        set(context.opening.table(HISTORY)["planta"].unique().to_pylist()),
+    )
+    hint = rename_hint(
+        "planta", sorted({site.plant for site in sites} - serving), sorted(serving - remembered)
+    )
     where = context.inputs["cargos_municipales"].source
     context.watch.vanished(
-        "municipios", (f"{site.town} ({site.plant}, {site.company})" for site in sites), where
+        "municipios", (f"{site.town} ({site.plant}, {site.company})" for site in sites), where, hint
     )
     rest = Rows(absent.sites, frame[still_served])
     context.watch.vanished(
@@ -109,4 +118,5 @@ def _watch_cap(context: Context, company: str, subject: str, rows: list[Row], co
             f"{_CAPS[column]} de {subject} era {spanish.number(before)} $/kg en {context.opening.month} y "
             "ahora está en blanco, así que no limita el costo. Escríbalo si todavía aplica."
         )
+        context.watch.spoken_for.update(row.at(column) for row in rows)
         context.report.add(Warn.CAP_REMOVED, rows[0].at(column), message)

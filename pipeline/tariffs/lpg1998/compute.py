@@ -82,8 +82,8 @@ class Outcome1998(Outcome):
             labels = {"mes": self._context.month, "empresa": company, "localidad": locality}
             if figure.name in _WATCHED:
                 subject = locality or "la fórmula de 1998"
-                self._context.watch.see(
-                    _WATCHED[figure.name], company or "general", subject, figure.value, figure.first_cell()
+                self._context.watch.see_figure(
+                    _WATCHED[figure.name], company or "general", subject, figure, figure.first_cell()
                 )
             self._lines.append(
                 Line(

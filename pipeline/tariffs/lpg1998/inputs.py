@@ -18,6 +18,7 @@ LOCALITIES = Table(
             "transporte_galon",
             "Transporte desde el punto de entrega más cercano. En blanco si la localidad es uno.",
             GALLON,
+            is_list=True,
         ),
     ),
     key=("empresa", "departamento", "localidad"),

@@ -15,12 +15,15 @@ from pipeline.engine.figure import Figure
 from pipeline.engine.layout import Line
 from pipeline.engine.regime import Change, Outcome
 from pipeline.engine.state import State, sort_key
+from pipeline.engine.watch.results import BILLS
 from pipeline.inputs.tables.data import Row
 from pipeline.notice.model import Company, Part
 from pipeline.tariffs.network import watch
+from pipeline.tariffs.network.bills import bill_changes, bills
 from pipeline.tariffs.network.checks import check_inputs, check_user_type
 from pipeline.tariffs.network.inputs import GENERAL
 from pipeline.tariffs.network.market import Market
+from pipeline.tariffs.network.modes import subsidy_rows
 from pipeline.tariffs.network.notice import network_part
 from pipeline.tariffs.network.outputs import (
     OPTION_CHARGES,
@@ -53,6 +56,7 @@ class NetworkOutcome(Outcome):
     def __init__(self, context: Context) -> None:
         self._context, book = context, RangeBook(context)
         self._ledgers = {layout.name: context.ledger(layout) for layout in STATE}
+        self._billed = context.ledger(BILLS)
         self._lines: dict[str, list[Line]] = {layout.name: [] for layout in OUTPUTS}
         purchases = context.inputs["compras_redes"].grouped("empresa", "mercado")
         options = context.inputs["opcion_tarifaria"].grouped("empresa", "mercado")
@@ -66,11 +70,12 @@ class NetworkOutcome(Outcome):
             with suppress(AlreadyReported):
                 self._add(market, subsidies.get(key, []))
 
-    def _add(self, market: Market, subsidy_rows: list[Row]) -> None:
+    def _add(self, market: Market, given_subsidies: list[Row]) -> None:
         self._add_ranges(market)
         options = self._add_options(market)
-        tariffs = self._add_subsidies(market, subsidy_rows, options)
-        is_whole = len(tariffs) == len(subsidy_rows) and len(options) == len(market.options)
+        subsidies = subsidy_rows(market, given_subsidies, self._ledgers[SUBSIDISED.name])
+        tariffs = self._add_subsidies(market, subsidies, options)
+        is_whole = len(tariffs) == len(subsidies) and len(options) == len(market.options)
         if is_whole and not any(
             self._context.inputs[name].faulty for name in ("subsidios", "opcion_tarifaria")
         ):
@@ -89,7 +94,12 @@ class NetworkOutcome(Outcome):
         for kind in sorted(market.options, key=type_order):
             with suppress(AlreadyReported):
                 check_user_type(self._context, market.options[kind])
-                line = option_line(market, market.options[kind], self._ledgers[OPTION_CHARGES.name])
+                line = option_line(
+                    market,
+                    market.options[kind],
+                    self._ledgers[OPTION_CHARGES.name],
+                    self._ledgers[UNIT_COSTS.name],
+                )
                 self._lines[OPTION_CHARGES.name].append(line)
                 options[kind] = line.figures["cuva"]
         return options
@@ -130,7 +140,11 @@ class NetworkOutcome(Outcome):
         for name, ledger in self._ledgers.items():
             for record in self.tables[name].to_pylist():
                 ledger.record(record)
-        self.state = {name: ledger.closing() for name, ledger in self._ledgers.items()}
+        for bill, _ in bills(self._lines[USER_CHARGES.name]):
+            self._billed.record(bill)
+        self.state = {
+            ledger.layout.name: ledger.closing() for ledger in (*self._ledgers.values(), self._billed)
+        }
         for market in self.markets.values():
             if (kind := market.type_for(RESIDENTIAL)) and (cuv := market.ranges[kind][0].figures.get("cuv")):
                 self._context.chart("CUv", market.company, market.name, cuv.value)
@@ -157,4 +171,6 @@ class NetworkOutcome(Outcome):
         return {"municipio": towns_of(market) or [market.name]}
 
     def changes(self) -> list[Change]:
+        if BILLS.name in self._context.opening.tables:
+            return bill_changes(self._lines, self._billed, self._ledgers[UNIT_COSTS.name])
         return watch.largest_changes(self._lines, self._ledgers)

@@ -56,6 +56,7 @@ def _indexation(prefix: str, index: str, *charges: str) -> tuple[Column, Column]
             "Factor de productividad mensual. En blanco, 0.",
             at_least=0,
             at_most=10,
+            usual=(0.02, 0.5),
             serves=charges,
         ),
     )
@@ -109,6 +110,7 @@ MARKETS = Table(
             aliases=("tm",),
             title="Transporte T",
             shared_within=("empresa",),
+            is_near=("g", 25),
         ),
         price(
             "t_terrestre",
@@ -116,9 +118,10 @@ MARKETS = Table(
             M3,
             aliases=("transporte terrestre",),
             title="Transporte terrestre",
+            usual=(0, 2000),
         ),
-        price("compresion", "Compresión.", M3),
-        price("almacenamiento", "Almacenamiento.", M3),
+        price("compresion", "Compresión.", M3, usual=(0, 2000)),
+        price("almacenamiento", "Almacenamiento.", M3, usual=(0, 2000)),
         percent(
             "perdidas_pct",
             "Pérdidas reconocidas. Pueden ser negativas.",
@@ -137,6 +140,7 @@ MARKETS = Table(
             default=Decimal(1),
             aliases=("factor de poder calorífico",),
             title="Poder calorífico fpc",
+            usual=(0.7, 3),
         ),
         price(
             "cv",
@@ -161,6 +165,7 @@ MARKETS = Table(
             required=True,
             usual=(100, 100_000),
             aliases=("cf",),
+            indexed_by=("ipc", "cargo_fijo_mes_base"),
         ),
         *_indexation("cargo_fijo", "IPC", "cargo_fijo"),
     ),
@@ -199,8 +204,15 @@ RANGES = Table(
             usual=(5, 20_000),
             aliases=("dm", "d subsidiable"),
             title="Distribución D",
+            indexed_by=("ipp", "d_mes_base"),
         ),
-        price("d_pleno", "Cargo de distribución pleno. Solo se imprime.", M3),
+        price(
+            "d_pleno",
+            "Cargo de distribución pleno. Solo se imprime.",
+            M3,
+            indexed_by=("ipp", "d_mes_base"),
+            is_near=("d", 12),
+        ),
         *_indexation("d", "IPP", "d", "d_pleno"),
         Column("solo_distribucion", Kind.FLAG, "«sí» para usuarios que solo pagan D, como el gas vehicular."),
         Column(
@@ -220,6 +232,7 @@ RANGES = Table(
         ),
     ),
     key=("empresa", "mercado", "tipo_usuario", "desde_m3"),
+    runs_along="desde_m3",
     references=(
         Reference(
             ("empresa", "mercado"),
@@ -274,6 +287,7 @@ SUBSIDIES = Table(
             M3,
             above=0,
             life=Life.OPENING,
+            is_near=("tarifa_anterior", 2.6),
         ),
     ),
     key=("empresa", "mercado", "estrato", "modalidad"),
@@ -292,7 +306,7 @@ OPTIONS = Table(
             "Variación mensual permitida (PV).",
             at_least=0,
             at_most=100,
-            usual=_USUAL_RATE,
+            usual=(0.05, 10),
             title="Variación permitida PV",
         ),
         amount(
@@ -308,7 +322,7 @@ OPTIONS = Table(
             "Interés mensual sobre el saldo. Escriba 0 si no hay.",
             at_least=0,
             at_most=100,
-            usual=_USUAL_RATE,
+            usual=(0.05, 4),
         ),
         price(
             "cuva_anterior",
@@ -355,6 +369,7 @@ PURCHASES = Table(
             life=Life.MONTHLY,
             currency=("moneda",),
             title="Costo del gas",
+            paid_for="volumen_m3",
         ),
         amount(
             "costo_transporte",
@@ -364,6 +379,8 @@ PURCHASES = Table(
             life=Life.MONTHLY,
             currency=("moneda_transporte", "moneda"),
             title="Costo del transporte",
+            is_near=("costo_gas", 25),
+            paid_for="volumen_m3",
         ),
         Column("moneda", Kind.CHOICE, "Moneda de los costos.", choices=("COP", "USD"), default="COP"),
         Column(

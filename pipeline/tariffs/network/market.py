@@ -55,6 +55,8 @@ class Market:
         self.name: str = row["mercado"]
         self.labels = {"mes": context.month, "empresa": self.company, "mercado": self.name}
         self.options = {fold(o.values["tipo_usuario"]): o for o in options if o.values["tipo_usuario"]}
+        self.changed_mode = False
+        """Whether it enters or leaves the tariff option this month."""
         self.confirmed: list[Figure] = []
         """Figures that the market's tariffs rest on or were checked against, and that no table shows."""
         if purchases and (column := next((name for name in "gt" if row.values[name] is not None), None)):

@@ -4,17 +4,19 @@ from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.money import rounded
 from pipeline.basics.months import shift
-from pipeline.engine.context import Context
 from pipeline.engine.figure import Figure, optional, scope_of
 from pipeline.engine.state import Record
 from pipeline.inputs.tables.data import Row
-from pipeline.tariffs.network.watch import subject_of
+from pipeline.tariffs.network.market import Market
+from pipeline.tariffs.network.watch import renamed_market, subject_of
 
 
 class Opening:
-    def __init__(self, context: Context, row: Row, last: Record | None) -> None:
-        self._context, self._row, self._last = context, row, last
-        self.month = shift(context.month, -1)
+    def __init__(self, market: Market, row: Row, last: Record | None, instead: Record | None = None) -> None:
+        """`instead` serves a row that enters or leaves the option, and so has no last month of its own."""
+        self._context, self._market, self._row, self._last = market.context, market, row, last
+        self.month = shift(market.context.month, -1)
+        self._instead = instead if instead and instead["mes"] == self.month else None
 
     def get(self, name: str) -> Figure | None:
         """The figure `name` of month m−1 exactly. An older one would skip a month's change or interest."""
@@ -22,7 +24,10 @@ class Opening:
         typed = optional(self._row, column)
         published = self._last[name] if self._last and self._last["mes"] == self.month else None
         if published is None:
-            return typed
+            if typed or not self._instead:
+                return typed
+            origin = f"{self._instead.get('origen', 'publicado')} en {self.month}"
+            return Figure(self._instead[name], column, scope_of(self._row), origin=origin)
         if typed is None:
             return Figure(published, column, scope_of(self._row), origin=f"publicado en {self.month}")
         if rounded(typed.value) != published:
@@ -37,6 +42,13 @@ class Opening:
         figures = {name: self.get(name) for name in names}
         if not (columns := [f"{name}_anterior" for name, figure in figures.items() if figure is None]):
             return list(filter(None, figures.values()))
+        market = self._market
+        if hint := renamed_market(self._context, market.company, market.name):
+            message = (
+                f"«{market.name}» no tiene de dónde partir. {hint} Si es un mercado nuevo, escriba sus"
+                " valores iniciales."
+            )
+            raise self._context.report.fault(Error.MISSING_OPENING, market.row.at("mercado"), message)
         known = (
             f" Lo último publicado es de {self._last['mes']}."
             if self._last and self._last["mes"] != self.month

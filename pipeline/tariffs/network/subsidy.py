@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
+from pipeline.basics.findings import Where
 from pipeline.basics.money import half_last_place
 from pipeline.basics.months import shift
 from pipeline.engine.context import Context, gather
@@ -14,19 +15,28 @@ from pipeline.engine.layout import Line
 from pipeline.engine.state import Ledger
 from pipeline.inputs.tables.data import Row
 from pipeline.tariffs.network import formulas, rules
+from pipeline.tariffs.network.inputs import GENERAL, OPTION
 from pipeline.tariffs.network.market import Market, index_month
 from pipeline.tariffs.network.opening import Opening
 
 _NEW_MARKET_PCT = {1: 50, 2: 40}
+_LIKELY_SHARE = (0.25, 1.2)
 _STEPS_WITH_THE_COST = {"menor": formulas.step_in_the_emergency, "ipc": formulas.step_until_2010}
 
 
 def subsidy_line(market: Market, row: Row, variable_charge: Callable[[], Figure], ledger: Ledger) -> Line:
     context, scope = market.context, scope_of(row)
     labels = market.labels | {"estrato": row["estrato"], "modalidad": row["modalidad"]}
+    other_mode = labels | {"modalidad": OPTION if row["modalidad"] == GENERAL else GENERAL}
     cuv, start, cap = gather(
         variable_charge,
-        lambda: _starting_point(context, row, Opening(context, row, ledger.last(labels))),
+        lambda: _starting_point(
+            context,
+            row,
+            Opening(
+                market, row, ledger.last(labels), ledger.last(other_mode) if market.changed_mode else None
+            ),
+        ),
         lambda: context.parameter(f"subsidio_maximo_estrato_{row['estrato']}_pct", market.company),
     )
     meq = formulas.equivalent_cost(cuv, market.fixed_charge, _consumption(market, row)).named(
@@ -104,6 +114,15 @@ def _carried(context: Context, row: Row, meq: Figure, cap: Figure, start: _Start
             )
             raise context.report.fault(Error.MISSING_OPENING, row.at("meq_anterior"), message)
         step = _STEPS_WITH_THE_COST[start.rule](start.ipc, start.last_ipc, meq, start.meq)
+    if (
+        isinstance(start.tariff.origin, Where)
+        and not _LIKELY_SHARE[0] < start.tariff.value / meq.value < _LIKELY_SHARE[1]
+    ):
+        message = (
+            f"«tarifa_anterior» es {spanish.number(start.tariff.value)}, y el costo equivalente de este mes"
+            f" {spanish.number(meq.value, 2)}. Revísela."
+        )
+        context.report.add(Warn.UNUSUAL_VALUE, start.tariff.origin, message)
     rule = rules.tariff_step(start.rule, context.law("regla_subsidio"))
     stepped = (start.tariff * step).named("tarifa_indexada", scope, rule)
     bounded = formulas.within_bounds(stepped, meq, cap)

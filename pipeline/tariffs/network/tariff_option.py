@@ -2,25 +2,43 @@
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Warn
+from pipeline.basics.findings import Where
 from pipeline.basics.money import rounded
+from pipeline.basics.months import shift
 from pipeline.basics.text import fold
 from pipeline.engine.context import gather
 from pipeline.engine.figure import Figure, given, optional, scope_of
 from pipeline.engine.layout import Line
-from pipeline.engine.state import Ledger
+from pipeline.engine.state import Ledger, Record
 from pipeline.inputs.tables.data import Row
 from pipeline.tariffs.network import rules
 from pipeline.tariffs.network.formulas import applied_charge, balance
 from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.opening import Opening
 from pipeline.tariffs.network.users import covered_users
+from pipeline.tariffs.network.watch import subject_of
+
+_FAR = 2
 
 
-def option_line(market: Market, row: Row, ledger: Ledger) -> Line:
+def _start(market: Market, row: Row, costs: Ledger) -> Record | None:
+    """An option begins at last month's CUv, with nothing deferred."""
+    kind = market.type_for(fold(row["tipo_usuario"]))
+    last = kind and costs.last(market.labels | {"tipo_usuario": kind, "desde_m3": 0})
+    if not last or last["cuv"] is None:
+        return None
+    return {"mes": last["mes"], "cuva": last["cuv"], "saldo": 0, "origen": "la opción empieza: lo que regía"}
+
+
+def option_line(market: Market, row: Row, ledger: Ledger, costs: Ledger) -> Line:
     context, scope = market.context, scope_of(row)
     labels = market.labels | {"tipo_usuario": row["tipo_usuario"]}
     last = ledger.last(labels)
-    opening = Opening(context, row, last)
+    is_new = not last or (last["mes"] != shift(context.month, -1) and not last["saldo"])
+    opening = Opening(
+        market, row, last, _start(market, row, costs) if is_new and row["cuva"] is None else None
+    )
+    market.changed_mode |= is_new
 
     def first_charge() -> Figure:
         return market.first_charge(fold(row["tipo_usuario"]), row, "tipo_usuario")
@@ -35,6 +53,20 @@ def option_line(market: Market, row: Row, ledger: Ledger) -> Line:
                 row, "para calcular CUvA y su saldo", "pv_pct", "ventas_anterior_m3", "interes_pct"
             ),
         )
+        if not isinstance(last_cuva.origin, Where) and is_new:
+            message = (
+                f"{subject_of(labels)} entra a la opción tarifaria, con un saldo de $"
+                f" {spanish.number(owed.value)} y desde el CUv de"
+                f" {opening.month}: {spanish.number(last_cuva.value, 2)}. Para partir de otros, escriba"
+                " «cuva_anterior» y «saldo_anterior»."
+            )
+            context.report.add(Warn.OPTION_CHANGED, row.at("mercado"), message)
+        elif isinstance(last_cuva.origin, Where) and not 1 / _FAR < last_cuva.value / cuv.value < _FAR:
+            message = (
+                f"«cuva_anterior» es {spanish.number(last_cuva.value)}, y el CUv de este mes"
+                f" {spanish.number(cuv.value, 2)}. Revíselo."
+            )
+            context.report.add(Warn.UNUSUAL_VALUE, last_cuva.origin, message)
         charge = applied_charge(cuv, last_cuva, owed, given(row, "pv_pct"), given(row, "ventas_anterior_m3"))
         note = (
             "rige la variación mensual permitida"

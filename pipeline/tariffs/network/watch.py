@@ -13,6 +13,7 @@ from pipeline.engine.figure import Figure
 from pipeline.engine.layout import Line
 from pipeline.engine.regime import Change
 from pipeline.engine.state import Ledger, Record
+from pipeline.engine.watch.results import rename_hint
 from pipeline.inputs.tables.data import Row
 from pipeline.tariffs.network.inputs import LAND_COSTS, MARKETS, OPTION
 from pipeline.tariffs.network.outputs import OPTION_CHARGES, SUBSIDISED, UNIT_COSTS
@@ -58,8 +59,8 @@ def watch_jumps(context: Context, lines: Mapping[str, Sequence[Line]]) -> None:
                     continue
                 seen.add((name, company, subject))
                 figure, is_echo = line.figures[name], (company, market) in explained
-                if context.watch.see(
-                    concepts[name], company, subject, figure.value, figure.first_cell(), is_echo
+                if context.watch.see_figure(
+                    concepts[name], company, subject, figure, figure.first_cell(), is_echo
                 ):
                     jumped.add((company, market))
 
@@ -79,28 +80,71 @@ def watch_optional_components(context: Context, markets: Sequence[Row]) -> None:
                 f"«{column}» tenía un valor en {context.opening.month} y ahora cuenta como {blank} en "
                 f"{spanish.listing((name for name, _ in lost), at_most=5)}. Escríbalo si todavía aplica."
             )
+            context.watch.spoken_for.update(where for _, where in lost)
             context.report.add(Warn.COMPONENT_REMOVED, lost[0][1], message)
+
+
+def renamed_market(context: Context, company: str, only: str | None = None) -> str:
+    """The hint for a company that lost a market and gained another, which may be `only` this one."""
+    remembered = [
+        row for row in context.opening.table(UNIT_COSTS).to_pylist() if fold(row["empresa"]) == fold(company)
+    ]
+    known = {fold(row["mercado"]) for row in remembered}
+    present = {
+        fold(name): name for owner, name in context.inputs["mercados"].keyed() if fold(owner) == fold(company)
+    }
+    gone = {
+        row["mercado"]
+        for row in remembered
+        if row["mes"] == context.opening.month and fold(row["mercado"]) not in present
+    }
+    return rename_hint(
+        "mercado",
+        sorted(gone),
+        (name for key, name in present.items() if key not in known and only in (None, name)),
+    )
 
 
 def watch_vanished(
     context: Context, ledgers: Mapping[str, Ledger], markets: Iterable[tuple[str, str]]
 ) -> None:
+    def market_of(record: Record) -> tuple[str, str]:
+        return fold(record["empresa"]), fold(record["mercado"])
+
     present = {(fold(company), fold(market)) for company, market in markets}
     gone = [record for ledger in ledgers.values() for record in ledger.vanished()]
-    whole = [record for record in gone if (fold(record["empresa"]), fold(record["mercado"])) not in present]
-    context.watch.vanished(
-        "mercados", (f"{r['mercado']} ({r['empresa']})" for r in whole), context.inputs["mercados"].source
+    whole = [record for record in gone if market_of(record) not in present]
+    hint = next(
+        filter(None, (renamed_market(context, name) for name in sorted({r["empresa"] for r in whole}))), ""
     )
-    partly = (r for r in gone if (fold(r["empresa"]), fold(r["mercado"])) in present and "cuva" not in r)
+    names = (f"{r['mercado']} ({r['empresa']})" for r in whole)
+    context.watch.vanished("mercados", names, context.inputs["mercados"].source, hint)
+    left = ledgers[OPTION_CHARGES.name].vanished()
+    with_the_option = {(market_of(record), OPTION) for record in left}
+    partly = (
+        r
+        for r in gone
+        if market_of(r) in present
+        and "cuva" not in r
+        and (market_of(r), r.get("modalidad")) not in with_the_option
+    )
     context.watch.vanished("rangos o subsidios", (f"«{subject_of(record)}»" for record in partly))
-    for record in ledgers[OPTION_CHARGES.name].vanished():
+    for record in left:
+        who, where = f"{subject_of(record)} ({record['empresa']})", context.inputs["opcion_tarifaria"].source
         if record["saldo"]:
+            remedy = "Si no salió de la opción, agréguela; si salió, el saldo ya no se recupera."
             message = (
-                f"La opción tarifaria de {subject_of(record)} ({record['empresa']}) cerró {record['mes']} con"
-                f" un saldo de $ {spanish.number(record['saldo'])} y este mes no tiene fila. Agréguela para"
-                " seguir recuperándolo."
+                f"La opción tarifaria de {who} cerró {record['mes']} con un saldo de $"
+                f" {spanish.number(record['saldo'])} y este"
+                f" mes no tiene fila. {remedy if market_of(record) in present else hint or remedy}"
             )
-            context.report.add(Warn.BALANCE_DROPPED, context.inputs["opcion_tarifaria"].source, message)
+            context.report.add(Warn.BALANCE_DROPPED, where, message)
+        elif market_of(record) in present:
+            message = (
+                f"{who} salió de la opción tarifaria, y sus usuarios pagan la tarifa general. Si sigue en"
+                " ella, agregue su fila."
+            )
+            context.report.add(Warn.OPTION_CHANGED, where, message)
 
 
 def largest_changes(lines: Mapping[str, Sequence[Line]], ledgers: Mapping[str, Ledger]) -> list[Change]:
@@ -116,7 +160,7 @@ def largest_changes(lines: Mapping[str, Sequence[Line]], ledgers: Mapping[str, L
             last, figure = ledgers[table].last(line.labels), line.figures.get(name)
             if last and figure and last[name] and (now := rounded(figure.value)) != last[name]:
                 subject = line.labels["mercado"] if name == "cargo_fijo" else subject_of(line.labels)
-                driver = _driver(line, last) if name == "cuv" else (_reason(figure), None)
+                driver = driver_of(line, last) if name == "cuv" else (reason_of(figure), None)
                 moved[line.labels["empresa"], line.labels["mercado"], name].append(
                     Change(line.labels["empresa"], subject, title, last[name], now, *driver)
                 )
@@ -128,14 +172,14 @@ def largest_changes(lines: Mapping[str, Sequence[Line]], ledgers: Mapping[str, L
     ]
 
 
-def _driver(line: Line, last: Record) -> tuple[str, Decimal | None]:
+def driver_of(line: Line, last: Record) -> tuple[str, Decimal | None]:
     row = {field.name: field.stored(line.values.get(field.name)) for field in UNIT_COSTS.fields}
     if driver := UNIT_COSTS.driver(last, row):
         return _DRIVERS.get(driver[0], driver[0].capitalize()), driver[1]
     return "redondeo" if row["g"] is not None and last["g"] is not None else "valor dado", None
 
 
-def _reason(figure: Figure) -> str:
+def reason_of(figure: Figure) -> str:
     if not figure.operands:
         return "valor dado"
     names = {operand.name for operand in figure.figures()}

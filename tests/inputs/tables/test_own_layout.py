@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 from openpyxl import load_workbook
 
+from tests.documents import text_of
 from tests.samples import LPG, MONTH, edited, with_column, with_parameters, with_rows
 from tests.support import ROOT, read_csv
 
@@ -41,6 +42,7 @@ def test_it_publishes_untouched_and_every_figure_leads_back_to_its_cell(own):
     assert "= cantidad (galón) × kg_por_galon" in tree and "= valor_total / cantidad_kg" in tree
     sheet = load_workbook(own.out / MONTH / "interno" / "gas-sabana" / "calculo.xlsx")["cargos_municipales"]
     assert any(19100 in row and f"{MARGINS}, Expendio Funza: E5" in row[-1] for row in sheet.values)
+    assert "15 kg (33 lb)" in text_of(own.out / MONTH / "publico" / "gas-sabana" / "tarifas.xlsx")
     own.cli("verify", MONTH)
 
 
@@ -134,7 +136,10 @@ def test_a_total_that_contradicts_its_price_is_a_warning(project):
 def test_a_cylinders_price_is_rounded_down_from_its_exact_cost(project):
     # Túquerres: 18 kg at 4,999.98 is 89,999.64, which the peso would take to 90,000.
     tables = with_parameters(edited(LPG, "cargos_municipales", "1300", "1293.29"), redondeo_cilindro=100)
-    project.write(MONTH, tables).run()
+    project.write(MONTH, tables).run(formats="html")
+    assert "hacia abajo a un múltiplo de $ 100" in text_of(
+        project.out / MONTH / "publico" / "gas-uno" / "index.html"
+    )
     assert [row["precio_cilindro"] for row in project.table(MONTH, "cu_glp")] == [
         "88900", "211700", "82900", "84700", "", "89900", "84700",
     ]  # fmt: skip
