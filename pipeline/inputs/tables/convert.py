@@ -44,8 +44,8 @@ def convert(data: Data, units: Mapping[str, NDArray[np.object_]], report: Report
                         raise _refusal(column, unit, report)
                 except AlreadyReported:
                     data.refuse(number, column.name)
-        if column.stands_for and column.name in data.letters:
-            data.letters.setdefault(column.stands_for, data.letters[column.name])
+        if column.stands_for and (column.name in data.letters or data.is_faulty(column.name).any()):
+            data.letters.setdefault(column.stands_for, data.letters.get(column.name, "A"))
             for number in numbers:
                 try:
                     _stand_in(data, number, column, report)
@@ -81,12 +81,15 @@ def _to_its_unit(data: Data, number: int, column: Column, unit: Stated, report: 
                 " encabezado"
                 " $/kg, $/t o $/galón, o dígalo en «equivalencias»."
             )
-            raise report.fault(
-                Error.WRONG_UNIT, unit.where if unit.where.file else data.at(number, column.name), message
-            )
+            raise report.fault(Error.WRONG_UNIT, unit.where, message)
         return
     name, kilos = _KILOS_IN.get(min(other), ("", "")) if len(other) == 1 else ("", "")
-    has_kilos = isinstance(kilos, int) or kilos in data.table.by_name
+    has_kilos = isinstance(kilos, int) or kilos in data.letters
+    if not has_kilos and kilos in data.table.by_name:
+        message = (
+            f"«{unit.text}» necesita la columna «{kilos}». Agréguela. {data.table.by_name[str(kilos)].help}"
+        )
+        raise report.fault(Error.WRONG_UNIT, unit.where, message)
     if not has_kilos or "kg" in unit.tokens or column.unit not in ("kg", "$/kg"):
         raise _refusal(column, unit, report)
     label = f"{column.name} ({'' if column.is_quantity else '$/'}{name})"
@@ -124,6 +127,7 @@ def _stand_in(data: Data, number: int, column: Column, report: Report) -> None:
         message = (
             f"«{column.name}» y la cantidad deben ser positivos; o negativos los dos, en una nota crédito."
         )
+        data.refuse(number, column.over)
         raise report.fault(Error.OUT_OF_RANGE, where, message)
     else:
         data.origins[number, target] = where

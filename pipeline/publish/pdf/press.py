@@ -1,23 +1,28 @@
 """The notice for a newspaper, where space is paid by the centimetre: as short as its type size allows."""
 
-from contextlib import suppress
+import re
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, suppress
 from decimal import Decimal
-from math import ceil, inf
-from typing import NamedTuple
+from functools import cached_property
+from math import inf
+from typing import Any, NamedTuple
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
 from pipeline.basics.findings import NOWHERE, refused
-from pipeline.notice.model import Notice
+from pipeline.notice.model import Notice, Press
 from pipeline.publish.pdf.compiler import Document, document
 from pipeline.publish.pdf.letter import print_data
-from pipeline.publish.pdf.typeset import DoesNotFit, Measured, Style
+from pipeline.publish.pdf.piece import Piece
+from pipeline.publish.pdf.press_height import POINTS_PER_CM, Plan, by_trial, planned
+from pipeline.publish.pdf.typeset import DoesNotFit, Forms, Style
 
-POINTS_PER_CM = 72 / 2.54
 _MARGIN_PT, _GUTTER_PT = 5.0, 8.0
 _NARROWEST_COLUMN_EM = 24
-_LINES_PER_SPLIT = 3
-_QUICK_TO_SET_LINES = 600
+_LINES_PER_SPLIT, _SHARE_PER_SPLIT = 30, 0.1
+_SHORT_NOTICE_LINES = 150
+_PAGE = re.compile(rb"/Type\s*/Page\b")
 
 
 class Area(NamedTuple):
@@ -36,11 +41,8 @@ class Area(NamedTuple):
 
 def press_pdf(notice: Notice) -> tuple[bytes, Area]:
     size = notice.company.press
-    style = Style(float(size.type_pt), padding_em=0.2, gutter_em=1.2, slack_em=inf)
-    width = float(size.width_cm) * POINTS_PER_CM
-    tables = {id(table): Measured(table, style) for part in notice.parts for table in part.tables}
     try:
-        columns, column_em, lines = _best_columns(list(tables.values()), width, style)
+        grids = _best_grids(notice)
     except DoesNotFit as table:
         message = (
             f"La tabla «{table}» de {notice.company.name} no cabe en {spanish.number(size.width_cm)} cm con"
@@ -48,72 +50,76 @@ def press_pdf(notice: Notice) -> tuple[bytes, Area]:
             " «prensa_letra_pt» en «parametros»."
         )
         raise refused(Error.DOES_NOT_FIT, NOWHERE, message) from None
-    data = print_data(notice, lambda table: tables[id(table)].pieces(column_em))
-    data["press"] = {
-        "width": width,
-        "columns": columns,
-        "margin": _MARGIN_PT,
-        "gutter": _GUTTER_PT,
-        "type": style.type_pt,
-    }
-    with document("prensa.typ", data, notice.company) as typeset:
-        search = _HeightSearch(typeset, columns, width)
-        millimetres, pages = search.shortest(int(size.height_cm * 10), thorough=lines < _QUICK_TO_SET_LINES)
-        return typeset.pdf(tagged=False, height=str(millimetres)), Area(
-            size.width_cm, Decimal(millimetres) / 10, pages
+    is_stock = not notice.company.templates.keys() & {"prensa.typ", "comun.typ"}
+    plans = [(plan, grid) for grid in grids if is_stock and (plan := grid.plan())]
+    if plans:
+        plan, grid = min(plans, key=lambda item: item[0].cost)
+        with grid.document(plan.data) as typeset:
+            content, area = _set(typeset, size, plan.height)
+        if area.pages <= plan.pages:
+            return content, area
+    with grids[0].document(Piece.data) as typeset:
+        return _set(typeset, size, by_trial(typeset, grids[0].settings, grids[0].tallest))
+
+
+def _set(typeset: Document, size: Press, millimetres: int) -> tuple[bytes, Area]:
+    content = typeset.pdf(tagged=False, height=str(millimetres))
+    return content, Area(size.width_cm, Decimal(millimetres) / 10, len(_PAGE.findall(content)))
+
+
+class _Grid:
+    """The notice in a number of columns."""
+
+    def __init__(self, notice: Notice, tables: Mapping[int, Forms], columns: int) -> None:
+        size = notice.company.press
+        width, type_pt = float(size.width_cm) * POINTS_PER_CM, float(size.type_pt)
+        self._notice, self.columns, self.tallest = notice, columns, int(size.height_cm * 10)
+        self.settings = {
+            "width": width,
+            "columns": columns,
+            "margin": _MARGIN_PT,
+            "gutter": _GUTTER_PT,
+            "type": type_pt,
+        }
+        self._em = (width - 2 * _MARGIN_PT - (columns - 1) * _GUTTER_PT) / columns / type_pt
+        self._tables = {key: forms.shortest(self._em) for key, forms in tables.items()}
+        self.splits = [len(table.slices(self._em)) - 1 for table in self._tables.values()]
+
+    @property
+    def cost(self) -> float:
+        """Roughly its lines. A table split by columns is harder to read, so a split must save a good deal."""
+        return sum(
+            table.height(self._em) / self.columns * (1 + splits * _SHARE_PER_SPLIT)
+            + splits * _LINES_PER_SPLIT
+            for table, splits in zip(self._tables.values(), self.splits, strict=True)
         )
 
+    @cached_property
+    def _pieces(self) -> dict[int, list[Piece]]:
+        return {key: table.pieces(self._em) for key, table in self._tables.items()}
 
-def _best_columns(tables: list[Measured], width: float, style: Style) -> tuple[int, float, float]:
-    """The number of columns in which the tables are shortest, their width in ems, and their lines.
+    def document(self, piece_data: Callable[[Piece], dict[str, Any]]) -> AbstractContextManager[Document]:
+        data = print_data(self._notice, lambda table: list(map(piece_data, self._pieces[id(table)])))
+        return document("prensa.typ", data | {"press": self.settings}, self._notice.company)
 
-    A table that is split by columns is harder to read, so a split must save more than the lines it adds.
-    """
+    def plan(self) -> Plan | None:
+        with self.document(Piece.outline) as typeset:
+            (measures,) = typeset.marks("medidas", height=str(self.tallest), measure="1")
+        pieces = [piece for own in self._pieces.values() for piece in own]
+        return planned(measures, pieces, self.columns, self.tallest)
 
-    def option(columns: int) -> tuple[int, float, float]:
-        column_em = (width - 2 * _MARGIN_PT - (columns - 1) * _GUTTER_PT) / columns / style.type_pt
-        splits = sum(len(table.slices(column_em)) - 1 for table in tables)
-        return (
-            columns,
-            column_em,
-            sum(table.height(column_em) for table in tables) + splits * _LINES_PER_SPLIT,
-        )
 
-    options = [option(1)]
-    for columns in range(2, int(width / style.type_pt / _NARROWEST_COLUMN_EM) + 1):
+def _best_grids(notice: Notice) -> list[_Grid]:
+    """The one that looks shortest. A short notice gets the next too, since a line or two may decide."""
+    size = notice.company.press
+    style = Style(float(size.type_pt), padding_em=0.2, gutter_em=1.2, slack_em=inf)
+    tables = {id(table): Forms(table, style) for part in notice.parts for table in part.tables}
+    grids = [_Grid(notice, tables, 1)]
+    for columns in range(
+        2, int(float(size.width_cm / size.type_pt) * POINTS_PER_CM / _NARROWEST_COLUMN_EM) + 1
+    ):
         with suppress(DoesNotFit):
-            options.append(option(columns))
-    return min(options, key=lambda option: option[2] / option[0])
-
-
-class _HeightSearch:
-    """Typst fills each column to the foot of the page, so the columns are levelled by lowering the page."""
-
-    def __init__(self, typeset: Document, columns: int, width: float) -> None:
-        self._typeset, self._columns, self._width = typeset, columns, width
-
-    def _set(self, height: int) -> tuple[int, float]:
-        """At this height in mm: the pages taken, and the text's length in mm, column after column."""
-        marks = self._typeset.marks("final", height=str(height))
-        if not marks:
-            raise ValueError("falta la marca <final> al terminar el texto, como en la plantilla original")
-        end = marks[-1]
-        full_columns = (end["page"] - 1) * self._columns + int(
-            (end["x"] + _GUTTER_PT) / self._width * self._columns
-        )
-        return end["page"], full_columns * height + (end["y"] + end["foot"]) / POINTS_PER_CM * 10
-
-    def shortest(self, tallest: int, thorough: bool) -> tuple[int, int]:
-        pages, length = self._set(tallest)
-        slots = pages * self._columns
-        too_short, fits = ceil(length / slots) - 1, tallest
-        step = 1 if slots == 1 else max(4, too_short // 80)
-        while (height := too_short + step) < fits:
-            if self._set(height)[0] <= pages:
-                fits = height
-            else:
-                too_short, step = height, 2 * step
-        while thorough and fits - too_short > 1:
-            height = (fits + too_short) // 2
-            fits, too_short = (height, too_short) if self._set(height)[0] <= pages else (fits, height)
-        return fits, pages
+            grids.append(_Grid(notice, tables, columns))
+    best, *others = sorted(grids, key=lambda grid: grid.cost)
+    rivals = others[:1] if best.cost < _SHORT_NOTICE_LINES else []
+    return [best, *(grid for grid in rivals if sum(grid.splits) <= sum(best.splits))]

@@ -1,0 +1,128 @@
+"""A company's website: the month in force, an archive by year, and its whole history as one CSV."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from itertools import groupby
+from typing import Any
+
+import pyarrow as pa
+
+from pipeline.engine.layout import Field
+from pipeline.engine.serialise import csv_bytes
+from pipeline.notice.model import Block, Column, Company, Entry, Table
+from pipeline.publish.web.page import branding, render_page
+from pipeline.tariffs.registry import OUTPUTS
+
+PAGE, ARCHIVE, HISTORY = "index.html", "archivo.html", "historia.csv"
+_PLACES = ("municipio", "mercado", "localidad")
+_DOWNLOADS = (".pdf", ".xlsx", ".csv", ".json")
+# A company's own page may leave out any of the optional tags.
+_OPENINGS = (rb"<body\b[^>]*>", rb"</head>", rb"<!doctype[^>]*>", rb"^")
+
+
+@dataclass(frozen=True)
+class Publication:
+    """One official version of a month, with only what the company's users may see."""
+
+    month: str
+    files: dict[str, bytes]
+    tables: dict[str, pa.Table]
+    correction: str = ""
+    """What it says of the version that it replaced."""
+    number: int = 0
+    """Of a version that was replaced. The one that stands has none."""
+    replaced_because: str = ""
+    replaced: list["Publication"] = field(default_factory=list)
+
+    @property
+    def folder(self) -> str:
+        return f"{self.month[:4]}/{self.month}/" + (f"v{self.number}/" if self.number else "")
+
+    @property
+    def downloads(self) -> list[str]:
+        names = {*self.files, *(f"{name}.csv" for name in self.tables)} - {PAGE}
+        return [name for suffix in _DOWNLOADS for name in sorted(names) if name.endswith(suffix)]
+
+
+def site_files(company: Company, months: list[Publication]) -> dict[str, bytes]:
+    """Every link is relative and names its file, so that the site works from any folder."""
+    *_, latest = months
+    files = dict(_month_files(company, latest, "", is_latest=True))
+    for month in months:
+        for version in (month, *month.replaced):
+            files |= _month_files(company, version, version.folder, version is latest)
+    years = [(year, list(own)) for year, own in groupby(reversed(months), lambda item: item.month[:4])]
+    files[ARCHIVE] = render_page("archivo.html", company, **branding(company), years=years, latest=latest)
+    files[HISTORY] = _history(months)
+    return files
+
+
+def _month_files(
+    company: Company, version: Publication, folder: str, is_latest: bool
+) -> Iterator[tuple[str, bytes]]:
+    """The files as they were published. A month that had no page gets a plain one, from its tables."""
+    files = dict(version.files)
+    if PAGE not in files:
+        files |= {f"{name}.csv": _csv(name, table) for name, table in version.tables.items()}
+        tables = [_shown(name, table) for name, table in version.tables.items()]
+        files[PAGE] = render_page("mes.html", company, **branding(company), version=version, tables=tables)
+    bar = render_page(
+        "barra.html", company, version=version, is_latest=is_latest, root="../" * folder.count("/")
+    )
+    opening = next(filter(None, (re.search(tag, files[PAGE], re.IGNORECASE) for tag in _OPENINGS)))
+    files[PAGE] = files[PAGE][: opening.end()] + bar + files[PAGE][opening.end() :]
+    return ((folder + name, content) for name, content in files.items())
+
+
+def _csv(name: str, table: pa.Table) -> bytes:
+    return csv_bytes(OUTPUTS[name], table, for_spreadsheets=True)
+
+
+def _shown(name: str, table: pa.Table) -> dict[str, Any]:
+    """Each row under the name of its place, with its other texts as the detail."""
+    layout = OUTPUTS[name]
+    texts = layout.as_text(table.drop_columns(["mes", "empresa"]))
+    figures = [
+        (_heading(item), item)
+        for item in map(layout.by_name.__getitem__, texts)
+        if item.places is not None and texts[item.name].null_count < len(table)
+    ]
+    place = next(column for column in _PLACES if column in texts)
+    details = [column for column in texts if layout.by_name[column].places is None and column != place]
+    entries = [
+        Entry(
+            row[place] or "General",
+            [[row[item.name] and Decimal(row[item.name]) for _, item in figures]],
+            " · ".join(row[column] for column in details if row[column]),
+        )
+        for row in pa.table(texts).to_pylist()
+    ]
+    columns = [Column(heading, item.unit) for heading, item in figures]
+    title = layout.help.removesuffix(".")
+    return {"table": Table(title, place.capitalize(), columns, [Block("", entries)]), "figures": figures}
+
+
+def _heading(figure: Field) -> str:
+    """«Subsidio» and «CU» for `subsidio_m3` and `cu`."""
+    name = re.sub("_(m3|kg|pct)$", "", figure.name).replace("perdidas", "pérdidas").replace("_", " ")
+    return name.upper() if len(name) <= 2 else name.capitalize()
+
+
+def _history(months: list[Publication]) -> bytes:
+    """Each table's rows under the columns of them all. A corrected month has only its corrected figures."""
+    tables = [(name, table) for month in months for name, table in month.tables.items()]
+    columns = dict.fromkeys(
+        ["mes", "tabla", *(column for _, table in tables for column in table.column_names)]
+    )
+    output = io.StringIO()
+    writer = csv.DictWriter(output, columns, lineterminator="\n")
+    writer.writeheader()
+    for name, table in tables:
+        writer.writerows(
+            row | {"tabla": name} for row in csv.DictReader(io.StringIO(_csv(name, table).decode()))
+        )
+    return output.getvalue().encode()
