@@ -177,15 +177,17 @@ class Routine:
         return list(_BUSINESSES.values())[questions.choose("¿Qué vende su empresa?", list(_BUSINESSES))]
 
     def _month_in_hand(self, verb: str) -> str:
-        """Asks only if there is not exactly one that is open, or that changed after it was closed."""
+        """Asks unless just one is open or outdated. The oldest outdated one holds up the rest."""
         if not (months := self._workspace.raw_months()):
             raise blocked(
                 Error.NO_INPUTS, f"Aún no hay insumos. Haga doble clic en «{LAUNCHERS['prepare']}»."
             )
-        open_months = [
-            m for m in months if not self._archive.is_closed(m) or self._workspace.drift(m).changed
-        ]
-        return open_months[0] if len(open_months) == 1 else questions.month(verb, (open_months or months)[-1])
+        stale = self._archive.stale()
+        outdated = [m for m in months if m in stale or self._workspace.drift(m).changed]
+        in_hand = [m for m in months if m in outdated or not self._archive.is_closed(m)]
+        if len(in_hand) == 1:
+            return in_hand[0]
+        return questions.month(verb, outdated[0] if outdated else (in_hand or months)[-1])
 
     def _copy_fingerprint(self, month: str) -> None:
         if desktop.copy(f"Huella de {month}: {self._archive.record(month).fingerprint}"):

@@ -105,8 +105,8 @@ def test_every_finding_is_listed_beyond_those_that_get_their_cells(project, page
     rows = "".join(f"Redes Uno,M{n},Yopal,x,x,1,3000\n" for n in range(7))
     project.write(MONTH, NETWORK, mercados=NETWORK["mercados"].rstrip() + "\n" + rows)
     shown = page(status=1)
-    assert shown.text.count("NOT_A_NUMBER") == 14 and "Ver 4 más" in shown.text
-    assert sum("[x]" in row for grid in shown.grids for row in grid) == 11
+    assert shown.text.count("NOT_A_NUMBER") == 14 and shown.text.count("BROKEN_RANGES") == 7
+    assert "Ver 11 más" in shown.text and len(shown.grids) == 11
 
 
 def test_it_replaces_its_own_page_and_nothing_else(project, page, tmp_path):

@@ -128,6 +128,16 @@ def test_with_two_open_months_it_asks_which(analyst):
     assert "Se puede publicar 2026-02" in analyst.double_click("check", answers=["2026-02"])
 
 
+def test_a_closed_month_that_a_correction_left_stale_is_offered_first(analyst):
+    project = analyst.project.write("2026-01", NETWORK).write("2026-02", NETWORK)
+    project.run()
+    project.cli("close", "2026-02")
+    project.write("2026-01", edited(NETWORK, "mercados", "1200", "1210")).run("2026-01")
+    project.cli("close", "2026-01")
+    project.write(MONTH, NETWORK)
+    assert "2026-02 está cerrado" in analyst.double_click("publish", answers=["", "no"])
+
+
 def test_the_task_is_made_follows_an_upgrade_and_is_removed(analyst, windows, monkeypatch, tmp_path):
     analyst.project.cli("init", "--empty", analyst.folder)
     analyst.double_click("schedule", answers=["no"])
