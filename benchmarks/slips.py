@@ -7,7 +7,10 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from pathlib import Path
 from random import Random
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
+
+import click
 
 from pipeline.basics.bundled import EXAMPLE_MONTHS
 from pipeline.basics.findings import InputsRefused
@@ -19,6 +22,8 @@ from pipeline.run.build import compute_month
 from pipeline.tariffs.registry import OUTPUTS, REGIMES
 
 FIRST, BEFORE, LAST = "2026-10", "2026-11", "2026-12"
+VERDICTS = ("refused", "warned", "harmless", "row lost", "silent")
+"""The last two have no finding: a tariff is left out, or one moves by over 1%."""
 _MOVED = Decimal("0.01")
 
 Grid = list[list[str]]
@@ -143,7 +148,7 @@ class Result(NamedTuple):
     table: str
     column: str
     verdict: str
-    """`refused`, `warned`, `harmless` or `silent`."""
+    """One of `VERDICTS`."""
 
 
 def _sweep(month: _Month, last: dict[str, Grid], count: int, rng: Random) -> Iterator[Result]:
@@ -167,10 +172,9 @@ def _sweep(month: _Month, last: dict[str, Grid], count: int, rng: Random) -> Ite
         month.write(name, rows)
         try:
             now, told = month.outcome()
-            moved = now.keys() != paid.keys() or any(
-                abs(now[key] - paid[key]) > _MOVED * paid[key] for key in paid
-            )
-            verdict = "warned" if told - warnings else "silent" if moved else "harmless"
+            moved = any(abs(now[key] - paid[key]) > _MOVED * paid[key] for key in paid.keys() & now.keys())
+            verdict = "silent" if moved else "row lost" if now.keys() != paid.keys() else "harmless"
+            verdict = "warned" if told - warnings else verdict
         except InputsRefused:
             verdict = "refused"
         month.write(name, original)
@@ -189,12 +193,25 @@ def sweep(folder: Path, count: int, seed: int) -> Iterator[tuple[str, list[Resul
 
 def report(title: str, results: list[Result]) -> str:
     verdicts = Counter(result.verdict for result in results)
-    shares = " | ".join(
-        f"{100 * verdicts[name] / len(results):.1f}%" for name in ("refused", "warned", "harmless", "silent")
-    )
+    shares = " | ".join(f"{100 * verdicts[name] / len(results):.1f}%" for name in VERDICTS)
     silent = Counter(
         f"{result.slip} in {result.table}.{result.column}" for result in results if result.verdict == "silent"
     )
     return f"| {title} | {len(results)} | {shares} |\n" + "".join(
         f"    {n} × {what}\n" for what, n in silent.most_common()
     )
+
+
+@click.command()
+@click.option("--count", default=336, show_default=True)
+@click.option("--seed", default=2026, show_default=True)
+def main(count: int, seed: int) -> None:
+    """Prints the share of each verdict, and then the silent slips."""
+    click.echo(f"| Month | Slips | {' | '.join(VERDICTS)} |")
+    with TemporaryDirectory(prefix="tarifas-slips-") as folder:
+        for title, results in sweep(Path(folder), count, seed):
+            click.echo(report(title, results))
+
+
+if __name__ == "__main__":
+    main()

@@ -87,6 +87,20 @@ def edited(tables, name, old, new):
     return tables | {name: tables[name].replace(old, new)}
 
 
+def a_month_later(tables):
+    """A sound month after the samples: what is monthly has moved a little, and so have the charges."""
+    moves = {
+        "compras": {"30000,2000.5,2100": "31000,2020.5,2110", "10000,2300.25": "9000,2320"},
+        "mercados": {"1200,247.5,3.5,3000": "1210,249,3.4,3012"},
+        "rangos": {"500,": "502,", "450.25": "452", "400": "401.6", "150": "150.6"},
+        "subsidios": {"1,12,": "1,12.1,", "2,15,": "2,14.9,"},
+    }
+    for name in moves.keys() & tables.keys():
+        for old, new in moves[name].items():
+            tables = edited(tables, name, old, new)
+    return tables
+
+
 def with_rows(tables, name, *rows):
     return tables | {name: "\n".join([tables[name].strip(), *rows])}
 

@@ -55,7 +55,15 @@ OTHER_CHARGES = Table(
     (
         COMPANY,
         label("concepto", "Nombre del cargo."),
-        price("valor", "Valor del cargo.", "$", required=True, life=Life.YEARLY, is_list=True),
+        price(
+            "valor",
+            "Valor del cargo.",
+            "$",
+            required=True,
+            usual=(0, 3_000_000),
+            life=Life.YEARLY,
+            is_list=True,
+        ),
     ),
     key=("empresa", "concepto"),
 )

@@ -2,10 +2,10 @@
 
 import pytest
 
-from tests.samples import BOTH, LPG, MONTH, NETWORK, edited, with_parameters, with_rows
+from tests.samples import BOTH, LPG, MONTH, NETWORK, a_month_later, edited, with_parameters, with_rows
 
 NEXT = "2026-04"
-LATER = edited(BOTH, "compras", "30000", "31000")
+LATER = a_month_later(BOTH)
 CARRIED = edited(edited(NETWORK, "subsidios", ",56", ","), "subsidios", ",45", ",") | {
     "indices": "mes,ipc\n2026-02,100\n2026-03,101"
 }
@@ -23,10 +23,10 @@ def test_an_ordinary_month_has_no_warnings(project):
 @pytest.mark.parametrize(
     ("table", "old", "new", "cell", "words"),
     [
-        ("compras", "2300.25", "230025", "E3", ["2.300,25", "230.025,00", "100 veces más"]),
-        ("distribucion", "1500.5", "1.5", "D2", ["1.500,50", "1,50", "1.000 veces menos", "saltos más"]),
+        ("compras", "2320", "230025", "E3", ["2.300,25", "230.025,00", "100 veces más"]),
+        ("distribucion", "1500.5", "1.5", "D2", ["1.500,50", "1,50", "1.000 veces menos"]),
         ("tanques", "1800.25", "2700", "F2", ["1.800,25", "2.700,00", "+50,0 %"]),
-        ("mercados", "1200", "12000", "D2", ["1.200,00", "12.000,00", "10 veces más"]),
+        ("mercados", "1210", "12000", "D2", ["1.200,00", "12.000,00", "10 veces más"]),
     ],
 )
 def test_one_cause_of_a_jump_is_one_warning_with_both_values(project, table, old, new, cell, words):
@@ -36,11 +36,11 @@ def test_one_cause_of_a_jump_is_one_warning_with_both_values(project, table, old
 
 
 def test_purchases_identical_to_last_months_are_a_warning(project):
-    assert [item["code"] for item in warnings_after(project, BOTH)] == ["SAME_PURCHASES"]
+    assert [item["code"] for item in warnings_after(project, LATER | LPG)] == ["SAME_PURCHASES"]
 
 
 def test_a_cap_that_was_left_blank_is_a_warning(project):
-    (warning,) = warnings_after(project, edited(LATER, "compras", "2100", ""))
+    (warning,) = warnings_after(project, edited(LATER, "compras", "2110", ""))
     assert (warning["code"], warning["cell"]) == ("CAP_REMOVED", "F2") and "2.100,00" in warning["message"]
 
 
@@ -51,7 +51,7 @@ def test_an_optional_part_of_cuv_that_was_deleted_is_a_warning(project, column, 
         edited(NETWORK, "mercados", "cargo_fijo", f"cargo_fijo,{column}"), "mercados", "3000", "3000,"
     )
     project.write(MONTH, edited(blank, "mercados", "3000,", "3000,1.05"))
-    (warning,) = project.write(NEXT, blank if deleted == "cell" else NETWORK).findings(NEXT)
+    (warning,) = project.write(NEXT, a_month_later(blank if deleted == "cell" else NETWORK)).findings(NEXT)
     assert (warning["code"], warning["cell"]) == ("COMPONENT_REMOVED", "H2" if deleted == "cell" else "A2")
     assert f"«{column}»" in warning["message"] and "Centro (era 1,05)" in warning["message"]
 

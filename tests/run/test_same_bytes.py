@@ -35,9 +35,9 @@ def test_the_checksums_list_every_other_file(project):
 def test_the_record_keeps_the_bytes_that_were_parsed_even_if_the_file_changes_meanwhile(project, monkeypatch):
     original, read_sheets = tree(project.write(MONTH, BOTH).raw / MONTH), identify.read_sheets
 
-    def read_while_the_analyst_saves(name, content):
+    def read_while_the_analyst_saves(name, content, edition):
         (project.raw / MONTH / name).write_bytes(b"otra cosa")
-        return read_sheets(name, content)
+        return read_sheets(name, content, edition)
 
     monkeypatch.setattr(identify, "read_sheets", read_while_the_analyst_saves)
     project.run()

@@ -121,7 +121,7 @@ class InputWatch:
 
     def _warn(self, code: Warn, moves: list[Move], advice: str) -> None:
         def told(move: Move) -> str:
-            return f"{move.name} sigue en {spanish.value(move.now)}" if move.before == move.now else str(move)
+            return f"{move.name} sigue en {move.shown(move.now)}" if move.before == move.now else str(move)
 
         message = "; ".join(map(told, moves[:_EXAMPLES]))
         if others := moves[_EXAMPLES:]:

@@ -44,7 +44,12 @@ class Move(NamedTuple):
 
     def __str__(self) -> str:
         change = f" ({spanish.signed(Decimal(100 * (self.ratio - 1)), 1)} %)" if self.ratio else ""
-        return f"{self.name} pasó de {spanish.value(self.before)} a {spanish.value(self.now)}{change}"
+        return f"{self.name} pasó de {self.shown(self.before)} a {self.shown(self.now)}{change}"
+
+    def shown(self, value: Any) -> str:
+        """Pesos with their centavos."""
+        is_money = isinstance(value, Decimal) and "$" in self.column.unit and value == rounded(value)
+        return spanish.value(rounded(value) if is_money else value)
 
 
 def power_of_ten(before: Any, now: Any) -> int:

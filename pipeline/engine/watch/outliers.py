@@ -25,14 +25,23 @@ def check_outliers(context: Context, data: Data, new: list[int]) -> None:
     """One warning for the table. `new` are its rows that last month lacked."""
     if not new:
         return
-    told = context.watch.pointed_at | context.report.has(Warn.UNUSUAL_VALUE, Warn.PRICE_CAPPED)
+    # A slip that is already pointed at would make its sound neighbours look odd.
+    told = context.report.has(
+        Warn.UNUSUAL_VALUE, Warn.PRICE_CAPPED, Warn.SEPARATOR_INFERRED, Warn.APART_FROM_TABLE
+    )
+    told = {
+        where
+        for where in told | context.watch.pointed_at
+        if any(where[:2] == f.sheet.where[:2] for f in data.feeds)
+    }
     told_rows = {(where.file, where.sheet, where.row) for where in told}
     is_new, numbers = data.frame.index.isin(new), data.frame.index.tolist()
     found: dict[int, tuple[str, str]] = {}
     for column in data.table.columns:
         is_figure = column.kind in (Kind.NUMBER, Kind.PERCENT) and column.name in data.letters
         if is_figure and column.name not in data.table.key and not (column.serves or column.stands_for):
-            for is_odd, expected, what in _contradictions(data, column):
+            is_told = bool(told) and any(data.at(number, column.name) in told for number in numbers)
+            for is_odd, expected, what in () if is_told else _contradictions(data, column):
                 for index in np.flatnonzero(is_odd & is_new).tolist():
                     where, value = data.at(numbers[index], column.name), data.frame[column.name].iloc[index]
                     if (where.file, where.sheet, where.row) not in told_rows:
@@ -66,7 +75,11 @@ def _contradictions(data: Data, column: Column) -> Iterator[tuple[NDArray[np.boo
     """Which rows are odd, the figure that each is odd beside, and what that figure is."""
     sizes = _sizes(data, column.name)
     known = np.sort(sizes[~np.isnan(sizes)])
-    if len(known) > 1 and not (column.is_list or column.paid_for) and column.kind is Kind.NUMBER:
+    if (
+        len(known) > 1 + column.additive
+        and not (column.is_list or column.paid_for)
+        and column.kind is Kind.NUMBER
+    ):
         skipped = 1 + int(len(known) * _STRAYS)
         times = _APART_FROM_MANY if len(known) > _MANY and not column.additive else _APART_FROM_FEW
         high, low = known[-1 - skipped], known[skipped]

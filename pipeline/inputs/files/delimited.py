@@ -40,7 +40,7 @@ def _most_headings(text: str, delimiter: str) -> int:
     Counting delimiters would not do: decimal commas and lists of towns outnumber the semicolons around them.
     """
     others = re.escape(_DELIMITERS.replace(delimiter, ""))
-    heading = re.compile(rf"\s*[^\W\d][^{others}]*")
+    heading = re.compile(rf"\s*(?:[^\W\d]|[0-9.]+ ?(?i:kg|lb|libra|kilo))[^{others}]*")
     lines = io.StringIO(text[:50_000], newline="")
     rows = [
         [cell for cell in row if cell.strip()]

@@ -126,7 +126,7 @@ def read_header(feed: Feed, supplied: Collection[str], report: Report) -> Header
         *supplied,
         *((feed.matrix.value, SIZE) if feed.matrix else ()),
     }
-    given |= {table.by_name[name].stands_for for name in given if name in table.by_name}
+    given |= {table.by_name[name].stands_for for name in (*given, *header.lacking) if name in table.by_name}
     _check_unknown(feed, header, [c for c in table.columns if c.name not in given], unknown, report)
     _check_apart(feed, header, cells, report)
     return header if header.positions else None

@@ -150,11 +150,11 @@ def _compare(data: Data, number: int, column: Column, where: Where, report: Repo
 
 
 def credit_notes(data: Data) -> set[tuple[int, str]]:
-    """The quantities that may be negative, because their row's total is."""
+    """The quantities that may be negative, because their row's total is, or could not be read."""
     return {
         (number, column.over)
         for column in data.table.columns
-        if column.over and column.name in data.letters
+        if column.over and (column.name in data.letters or data.faulty)
         for number, total, quantity in data.frame[[column.name, column.over]].itertuples()
-        if total is not None and total < 0 and quantity
+        if quantity and ((total or 0) < 0 or (number, column.name) in data.faulty)
     }

@@ -22,7 +22,7 @@ CHANNELS = ("domicilio", "expendio", "punto_venta", "tanque")
 HOME, SHOP, OUTLET, TANK = range(len(CHANNELS))
 COMPONENTS = ("g", "t", "n", "z", "d", "c")
 
-_USUAL_PRICE, _USUAL_CHARGE = (100, 50_000), (10, 10_000)
+_USUAL_PRICE, _USUAL_CHARGE = (100, 12_000), (10, 10_000)
 _PLANT = label("planta", "Planta de envasado.", aliases=("planta de envasado",))
 _SOURCE = label("fuente", "Origen del gas: campo, refinería o importación.")
 _TERMINAL = label("terminal", "Terminal del ducto donde se recibe el gas.")

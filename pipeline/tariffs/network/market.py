@@ -1,5 +1,6 @@
 """A market's charges: G and T, indexation, the fixed charge and CUv. Nothing is rounded here."""
 
+from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any
 
@@ -17,6 +18,7 @@ from pipeline.tariffs.network.inputs import LAND_COSTS, SUBSISTENCE, USUAL_GAS_C
 from pipeline.tariffs.network.ranges import RangeBook, fallbacks
 
 _USUAL_LOSSES_PCT = 5
+_TRANSPORTS_APART = 6
 _WHY = "para calcular CUv"
 
 
@@ -153,8 +155,30 @@ class Market:
         if column == "costo_gas":
             for row, cost in zip(self.purchases, costs, strict=True):
                 self._check_unit_cost(row, cost / given(row, "volumen_m3"))
+        else:
+            self._check_transport(
+                [
+                    (row, cost.value / Fraction(row["volumen_m3"]))
+                    for row, cost in zip(self.purchases, costs, strict=True)
+                ]
+            )
         volumes = (given(row, "volumen_m3") for row in self.purchases)
         return formulas.mean_cost(costs, volumes).named(name, scope_of(self.row), rules.PURCHASES)
+
+    def _check_transport(self, unit_costs: list[tuple[Row, Fraction]]) -> None:
+        paid = sorted((item for item in unit_costs if item[1]), key=lambda item: item[1])
+        if (
+            paid
+            and paid[-1][1] > _TRANSPORTS_APART * paid[0][1]
+            and not self.context.watch.pointed_at & {row.at("costo_transporte") for row, _ in paid}
+        ):
+            (cheap, low), (dear, high) = paid[0], paid[-1]
+            message = (
+                f"Este transporte sale a {spanish.number(high, 2)} $/m³, y el de la fila {cheap.line} a"
+                f" {spanish.number(low, 2)}."
+                " Revise las cifras y sus monedas."
+            )
+            self.context.report.add(Warn.UNUSUAL_VALUE, dear.at("costo_transporte"), message)
 
     def _check_unit_cost(self, row: Row, cost: Term) -> None:
         if not USUAL_GAS_COST[0] <= cost.value <= USUAL_GAS_COST[1]:
