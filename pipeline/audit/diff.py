@@ -1,22 +1,24 @@
 """What changed between two published months or versions: in the inputs, and in the tariffs by component."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
+from functools import cache
 from typing import Any, NamedTuple
 
 from pipeline.archive.record import Record
-from pipeline.basics.money import rounded
+from pipeline.audit.pairing import Naming, Row, paired
+from pipeline.basics import spanish
+from pipeline.basics.findings import InputsRefused
+from pipeline.basics.money import rounded, trimmed
 from pipeline.engine.layout import Layout
+from pipeline.engine.regime import Outcome
 from pipeline.engine.state import sort_key
-from pipeline.inputs.catalogue import Kind
-from pipeline.inputs.common import OTHER_CHARGES
+from pipeline.inputs.catalogue import Column, Kind
+from pipeline.inputs.common import NAMES, OTHER_CHARGES
 from pipeline.inputs.tables.data import Data
 from pipeline.inputs.tables.load import Inputs
-from pipeline.inputs.tables.places import PLACE, Place
+from pipeline.run.replay import replay
 from pipeline.tariffs.registry import CATALOGUE, OUTPUTS
-
-Row = dict[str, Any]
 
 
 class Difference(NamedTuple):
@@ -32,8 +34,10 @@ class Difference(NamedTuple):
     unit: str = ""
     cell: str = ""
     driver: str = ""
-    """The component that moved most, for a table's main result."""
+    """Its cause. For a table's main result: the rule that set it, or else the component that moved most."""
     is_billed: bool = False
+    typed: str = ""
+    """What the cell holds, where the value was converted from it."""
 
     @property
     def change(self) -> Decimal | None:
@@ -48,74 +52,116 @@ class Difference(NamedTuple):
 
 def differences(old: Record, new: Record) -> list[Difference]:
     before, now = old.inputs(), new.inputs()
+    is_backwards = old.manifest.month > new.manifest.month
+    naming = Naming((before if is_backwards else now).renames)
     found = [
-        item for name in CATALOGUE.tables if name != "indices" for item in _of_input(before[name], now[name])
+        item
+        for name in CATALOGUE.tables
+        if name != "indices"
+        for item in _of_input(before[name], now[name], naming)
     ]
     found += _of_indices(before, now)
+    cause = _causes(new)
     for name, layout in OUTPUTS.items():
         if layout.results:
-            found += _of_output(layout, old.table(name).to_pylist(), new.table(name).to_pylist())
-    return found
+            olds, news = (naming.of_output(record.table(name).to_pylist()) for record in (old, new))
+            columns = dict.fromkeys((*layout.results, *layout.components))
+            found += of_output(layout, paired(olds, news, layout.key), columns, cause)
+    renamed = [
+        Difference("insumo", NAMES.name, {"empresa": company}, subject, *names[:: -1 if is_backwards else 1])
+        for (company, subject, *names) in naming.changed
+    ]
+    return renamed + found
 
 
-def _paired(before: list[Row], now: list[Row], key: Iterable[str]) -> Iterator[tuple[Row | None, Row | None]]:
-    """By key; then, for places, by code alone and by name alone: either may be new or respelled."""
-    key = list(key)
-    attempts = [key]
-    if "codigo_dane" in key:
-        left_out = (("municipio", "departamento"), ("codigo_dane",), ("codigo_dane", "departamento"))
-        attempts += [[name for name in key if name not in names] for names in left_out]
-    for names in attempts:
-        groups: defaultdict[Any, tuple[list[Row], list[Row]]] = defaultdict(lambda: ([], []))
-        for side, rows in enumerate((before, now)):
-            for row in rows:
-                groups[sort_key(row[name] for name in names)][side].append(row)
-        before, now = [], []
-        for olds, news in groups.values():
-            is_sure = names is key or (len(olds) == len(news) == 1 and _same_place(olds[0], news[0]))
-            paired = min(len(olds), len(news)) if is_sure else 0
-            yield from zip(olds[:paired], news[:paired], strict=True)
-            before += olds[paired:]
-            now += news[paired:]
-    yield from ((row, None) for row in before)
-    yield from ((None, row) for row in now)
+def _causes(record: Record) -> Callable[[Layout, Row, Row], str]:
+    """Which rule set a figure is known only from its derivation, so the month is replayed if one changed."""
+
+    @cache
+    def outcomes() -> list[Outcome]:
+        try:
+            return [outcome for _, outcome in replay(record).tariffs.outcomes]
+        except InputsRefused:
+            return []  # It is for `verify` to say why.
+
+    @cache
+    def rulings(name: str) -> dict[Any, str]:
+        layout, table = OUTPUTS[name], record.table(name)
+        return {
+            sort_key(map(line.labels.get, layout.key)): layout.ruling(figure)
+            for outcome in outcomes()
+            if name in outcome.tables and outcome.tables[name].equals(table)
+            for line in outcome.lines(name, range(len(table)))
+            if layout.ruling and (figure := line.figures.get(layout.results[0]))
+        }
+
+    def cause(layout: Layout, old: Row, new: Row) -> str:
+        ruling = rulings(layout.name).get(sort_key(map(new.get, layout.key))) if layout.ruling else ""
+        return "" if ruling is None else ruling or largest_component(layout, old, new)
+
+    return cause
 
 
-def _same_place(old: Row, new: Row) -> bool:
-    one, other = (Place(*(row[name] for name in PLACE)) for row in (old, new))
-    return one.may_be(other)
+def largest_component(layout: Layout, old: Row, new: Row) -> str:
+    return driver[0] if (driver := layout.driver(old, new)) else ""
 
 
-def _of_input(before: Data, now: Data) -> Iterator[Difference]:
+def _of_input(before: Data, now: Data, naming: Naming) -> Iterator[Difference]:
     table = now.table
     key = table.key or [
         column.name for column in table.columns if column.required and column.kind in (Kind.TEXT, Kind.CHOICE)
     ]
-    columns = [column for column in table.columns if column.name not in key]
-    olds, news = ([row.values | {"fila": row.number} for row in data.rows()] for data in (before, now))
+    olds, news = naming.of_input(before), naming.of_input(now)
     if not table.key:  # Equal rows pair first, so that reordering purchases is no change.
-        same = [pair for pair in _paired(olds, news, table.by_name) if all(pair)]
+        same = [pair for pair in paired(olds, news, table.by_name) if all(pair)]
         taken = {id(row) for pair in same for row in pair}
         olds, news = ([row for row in rows if id(row) not in taken] for rows in (olds, news))
-    for old, new in _paired(olds, news, key):
+    for old, new in paired(olds, news, key):
         labels = {name: (new or old or {})[name] for name in key}
         if not (old and new):
-            yield Difference("insumo", table.name, labels, "", bool(old), bool(new))
+            cell = str(now.at(new["fila"], "")) if new else ""
+            yield Difference("insumo", table.name, labels, "", bool(old), bool(new), cell=cell)
             continue
-        for column in columns:
-            if sort_key([old[column.name]]) != sort_key([new[column.name]]):
-                cell = str(now.at(new["fila"], column.name))
-                yield Difference(
-                    "insumo",
-                    table.name,
-                    labels,
-                    column.name,
-                    old[column.name],
-                    new[column.name],
-                    column.unit,
-                    cell,
-                    is_billed=table is OTHER_CHARGES,
-                )
+        for column in _edited([c for c in table.columns if c.name not in key], before, old, now, new):
+            conversion = now.conversions.get((new["fila"], column.name))
+            yield Difference(
+                "insumo",
+                table.name,
+                labels,
+                column.name,
+                _shown(before, old, column),
+                _shown(now, new, column),
+                column.unit,
+                str(now.at(new["fila"], column.name)),
+                is_billed=table is OTHER_CHARGES,
+                typed=f"dice {conversion.name} = {spanish.number(conversion.typed)}" if conversion else "",
+            )
+
+
+def _edited(columns: list[Column], before: Data, old: Row, now: Data, new: Row) -> list[Column]:
+    """One for each cell that changed, though it may give two columns, or convert those of other cells."""
+
+    def typed(data: Data, row: Row, column: Column) -> object:
+        return data.conversions.get((row["fila"], column.name)) or sort_key([row[column.name]])
+
+    edited = {
+        column.name: column
+        for column in columns
+        if sort_key([old[column.name]]) != sort_key([new[column.name]])
+        and typed(before, old, column) != typed(now, new, column)
+    }
+    return [
+        column
+        for name, column in edited.items()
+        if column.stands_for not in edited
+        or now.at(new["fila"], name) != now.at(new["fila"], column.stands_for)
+    ]
+
+
+def _shown(data: Data, row: Row, column: Column) -> Any:
+    """A conversion may leave a quotient that does not end."""
+    value = row[column.name]
+    return trimmed(value) if value and (row["fila"], column.name) in data.conversions else value
 
 
 def _of_indices(before: Inputs, now: Inputs) -> Iterator[Difference]:
@@ -135,27 +181,28 @@ def _of_indices(before: Inputs, now: Inputs) -> Iterator[Difference]:
             )
 
 
-def _of_output(layout: Layout, before: list[Row], now: list[Row]) -> Iterator[Difference]:
-    for old, new in _paired(before, now, layout.key):
+def of_output(
+    layout: Layout,
+    pairs: Iterable[tuple[Row | None, Row | None]],
+    columns: Iterable[str],
+    cause: Callable[[Layout, Row, Row], str],
+) -> Iterator[Difference]:
+    for old, new in pairs:
         labels = {name: (new or old or {})[name] for name in layout.key}
         if not (old and new):
             yield Difference("tarifa", layout.name, labels, "", bool(old), bool(new))
             continue
-        for name in dict.fromkeys((*layout.results, *layout.components)):
-            if old[name] != new[name]:
-                places = layout.places(name, new)
-                was, became = (
-                    None if row[name] is None else rounded(row[name], places) for row in (old, new)
-                )
-                driver = layout.driver(old, new) if name == layout.results[0] else None
-                yield Difference(
-                    "tarifa",
-                    layout.name,
-                    labels,
-                    name,
-                    was,
-                    became,
-                    unit=new.get("unidad") or layout.by_name[name].unit,
-                    driver=driver[0] if driver else "",
-                    is_billed=layout.is_billed(name, new),
-                )
+        for name in (name for name in columns if old[name] != new[name]):
+            places = layout.places(name, new)
+            was, became = (None if row[name] is None else rounded(row[name], places) for row in (old, new))
+            yield Difference(
+                "tarifa",
+                layout.name,
+                labels,
+                name,
+                was,
+                became,
+                unit=layout.unit(name, new),
+                driver=cause(layout, old, new) if name == layout.results[0] else "",
+                is_billed=layout.is_billed(name, new),
+            )

@@ -49,6 +49,13 @@ class Error(Enum):
     DOES_NOT_FIT = "A table cannot be set in the newspaper notice's size at the smallest type."
     NOTHING_TO_PUBLISH = "The inputs give no tariff."
     DAMAGED_RECORD = "The published month that this one starts from is altered or unreadable."
+    NOTHING_TO_COMPARE = "From `compare` or `inspect`: the files hold no figure that can be checked."
+    WRONG_CONTRIBUTION = "From `inspect`: a contribution is missing, or is at another rate than the law's."
+    SUBSIDY_OVER_CAP = "From `inspect`: a subsidy is beyond its cap, whatever the mean consumption was."
+    SUBSIDISED_FIXED_CHARGE = (
+        "From `inspect`: stratum 1 or 2 has a fixed charge beside its subsidised tariff."
+    )
+    WRONG_STEP = "From `inspect`: a subsidised tariff's monthly step fits neither the rule nor the cap."
     NO_INPUTS = "The month has no inputs yet. Exit status 3."
     NOT_PUBLISHED = "The command needs a month that is not published. Exit status 3."
     MONTH_CLOSED = "The month is closed, and no reason was given to correct it. Exit status 3."
@@ -121,4 +128,14 @@ class Warn(Enum):
     MONTH_SKIPPED = "The month before is not published, so this one starts from an older one or from none."
     INPUTS_CHANGED = "The inputs of the month before, or of one being closed, changed after it was published."
     CLOSED = "From `check`: the month is closed, so `run` needs `--correct`."
+    NOT_COMPARED = (
+        "From `compare`: blank cells or other months' rows were left out, or a cause was not tried."
+    )
+    LOST_DECIMAL_POINT = "From `inspect`: a figure is so far from a tariff's size that it was not judged."
+    NO_FIGURE = "From `inspect`: a charge is blank, zero or negative, so it was not judged."
+    CONFLICTING_ROWS = "From `inspect`: a stratum has different rows in one market and month."
+    NEEDS_CONFIRMING = "From `inspect`: a figure is right only if something that the file lacks is so."
+    NOT_CHECKED = (
+        "From `inspect`: a rule could not be checked, for want of a figure, an index or a known law."
+    )
     LATER_MONTHS_STALE = "Later months rest on the figures that this run replaced."

@@ -10,24 +10,29 @@ from pipeline.audit import diff_report
 from pipeline.audit.diff import differences
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
-from pipeline.basics.disk import create_files
 from pipeline.basics.findings import blocked
 from pipeline.basics.months import is_month
 from pipeline.cli import console
 from pipeline.cli.arguments import FILE, command, month_argument
+from pipeline.cli.exports import export, refuse_if_taken, xlsx_option
+from pipeline.publish.excel.listing import listings_workbook
 
 
 @command
 @month_argument(required=True)
-@click.argument("other", metavar="[OTHER]", required=False)
+@click.argument("other", metavar="[OTRO]", required=False)
 @click.option(
-    "--csv", "csv_path", type=FILE, metavar="FILE", help="Also write every difference to a new CSV file."
+    "--csv", "csv_path", type=FILE, metavar="ARCHIVO", help="Escribe además cada diferencia en un CSV nuevo."
 )
-def diff(raw: Path, out: Path, month: str, other: str | None, csv_path: Path | None) -> int:
-    """OTHER is a month, or an earlier version of this one (v1, v2…).
+@xlsx_option
+def diff(
+    raw: Path, out: Path, month: str, other: str | None, csv_path: Path | None, xlsx_path: Path | None
+) -> int:
+    """OTRO es un mes, o una versión anterior de este (v1, v2…).
 
-    By default it is the version that the month corrects, or else the month before.
+    Si no se da, es la versión que el mes corrige; o, si no corrige ninguna, el mes anterior.
     """
+    refuse_if_taken(csv_path, xlsx_path)
     archive = Archive(out)
     new, versions = archive.record(month), archive.versions(month)
     if other in (None, month):
@@ -39,15 +44,20 @@ def diff(raw: Path, out: Path, month: str, other: str | None, csv_path: Path | N
         )
     version = re.fullmatch("v?([0-9]{1,3})", other)
     if not version and not is_month(other):
-        raise click.BadParameter("write a month (AAAA-MM) or a version (v1).", param_hint="OTHER")
+        raise click.BadParameter("escriba un mes (AAAA-MM) o una versión (v1).", param_hint="OTRO")
     old = archive.record(month, int(version[1])) if version else archive.record(other)
 
-    found = differences(old, new)
-    click.echo(f"{month} frente a {f'su versión {version[1]}' if version else other}")
+    found, is_correction = differences(old, new), bool(version)
+    lines = [f"{month} frente a {f'su versión {version[1]}' if version else other}"]
     if version and (correction := new.manifest.options.correction):
-        click.echo(f"Motivo de la corrección: {correction.reason}")
-    click.echo("\n".join(["", *diff_report.summary(found, is_correction=bool(version))]).rstrip())
+        lines.append(f"Motivo de la corrección: {correction.reason}")
+    lines += ["", *diff_report.summary(found, is_correction)]
+    click.echo("\n".join(lines).rstrip())
+    rows = f", con {spanish.count(len(found), 'fila')}"
     if csv_path:
-        create_files(csv_path.parent, {csv_path.name: diff_report.as_csv(found, is_correction=bool(version))})
-        click.echo(f"\nSe escribió {csv_path}, con {spanish.count(len(found), 'fila')}.")
+        export(csv_path, diff_report.as_csv(found, is_correction), rows)
+    if xlsx_path:
+        export(
+            xlsx_path, listings_workbook(month, [diff_report.as_listing(found, is_correction)], lines), rows
+        )
     return console.DONE

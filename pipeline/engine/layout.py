@@ -1,6 +1,6 @@
 """The columns of an output or state table, and how rows of exact figures become one."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -72,6 +72,8 @@ class Layout:
     """What a change in the first result is put down to."""
     billed: tuple[str, ...] = ()
     """The results that a user pays, which a correction reports as charged too much or too little."""
+    ruling: Callable[[Figure], str] | None = None
+    """Where a rule may set the first result whatever its components did: which one did, if any."""
     is_advisory: bool = False
     """A state table that feeds only warnings or a chart. A change in it leaves no later month stale."""
 
@@ -90,6 +92,9 @@ class Layout:
     def places(self, name: str, row: Mapping[str, Any]) -> int:
         """The decimals with which a figure is published."""
         return self.by_name[name].places or 0
+
+    def unit(self, name: str, row: Mapping[str, Any]) -> str:
+        return self.by_name[name].unit
 
     def is_billed(self, name: str, row: Mapping[str, Any]) -> bool:
         return name in self.billed

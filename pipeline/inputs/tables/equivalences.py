@@ -12,9 +12,37 @@ from pipeline.inputs.catalogue import Kind, Table
 from pipeline.inputs.common import EQUIVALENCES, IGNORE, MATRIX, NAMES
 from pipeline.inputs.files.sheet import Sheet
 from pipeline.inputs.sheets.feed import SIZE, Declared, Feed
-from pipeline.inputs.sheets.names import by_stem, lookup
+from pipeline.inputs.sheets.names import by_stem, lookup, stem
 from pipeline.inputs.sheets.units import is_unit
 from pipeline.inputs.tables.data import Data, Row
+
+RESULTS = "resultados"
+"""Before a table's name, it says that the sheet holds the analyst's own results, which `compare` reads."""
+ONLY_OUTPUTS = ("cu_glp", "indices_glp", "cu_redes", "tarifas_usuario", "glp_1998")
+ALSO_INPUTS = {"subsidios": ("cuv", "meq", "subsidio_m3"), "opcion_tarifaria": ("cuv", "saldo")}
+"""The output tables that share their name with an input, and the figures that only the output has."""
+
+
+def split_by_purpose(
+    rows: list[Row], sheets_named: Callable[[str], list[Sheet]]
+) -> tuple[list[Row], list[Row]]:
+    """The rows that describe the month's inputs, and those that describe the analyst's own results.
+
+    An input sheet that is missing must never pass for one of results. So a name that both kinds of table
+    have means the input, unless its sheet is elsewhere and has a figure that the input cannot.
+    """
+
+    def subject(row: Row) -> tuple[str, str]:
+        return fold(row["hoja"]), stem(row["tabla"])
+
+    def tells_of_results(row: Row) -> bool:
+        table = stem(row["tabla"])
+        computed = (fold(c) for name, columns in ALSO_INPUTS.items() if stem(name) == table for c in columns)
+        is_elsewhere = fold(row["columna"]) in computed and not sheets_named(row["hoja"])
+        return is_elsewhere or table in map(stem, ONLY_OUTPUTS) or table.startswith(RESULTS)
+
+    results = {subject(row) for row in rows if tells_of_results(row)}
+    return [r for r in rows if subject(r) not in results], [r for r in rows if subject(r) in results]
 
 
 def confirmed_rows(data: Data, report: Report) -> list[Row]:
@@ -63,6 +91,8 @@ def declared_feeds(
             f"En la carpeta del mes no hay una hoja ni un archivo «{row['hoja']}». Cópielo allí, o corrija el"
             " nombre en «equivalencias»."
         )
+        if row["tabla"] in ALSO_INPUTS:
+            message += f" Si es una hoja de resultados, escriba «{RESULTS} {row['tabla']}» en «tabla»."
         report.add(Error.MAPPING_UNFIT, row.at("hoja"), message)
     of_sheet = defaultdict(list)
     for feed in feeds.values():

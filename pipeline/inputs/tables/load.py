@@ -11,28 +11,28 @@ from pipeline.inputs.catalogue import Catalogue, Table
 from pipeline.inputs.common import COMPANIES, EQUIVALENCES, NAMES, PARAMETERS
 from pipeline.inputs.files.folder import RawFolder
 from pipeline.inputs.files.sheet import shown
-from pipeline.inputs.sheets.appearance import check_appearance
-from pipeline.inputs.sheets.body import Body, read_body
+from pipeline.inputs.sheets.body import Body
 from pipeline.inputs.sheets.feed import SIZE, Feed
-from pipeline.inputs.sheets.header import best_row, read_header
-from pipeline.inputs.sheets.stated import stated_units
-from pipeline.inputs.tables.convert import convert
+from pipeline.inputs.sheets.header import best_row
+from pipeline.inputs.sheets.names import by_stem
 from pipeline.inputs.tables.data import Data, Row
-from pipeline.inputs.tables.equivalences import confirmed_rows, declared_feeds
+from pipeline.inputs.tables.equivalences import confirmed_rows, declared_feeds, split_by_purpose
 from pipeline.inputs.tables.glyphs import settle_glyphs
-from pipeline.inputs.tables.identify import Files
+from pipeline.inputs.tables.identify import Files, table_of
 from pipeline.inputs.tables.join import join_rows, stacked
 from pipeline.inputs.tables.official import Reading
 from pipeline.inputs.tables.parameters import declared_separator, type_parameters
-from pipeline.inputs.tables.parse import parse_table, separators_in, warn_of_inferred_points
+from pipeline.inputs.tables.parse import separators_in, warn_of_inferred_points
 from pipeline.inputs.tables.period import rows_of_the_month
 from pipeline.inputs.tables.places import settle_places
+from pipeline.inputs.tables.reading import body_of, check_own_columns, converted, shaped
 from pipeline.inputs.tables.renames import Renames
-from pipeline.inputs.tables.reshape import fill_constants, unpivot
 from pipeline.inputs.tables.spelling import unify_spellings
 from pipeline.inputs.tables.usual import check_sizes
 from pipeline.inputs.tables.validate import check_key, check_references, check_values
 from pipeline.inputs.values.numbers import POINT
+
+_RESULTS = Table("resultados", "A sheet that only `compare` reads.", ())
 
 
 @dataclass
@@ -79,9 +79,8 @@ class _Loading:
         if declared is None:
             return inputs
         sources = self._files.sources(declared)
-        feeds = {
-            name: own for name, own in sources.feeds.items() if name not in (EQUIVALENCES.name, NAMES.name)
-        }
+        apart = (EQUIVALENCES.name, NAMES.name, _RESULTS.name)
+        feeds = {name: own for name, own in sources.feeds.items() if name not in apart}
         bodies = {name: self._bodies(feeds[name]) for name in sorted(feeds, key=_reading_order)}
         inputs.complete = sources.complete and all(len(bodies[name]) == len(feeds[name]) for name in feeds)
         separators = _separators(bodies, self._catalogue, report)
@@ -103,7 +102,7 @@ class _Loading:
         for data in present if inputs.complete else ():
             check_references(data, inputs.tables, report)
         inputs.indices, inputs.divipola_files = (
-            _indices(inputs["indices"], sources.ipc, report),
+            merged_indices(inputs["indices"], sources.ipc, report),
             sources.divipola_files,
         )
         return inputs
@@ -113,10 +112,17 @@ class _Loading:
         report, errors = self._report, self._report.errors
         names, equivalences = self._declarations(NAMES), self._declarations(EQUIVALENCES)
         self._inputs.renames = renames = Renames(names, self._catalogue, report)
+        of_inputs, of_results = split_by_purpose(equivalences, self._files.sheets_named)
         feeds = declared_feeds(
-            equivalences, self._readable, self._files.sheets_named, renames.written(SIZE), report
+            of_inputs, self._readable, self._files.sheets_named, renames.written(SIZE), report
         )
-        return feeds if report.errors == errors else None
+        return feeds + self._result_sheets(of_results) if report.errors == errors else None
+
+    def _result_sheets(self, rows: list[Row]) -> list[Feed]:
+        """Spoken for, and not read. A sheet that has an input table's name is still that table."""
+        known = by_stem(self._readable.values())
+        sheets = (sheet for row in rows for sheet in self._files.sheets_named(row["hoja"]))
+        return [Feed(sheet, _RESULTS) for sheet in sheets if not table_of(sheet, True, known)]
 
     def _declarations(self, table: Table) -> list[Row]:
         feed = self._files.feed_of(table)
@@ -137,11 +143,8 @@ class _Loading:
             supplied = {name for other in others for name in (*best_row(other)[1], *other.constants)}
             supplied |= {other.matrix.value for other in others if other.matrix}
             supplied = (supplied - set(key)) | ({"empresa"} if self._company else set())
-            if header := read_header(feed, supplied, self._report):
-                bodies.append(body := read_body(feed, header, self._report))
-                fill_constants(body, self._company)
-                if not self._edition.reads_literally:
-                    check_appearance(body, self._report)
+            if body := body_of(feed, self._report, self._edition, supplied, self._company):
+                bodies.append(body)
         if feeds[0].table.name == COMPANIES.name:
             names = {shown(name) for body in bodies for name in body.cells.get("empresa", ())}
             self._company = names.pop() if len(names) == 1 else None
@@ -150,24 +153,17 @@ class _Loading:
     def _part(self, body: Body, separator: str | None) -> Data:
         """What one sheet gives its table, in the table's own shape and units."""
         inputs, report, table = self._inputs, self._report, self._catalogue.tables[body.feed.table.name]
-        inputs.renames.apply(body)
-        units = {} if self._edition.reads_literally else stated_units(body, report)
-        if body.feed.matrix:
-            body, units = unpivot(body, units, inputs.renames, report)
-            inputs.renames.apply(body, only=SIZE)
+        body, units = shaped(body, inputs.renames, report, self._edition)
         period = rows_of_the_month(body, inputs[PARAMETERS.name], self._month, report)
         inputs.remarks += filter(None, [period.remark])
         inputs.accounted_for |= period.chosen_at
-        data = parse_table(body, table, separator, units, period.kept, report)
-        if len(data):
-            units = {name: stated[period.kept] for name, stated in units.items()}
-            convert(data, units, report)
-            if not self._edition.reads_literally:
-                settle_glyphs(data, report)
-            check_values(data, report, {name: table.by_name[name] for name in data.letters})
-            if table is PARAMETERS:
-                by_row = dict(zip(data.frame.index, units.get("valor", ()), strict=False))
-                type_parameters(data, self._catalogue, separator, by_row, report)
+        data = converted(body, table, separator, units, period.kept, report)
+        if len(data) and not self._edition.reads_literally:
+            settle_glyphs(data, report)
+        check_own_columns(data, report)
+        if table is PARAMETERS:
+            by_row = dict(zip(data.frame.index, units.get("valor", ()), strict=False))
+            type_parameters(data, self._catalogue, separator, by_row, report)
         return data
 
 
@@ -201,7 +197,7 @@ def _separators(bodies: dict[str, list[Body]], catalogue: Catalogue, report: Rep
     return separators
 
 
-def _indices(data: Data, official: list[Reading], report: Report) -> dict[tuple[str, str], Reading]:
+def merged_indices(data: Data, official: list[Reading], report: Report) -> dict[tuple[str, str], Reading]:
     typed = [
         Reading(series, month, row.values[series], row.at(series))
         for (month,), row in data.keyed().items()

@@ -41,6 +41,9 @@ class _ByConcept(Layout):
     def places(self, name: str, row: Mapping[str, Any]) -> int:
         return {"a": 6, "ca": 3}.get(row["concepto"], 2)
 
+    def unit(self, name: str, row: Mapping[str, Any]) -> str:
+        return str(row["unidad"])
+
     def is_billed(self, name: str, row: Mapping[str, Any]) -> bool:
         return row["concepto"] in _BILLED
 

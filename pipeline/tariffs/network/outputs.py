@@ -6,6 +6,7 @@ from typing import Any
 
 from pipeline.basics.money import rounded
 from pipeline.engine import layout
+from pipeline.engine.figure import Figure
 from pipeline.engine.layout import Field, Layout, money
 from pipeline.tariffs.network.inputs import BILL, M3
 
@@ -17,6 +18,20 @@ _LIMITS = (
     Field("hasta_m3", "Fin del rango. En blanco si no tiene.", 2, "m³", trim=True),
 )
 _FIXED = money("cargo_fijo", "Cargo fijo.", BILL)
+
+
+def _ruling(figure: Figure) -> str:
+    """In the words of the note that `explain` prints."""
+    if not figure.operands:
+        return "un valor dado"
+    return figure.note.removeprefix("rige ")
+
+
+class _Subsidised(Layout):
+    def moves(self, old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Decimal]:
+        """Of a tariff at a given percentage: what Meq did at the old one, and the rest."""
+        by_cost = rounded((new["meq"] - old["meq"]) * (1 - old["subsidio_pct"] / 100))
+        return {"meq": by_cost, "subsidio_pct": new["tarifa"] - old["tarifa"] - by_cost}
 
 
 class _UnitCosts(Layout):
@@ -57,9 +72,10 @@ UNIT_COSTS = _UnitCosts(
     ("empresa", "mercado", "tipo_usuario", "desde_m3"),
     results=("cuv", "cargo_fijo", "d", "d_pleno"),
     components=("g", "t", "perdidas_pct", "d", "fpc", "cv", "cc"),
+    ruling=_ruling,
 )
 
-SUBSIDISED = Layout(
+SUBSIDISED = _Subsidised(
     "subsidios",
     "Tarifas y subsidios de los estratos 1 y 2.",
     (
@@ -75,6 +91,7 @@ SUBSIDISED = Layout(
     ("empresa", "mercado", "estrato", "modalidad"),
     results=("tarifa", "subsidio_m3", "subsidio_pct"),
     components=("meq",),
+    ruling=_ruling,
 )
 
 OPTION_CHARGES = Layout(
@@ -90,6 +107,7 @@ OPTION_CHARGES = Layout(
     ("empresa", "mercado", "tipo_usuario"),
     results=("cuva", "saldo"),
     components=("cuv",),
+    ruling=_ruling,
 )
 
 USER_CHARGES = Layout(

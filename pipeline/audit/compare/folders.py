@@ -1,0 +1,77 @@
+"""Our months against a folder: of other inputs, for a what-if, or of published months, for a recalculation."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from pathlib import Path
+
+from pipeline.archive.folder import Archive
+from pipeline.archive.manifest import MANIFEST
+from pipeline.archive.record import Record
+from pipeline.audit.compare.comparison import Job, MonthCompared, Unmatched, allowance, figures_of
+from pipeline.audit.compare.months import Computed, OurMonths, Published, Side
+from pipeline.audit.diff import largest_component, of_output
+from pipeline.audit.pairing import Naming, Row, paired
+from pipeline.basics.codes import Error
+from pipeline.basics.findings import InputsRefused, blocked
+from pipeline.basics.months import month_folders
+from pipeline.engine.layout import Layout
+from pipeline.inputs.files.folder import table_files
+from pipeline.run.build import compute_month
+from pipeline.run.workspace import of_month
+from pipeline.tariffs.registry import OUTPUTS
+
+
+def job_of(folder: Path) -> Job:
+    months = [folder, *(folder / month for month in month_folders(folder))]
+    return Job.RECALCULATION if any((path / MANIFEST).exists() for path in months) else Job.WHAT_IF
+
+
+def published_months(folder: Path, months: list[str]) -> Iterator[Side]:
+    """`folder` is an output folder, or one month of it."""
+    for month in months:
+        record = Record(folder) if (folder / MANIFEST).exists() else Archive(folder).find(month)
+        if not record or record.manifest.month != month:
+            raise blocked(Error.NOT_PUBLISHED, f"El mes {month} no está publicado en {folder}.")
+        yield Published(record)
+
+
+def computed_months(folder: Path, months: list[str], ours: OurMonths) -> Iterator[Side]:
+    """`folder` has a month's inputs, or a folder of them for each month. They start where ours did."""
+    opening = ours[months[0]].tariffs.context.opening
+    for month in months:
+        inputs = folder if len(months) == 1 and not (folder / month).is_dir() else folder / month
+        if not table_files(inputs):
+            raise blocked(Error.NO_INPUTS, f"No hay insumos ni meses publicados en {inputs}.")
+        try:
+            result = compute_month(month, inputs, opening, ours[month].tariffs.context.edition)
+        except InputsRefused as refusal:
+            raise InputsRefused(of_month(list(refusal.findings), str(inputs), month)) from None
+        opening = result.tariffs.closing
+        yield Computed(result.tariffs)
+
+
+def compare_sides(month: str, ours: Side, theirs: Side, tolerance: Decimal) -> MonthCompared:
+    result = MonthCompared(month, isinstance(ours, Published))
+    our_naming, their_naming = Naming(ours.renames), Naming(theirs.renames)
+    for name, layout in OUTPUTS.items():
+        if not layout.results:
+            continue
+        rows = (side.table(name).to_pylist() for side in (ours, theirs))
+        our_rows, their_rows = (their_naming.of_output(our_naming.of_output(own)) for own in rows)
+        pairs, columns = list(paired(our_rows, their_rows, layout.key)), figures_of(layout)
+        for one, other in pairs:
+            if one and other:
+                result.pairs.append((layout, one, other))
+                result.compared.update((name, c) for c in columns if (one[c], other[c]) != (None, None))
+        for item in of_output(layout, pairs, columns, _component):
+            if not item.column:
+                reason = f"solo está en {'el mes' if item.before else 'la otra carpeta'}"
+                result.unmatched.append(Unmatched(name, item.labels, reason, is_ours=item.before))
+            elif item.change is None or abs(item.change) > allowance(tolerance, item.unit):
+                result.differences.append(item)
+    return result
+
+
+def _component(layout: Layout, ours: Row, theirs: Row) -> str:
+    """Where a rule may have set the figure instead, a component that moved is no proof of a cause."""
+    return "" if layout.ruling else largest_component(layout, ours, theirs)

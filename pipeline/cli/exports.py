@@ -1,0 +1,37 @@
+"""The files that `diff`, `compare` and `inspect` write when they are asked to. Never over another."""
+
+from pathlib import Path
+
+import click
+
+from pipeline.basics.codes import Error
+from pipeline.basics.disk import create_files
+from pipeline.basics.findings import blocked
+
+
+def _workbook_name(context: click.Context, parameter: click.Parameter, path: Path | None) -> Path | None:
+    if path and path.suffix.lower() != ".xlsx":
+        raise click.BadParameter("el nombre debe terminar en .xlsx, o Excel no abrirá el libro.")
+    return path
+
+
+xlsx_option = click.option(
+    "--xlsx",
+    "xlsx_path",
+    type=click.Path(path_type=Path),
+    metavar="ARCHIVO",
+    callback=_workbook_name,
+    help="Escribe además el detalle en un libro de Excel nuevo.",
+)
+
+
+def refuse_if_taken(*paths: Path | None) -> None:
+    """Before the work, so that nobody waits for a file that cannot be written."""
+    if taken := next((path for path in paths if path and path.exists()), None):
+        raise blocked(Error.ALREADY_EXISTS, f"{taken} ya existe, y no se tocó. Elija otro nombre.")
+
+
+def export(path: Path, content: bytes, detail: str = "", quietly: bool = False) -> None:
+    create_files(path.parent, {path.name: content})
+    if not quietly:
+        click.echo(f"\nSe escribió {path}{detail}.")

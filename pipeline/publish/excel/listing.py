@@ -1,0 +1,75 @@
+"""A workbook of lists to filter: numbers as numbers, text as text, and the cells that matter marked."""
+
+import io
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from pipeline.basics import spanish
+from pipeline.publish.excel.book import Book, number_format, workbook, write_text
+
+_ROWS_IN_A_SHEET = 1_048_575  # Excel's limit, less the header.
+_MOST_PLACES, _WIDEST = 6, 70
+_HEADER = {"bold": True, "bg_color": "#1F3A5F", "font_color": "#FFFFFF"}
+_MARK = {"bold": True, "bg_color": "#FFE699"}
+
+
+class Marked(NamedTuple):
+    value: Any
+
+
+class Listing(NamedTuple):
+    title: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+
+
+def listings_workbook(month: str, listings: Iterable[Listing], summary: Sequence[str]) -> bytes:
+    """The first line of `summary` is its title."""
+    output = io.BytesIO()
+    with workbook(output, summary[0], "tarifas", month) as book:
+        for listing in listings:
+            for start in range(0, len(listing.rows) or 1, _ROWS_IN_A_SHEET):
+                _write_list(book, listing._replace(rows=listing.rows[start : start + _ROWS_IN_A_SHEET]))
+        sheet = book.sheet("Resumen")
+        sheet.hide_gridlines(2)
+        sheet.set_landscape()
+        sheet.set_column(0, 0, 2 * _WIDEST)
+        for row, line in enumerate(summary):
+            depth = (len(line) - len(line.lstrip())) // 2
+            write_text(sheet, row, 0, line.strip(), book.style(bold=not row, indent=depth, text_wrap=True))
+    return output.getvalue()
+
+
+def _write_list(book: Book, listing: Listing) -> None:
+    """A column that no row fills is hidden, so that every workbook has the same ones in the same places."""
+    sheet = book.sheet(listing.title)
+    sheet.set_landscape()
+    sheet.repeat_rows(0)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(listing.rows), len(listing.headers) - 1)
+    for column, header in enumerate(listing.headers):
+        write_text(sheet, 0, column, header, book.style(**_HEADER))
+        lengths = []
+        for row, cells in enumerate(listing.rows, 1):
+            cell = cells[column]
+            value, look = (cell.value, _MARK) if isinstance(cell, Marked) else (cell, {})
+            if look or value not in (None, ""):
+                lengths.append(_write(book, sheet, row, column, value, look))
+        width = min(_WIDEST, max([len(header) + 2, *lengths]) + 2)
+        sheet.set_column(column, column, width, None, {"hidden": bool(listing.rows) and not lengths})
+
+
+def _write(book: Book, sheet: Any, row: int, column: int, value: Any, look: dict[str, Any]) -> int:
+    """Gives the length of what the cell shows."""
+    if value is None:
+        sheet.write_blank(row, column, None, book.style(**look))
+        return 0
+    if isinstance(value, Decimal | int) and not isinstance(value, bool):
+        places = min(_MOST_PLACES, -int(Decimal(value).as_tuple().exponent))
+        style = book.style(num_format=number_format(places), valign="top", **look)
+        sheet.write_number(row, column, float(value), style)
+        return len(f"{value:,.{max(places, 0)}f}")
+    text = spanish.value(value) if isinstance(value, bool) else str(value)
+    write_text(sheet, row, column, text, book.style(text_wrap=len(text) > _WIDEST, valign="top", **look))
+    return len(text)
