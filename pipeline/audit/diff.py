@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from pipeline.archive.record import Record
 from pipeline.audit.pairing import Naming, Row, paired
+from pipeline.audit.sides import Published, Side
 from pipeline.basics import spanish
 from pipeline.basics.findings import InputsRefused
 from pipeline.basics.money import rounded, trimmed
@@ -17,7 +18,6 @@ from pipeline.inputs.catalogue import Column, Kind
 from pipeline.inputs.common import NAMES, OTHER_CHARGES
 from pipeline.inputs.tables.data import Data
 from pipeline.inputs.tables.load import Inputs
-from pipeline.run.replay import replay
 from pipeline.tariffs.registry import CATALOGUE, OUTPUTS
 
 
@@ -61,49 +61,48 @@ def differences(old: Record, new: Record) -> list[Difference]:
         for item in _of_input(before[name], now[name], naming)
     ]
     found += _of_indices(before, now)
-    cause = _causes(new)
+    cause = causes_in(Published(new))
     for name, layout in OUTPUTS.items():
         if layout.results:
             olds, news = (naming.of_output(record.table(name).to_pylist()) for record in (old, new))
             columns = dict.fromkeys((*layout.results, *layout.components))
             found += of_output(layout, paired(olds, news, layout.key), columns, cause)
     renamed = [
-        Difference("insumo", NAMES.name, {"empresa": company}, subject, *names[:: -1 if is_backwards else 1])
-        for (company, subject, *names) in naming.changed
+        Difference("insumo", NAMES.name, {"empresa": company}, subject, was, became)
+        for company, subject, *names in naming.changed
+        for was, became in [reversed(names) if is_backwards else names]
     ]
     return renamed + found
 
 
-def _causes(record: Record) -> Callable[[Layout, Row, Row], str]:
+def causes_in(month: Side) -> Callable[[Layout, Row, Row], str]:
     """Which rule set a figure is known only from its derivation, so the month is replayed if one changed."""
 
     @cache
     def outcomes() -> list[Outcome]:
         try:
-            return [outcome for _, outcome in replay(record).tariffs.outcomes]
+            return [outcome for _, outcome in month.tariffs.outcomes]
         except InputsRefused:
             return []  # It is for `verify` to say why.
 
     @cache
     def rulings(name: str) -> dict[Any, str]:
-        layout, table = OUTPUTS[name], record.table(name)
+        layout = OUTPUTS[name]
         return {
             sort_key(map(line.labels.get, layout.key)): layout.ruling(figure)
             for outcome in outcomes()
-            if name in outcome.tables and outcome.tables[name].equals(table)
-            for line in outcome.lines(name, range(len(table)))
+            if name in outcome.tables
+            for line in outcome.lines(name, range(len(outcome.tables[name])))
             if layout.ruling and (figure := line.figures.get(layout.results[0]))
         }
 
     def cause(layout: Layout, old: Row, new: Row) -> str:
         ruling = rulings(layout.name).get(sort_key(map(new.get, layout.key))) if layout.ruling else ""
-        return "" if ruling is None else ruling or largest_component(layout, old, new)
+        if ruling != "":
+            return ruling or ""
+        return driver[0] if (driver := layout.driver(old, new)) else ""
 
     return cause
-
-
-def largest_component(layout: Layout, old: Row, new: Row) -> str:
-    return driver[0] if (driver := layout.driver(old, new)) else ""
 
 
 def _of_input(before: Data, now: Data, naming: Naming) -> Iterator[Difference]:

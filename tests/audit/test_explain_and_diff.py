@@ -3,9 +3,10 @@
 import shutil
 
 import pytest
+from openpyxl import load_workbook
 
-from tests.samples import BOTH, MONTH, edited, with_parameters, with_rows
-from tests.support import ROOT, Project
+from tests.samples import BOTH, LPG, MONTH, NETWORK, edited, with_parameters, with_rows
+from tests.support import ROOT, Project, read_csv
 
 
 @pytest.fixture(scope="module")
@@ -115,3 +116,72 @@ def test_two_companies_figures_of_one_name_are_not_confused(project):
     assert "TI, TAOM y Eco" in (project.out / MONTH / "auditoria" / "manifest.json").read_text(
         encoding="utf-8"
     )
+
+
+def test_diff_names_the_rule_that_explain_does(project):
+    option = "empresa,mercado,tipo_usuario,pv_pct,ventas_anterior_m3,interes_pct"
+    row = "Redes Uno,Centro,residencial,1,1000,0"
+    project.write(MONTH, NETWORK, opcion_tarifaria=f"{option},cuva_anterior,saldo_anterior\n{row},1500,0")
+    project.write(
+        "2026-04",
+        edited(edited(NETWORK, "mercados", "1200", "1296.5"), "subsidios", "12,56", "12,"),
+        opcion_tarifaria=f"{option}\n{row}",
+        indices="mes,ipc\n2026-02,100\n2026-03,101",
+    ).run()
+    assert_says(
+        project.cli("explain", "--mercado", "Centro", "--all").stdout,
+        "Rige la variación mensual permitida",
+        "Rige la variación del IPC",
+    )
+    assert_says(
+        project.cli("diff", "2026-04").stdout,
+        "cuva: 1 fila, +15,15 $/m³; sobre todo por la variación mensual permitida (1)",
+        # Stratum 2 is still at a given 45%, of a Meq that rose by 100.
+        "tarifa: 2 filas, entre +9,90 y +55,00 $/m³; sobre todo por la variación del IPC (1) y meq (1)",
+    )
+
+
+def test_a_renamed_market_or_plant_is_a_row_that_changed(project):
+    later = edited(BOTH, "tramos", "50.5", "60.5")
+    later = {n: t.replace("Centro", "Llano").replace("Planta Norte", "Planta Uno") for n, t in later.items()}
+    names = "columna,escrito,nombre\nmercado,Centro,Llano\nplanta,Planta Norte,Planta Uno"
+    project.write(MONTH, BOTH).write("2026-04", later, nombres=names).run()
+    forwards, backwards = project.cli("diff", "2026-04").stdout, project.cli("diff", MONTH, "2026-04").stdout
+    assert_says(forwards, "«Centro» → «Llano»", "«Planta Norte» → «Planta Uno»", "cu_glp.cu: 7 filas, +10,00")
+    assert_says(backwards, "«Llano» → «Centro»", "cu_glp.cu: 7 filas, -10,00")
+    assert "de menos" not in forwards and forwards.count("de más") == 1  # The rows of `nombres` itself.
+
+
+def test_diff_leads_to_the_analysts_own_cell_where_it_was_converted_or_joined(project):
+    def month(tonnes, at_the_shop):
+        return LPG | {
+            "compras": f"empresa,planta,fuente,cantidad,unidad,precio ($/kg)\nGas Uno,Planta Norte,A,{tonnes},t,2000",
+            "cargos_municipales": None,
+            "casa": "empresa,planta,municipio,18 kg\nGas Uno,Planta Norte,Bello,18000",
+            "tienda": f"Lista\nempresa,planta,municipio,45 kg,18 kg\nGas Uno,Planta Norte,Bello,9000,{at_the_shop}",
+            "equivalencias": """
+                hoja,tabla,columna,encabezado,unidad
+                casa,cargos_municipales,domicilio,tamaños,$/cilindro
+                tienda,cargos_municipales,expendio,tamaños,$/cilindro
+            """,
+        }
+
+    project.write(MONTH, month(30, 9000)).write("2026-04", month(31, 10000)).run()
+    output = project.cli("diff", "2026-04").stdout
+    assert_says(
+        output,
+        "500 → 555,555556  (tienda.csv, celda E3; dice expendio ($/cilindro) = 10.000)",
+        "30.000 → 31.000  (compras.csv, celda D2; dice cantidad (t) = 31)",
+    )
+    assert output.count("compras.csv") == 1
+
+
+def test_diffs_workbook_has_the_csvs_rows_with_real_numbers(project, tmp_path):
+    project.write(MONTH, BOTH).write("2026-04", edited(BOTH, "tramos", "50.5", "167.71")).run()
+    project.cli("diff", "2026-04", "--csv", tmp_path / "d.csv", "--xlsx", tmp_path / "d.xlsx")
+    headers, *rows = load_workbook(tmp_path / "d.xlsx")["Diferencias"].values
+    listed = read_csv(tmp_path / "d.csv")
+    assert list(headers) == list(listed[0]) and len(rows) == len(listed)
+    assert rows[0][headers.index("diferencia")] == 117.21
+    project.cli("diff", "2026-04", "--csv", tmp_path / "e.csv", "--xlsx", tmp_path / "d.xlsx", status=3)
+    assert not (tmp_path / "e.csv").exists()

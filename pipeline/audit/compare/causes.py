@@ -9,12 +9,11 @@ from itertools import product
 from typing import Any
 
 from pipeline.audit.compare.claims import Claim
-from pipeline.audit.compare.months import Side
 from pipeline.audit.compare.reworked import nearest, unrounded, value_with, with_settings
 from pipeline.audit.pairing import Naming, Row, paired
+from pipeline.audit.sides import Side
 from pipeline.basics import spanish
-from pipeline.basics.codes import Warn
-from pipeline.basics.findings import NOWHERE, Report
+from pipeline.basics.findings import Report
 from pipeline.basics.money import Exact
 from pipeline.engine.figure import Figure
 from pipeline.engine.layout import Layout
@@ -71,9 +70,11 @@ class Check:
 
 
 class Causes:
-    def __init__(self, checks: list[Check], month: Side, before: Side | None, report: Report) -> None:
-        self._checks, self._month, self._before, self._report = checks, month, before, report
+    def __init__(self, checks: list[Check], month: Side, before: Side | None) -> None:
+        self._checks, self._month, self._before = checks, month, before
         self._tariffs = month.tariffs
+        self.untried: list[str] = []
+        """The readings that the month's inputs are not enough to compute, each with why."""
         self._known: dict[Check, str] = {}
         self._last_rows: dict[str, dict[int, Row]] = {}
         self._others: dict[Settings, dict[str, list[Row]]] = {}
@@ -82,7 +83,7 @@ class Causes:
         if check.ours is None:
             return "el mes no publica esa cifra"
         if check not in self._known:
-            tests = (self._half, self._carried, self._reading, self._last_month, self._rounding, self._shared)
+            tests = (self._half, self._carried, self._other_inputs, self._rounding, self._shared)
             own = (
                 f"el componente «{check.column}» es distinto"
                 if check.column in check.layout.components
@@ -94,7 +95,7 @@ class Causes:
     @cached_property
     def _figures(self) -> dict[tuple[str, int], dict[str, Figure]]:
         """The derivations of the rows that differ."""
-        figures = {}
+        figures: dict[tuple[str, int], dict[str, Figure]] = {}
         for _, outcome in self._tariffs.outcomes:
             for name in outcome.tables:
                 at = sorted({c.position for c in self._checks if c.layout.name == name and not c.agrees})
@@ -118,9 +119,9 @@ class Causes:
         """A binary float can fall just short of an exact half, which then goes the other way."""
         figure, half = self._figure(check), check.step / 2
         exact = unrounded(figure) if figure else check.ours or 0
-        is_a_tie = exact % check.step == half and abs(exact - check.claim.value) == half
+        is_a_tie = exact % check.step == half and abs(exact) - abs(check.claim.value) == half
         what = {Fraction(1): "medio peso", Fraction(1, 100): "medio centavo"}.get(check.step, "una mitad")
-        return f"{what} justo, que su hoja redondeó hacia el otro lado, en binario" if is_a_tie else ""
+        return f"{what} justo, que su hoja redondeó hacia abajo, como pasa en binario" if is_a_tie else ""
 
     def _carried(self, check: Check) -> str:
         """Our formula, fed their other figures, gives this one: so its cause is theirs."""
@@ -143,6 +144,10 @@ class Causes:
         if not parts or not check.is_given_by(min(high, max(low, check.claim.value))):
             return ""
         return "; ".join(dict.fromkeys(map(self.of, parts.values())))
+
+    def _other_inputs(self, check: Check) -> str:
+        """Both may give the same figure, as when a rule follows a cost that stood still."""
+        return "; o bien, ".join(filter(None, (self._last_month(check), self._reading(check))))
 
     def _reading(self, check: Check) -> str:
         """The fewest parameters that give their figure, with each value that does."""
@@ -167,8 +172,7 @@ class Causes:
             )
             if trial.failed and len(settings) == 1:
                 (name, value), fault = settings[0], trial.findings[0].message
-                message = f"No se pudo probar si su hoja usa {name} = {value}. {fault}"
-                self._report.add(Warn.NOT_COMPARED, NOWHERE, message)
+                self.untried.append(f"No se pudo probar si su hoja usa {name} = {value}. {fault}")
         return self._others[settings]
 
     def _last_month(self, check: Check) -> str:
@@ -199,8 +203,8 @@ class Causes:
         return self._last_rows.get(name, {}).get(check.position, {})
 
     def _rounding(self, check: Check) -> str:
-        is_slight = abs(check.gap) <= check.step and check.places > 0 and check.step < 1
-        return "una unidad del último decimal, como al redondear en otro paso" if is_slight else ""
+        is_slight = abs(check.gap) <= check.step == Fraction(1, 10**check.places)
+        return "una unidad en la última cifra, como al redondear en otro paso" if is_slight else ""
 
     @cached_property
     def _gaps(self) -> dict[tuple[Any, ...], list[Fraction]]:

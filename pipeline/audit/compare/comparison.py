@@ -37,6 +37,8 @@ class MonthCompared:
     unmatched: list[Unmatched] = field(default_factory=list)
     agreements: list[Difference] = field(default_factory=list)
     """Of a parallel run: the figures that agree, as the proof of what was checked."""
+    fewer_places: dict[tuple[str, str], int] = field(default_factory=dict)
+    """Of a parallel run: the columns that were compared to fewer decimals than ours have."""
     not_covered: Counter[str] = field(default_factory=Counter)
     """Of a parallel run: by table, our rows that the analyst's file says nothing of."""
     pairs: list[tuple[Layout, Row, Row]] = field(default_factory=list)

@@ -1,4 +1,4 @@
-"""Our months against a folder: of other inputs, for a what-if, or of published months, for a recalculation."""
+"""Our months against a folder: of other inputs, for a what-if, or of outputs, for a recalculation."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -8,13 +8,13 @@ from pipeline.archive.folder import Archive
 from pipeline.archive.manifest import MANIFEST
 from pipeline.archive.record import Record
 from pipeline.audit.compare.comparison import Job, MonthCompared, Unmatched, allowance, figures_of
-from pipeline.audit.compare.months import Computed, OurMonths, Published, Side
-from pipeline.audit.diff import largest_component, of_output
-from pipeline.audit.pairing import Naming, Row, paired
+from pipeline.audit.compare.months import OurMonths
+from pipeline.audit.diff import causes_in, of_output
+from pipeline.audit.pairing import Naming, paired
+from pipeline.audit.sides import Computed, Published, Side
 from pipeline.basics.codes import Error
 from pipeline.basics.findings import InputsRefused, blocked
 from pipeline.basics.months import month_folders
-from pipeline.engine.layout import Layout
 from pipeline.inputs.files.folder import table_files
 from pipeline.run.build import compute_month
 from pipeline.run.workspace import of_month
@@ -53,6 +53,7 @@ def computed_months(folder: Path, months: list[str], ours: OurMonths) -> Iterato
 def compare_sides(month: str, ours: Side, theirs: Side, tolerance: Decimal) -> MonthCompared:
     result = MonthCompared(month, isinstance(ours, Published))
     our_naming, their_naming = Naming(ours.renames), Naming(theirs.renames)
+    cause = causes_in(theirs)
     for name, layout in OUTPUTS.items():
         if not layout.results:
             continue
@@ -63,15 +64,10 @@ def compare_sides(month: str, ours: Side, theirs: Side, tolerance: Decimal) -> M
             if one and other:
                 result.pairs.append((layout, one, other))
                 result.compared.update((name, c) for c in columns if (one[c], other[c]) != (None, None))
-        for item in of_output(layout, pairs, columns, _component):
+        for item in of_output(layout, pairs, columns, cause):
             if not item.column:
                 reason = f"solo está en {'el mes' if item.before else 'la otra carpeta'}"
                 result.unmatched.append(Unmatched(name, item.labels, reason, is_ours=item.before))
             elif item.change is None or abs(item.change) > allowance(tolerance, item.unit):
                 result.differences.append(item)
     return result
-
-
-def _component(layout: Layout, ours: Row, theirs: Row) -> str:
-    """Where a rule may have set the figure instead, a component that moved is no proof of a cause."""
-    return "" if layout.ruling else largest_component(layout, ours, theirs)

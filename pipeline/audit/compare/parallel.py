@@ -4,24 +4,28 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from pipeline.audit.compare.causes import Causes, Check
+from pipeline.audit.compare.causes import UNKNOWN, Causes, Check
 from pipeline.audit.compare.claims import TheirRow, their_rows
 from pipeline.audit.compare.comparison import MonthCompared, Unmatched, allowance
-from pipeline.audit.compare.months import OurMonths, Published
+from pipeline.audit.compare.months import OurMonths
 from pipeline.audit.compare.results_file import ResultsFile
 from pipeline.audit.diff import Difference
 from pipeline.audit.pairing import Row, attempts, same_place
+from pipeline.audit.sides import Published
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
-from pipeline.basics.findings import Report, Where
+from pipeline.basics.findings import NOWHERE, Report, Where
 from pipeline.basics.money import rounded, trimmed
 from pipeline.basics.text import closest
 from pipeline.engine.state import sort_key
 from pipeline.inputs.sheets.names import stem
 from pipeline.inputs.tables.renames import Renames
+
+_LEAST_PLACES_OF_A_FACTOR = 2  # An fpc of 1 is not 1,04 rounded.
 
 
 def parallel_run(
@@ -95,8 +99,9 @@ class _Table:
             return "el mes no tiene esta tabla"
         for name, value in labels.items():
             if value is not None and _key(labels, [name]) not in self._index((name,)):
-                known = {row[name] for row in self.rows if isinstance(row[name], str)}
-                meant = isinstance(value, str) and name != "codigo_dane" and closest(value, known)
+                known = (self.rows[at][name] for at, *_ in self._index((name,)).values())
+                is_a_name = isinstance(value, str) and name != "codigo_dane"
+                meant = is_a_name and closest(value, filter(None, known))
                 return f"el mes no tiene {name} {spanish.value(value)}" + (
                     f"; ¿es «{meant}»?" if meant else ""
                 )
@@ -122,13 +127,17 @@ class _Month:
             if reason := self._match(row):
                 labels = {name: value for name, value in row.labels.items() if value is not None}
                 result.unmatched.append(Unmatched(row.layout.name, labels, reason, str(row.where)))
-        causes = Causes(self._checks, self._ours[result.month], self._ours.before(result.month), self._report)
+        causes = Causes(self._checks, self._ours[result.month], self._ours.before(result.month))
         for check in self._checks:
             result.compared[check.layout.name, check.column] += 1
+            if check.step > Fraction(1, 10**check.places) and check.claim.scale == 1:
+                result.fewer_places[check.layout.name, check.column] = check.claim.places
             if check.agrees:
                 result.agreements.append(_difference(check, ""))
             else:
                 result.differences.append(_difference(check, causes.of(check)))
+        for message in causes.untried if any(item.driver == UNKNOWN for item in result.differences) else ():
+            self._report.add(Warn.NOT_COMPARED, NOWHERE, message)
         for name in dict.fromkeys(row.layout.name for row in rows if row.layout.name in self._tables):
             positions = range(len(self._tables[name].rows))
             result.not_covered.update(name for at in positions if (name, at) not in self._covered)
@@ -155,10 +164,11 @@ class _Month:
             return f"puede ser cualquiera de {spanish.number(len(rows))} filas: falta decir {missing}"
         labels = {name: None if name in varying else rows[0][name] for name in layout.key}
         for name, claim in theirs.claims.items():
-            tolerance = max(claim.tolerance, allowance(self._tolerance, layout.unit(name, rows[0])))
-            self._checks.append(
-                Check(layout, positions[0], rows[0], labels, name, replace(claim, tolerance=tolerance))
-            )
+            unit = layout.unit(name, rows[0])
+            tolerance = max(claim.tolerance, allowance(self._tolerance, unit))
+            places = max(claim.places, 0 if "$" in unit or unit == "%" else _LEAST_PLACES_OF_A_FACTOR)
+            judged = replace(claim, tolerance=tolerance, places=places)
+            self._checks.append(Check(layout, positions[0], rows[0], labels, name, judged))
         self._blanks += (where for name, where in theirs.blanks.items() if rows[0][name] is not None)
         self._covered.update((layout.name, position) for position in positions)
         return ""

@@ -55,7 +55,9 @@ def _verdict(result: MonthCompared) -> str:
 def _scope(result: MonthCompared) -> Iterator[str]:
     columns = defaultdict(list)
     for table, column in result.compared:
-        columns[table].append(column)
+        places = result.fewer_places.get((table, column))
+        precision = spanish.count(places, "decimal", "decimales") if places else "sin decimales"
+        columns[table].append(column if places is None else f"{column} ({precision})")
     for table, names in columns.items():
         left = result.not_covered[table]
         rest = f" Su archivo no cubre {spanish.count(left, 'fila')} de esa tabla." if left else ""
@@ -111,7 +113,8 @@ def _by_user(result: MonthCompared) -> Iterator[str]:
     for kind, charges in kinds.items():
         moving = [_charge(*key, pairs) for key, pairs in charges.items() if any(a != b for a, b in pairs)]
         (name, unit), pairs = next(iter(charges.items()))
-        yield f"    {kind}: {'; '.join(moving) or f'lo mismo, {name} {_amounts([a for a, _ in pairs])} {unit}'}"
+        staying = f"sin cambio; {name} {_amounts([now for now, _ in pairs])} {unit}"
+        yield f"    {kind}: {'; '.join(moving) or staying}"
 
 
 def _amounts(amounts: list[Decimal]) -> str:

@@ -1,0 +1,136 @@
+"""The subsidised tariff's step from one month to the next.
+
+The cap can only lift a tariff over its step, and the cost can only hold it under. Both rest on a mean
+consumption that nobody publishes, so a step is called broken only where no believable consumption gives it.
+"""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from pipeline.audit.inspection.markets import SUBSIDISED, Flag, Market, Tariff
+from pipeline.audit.inspection.subsidies import Cost, cost_of, is_unsubsidised
+from pipeline.audit.inspection.sui import FIRST
+from pipeline.audit.inspection.verdicts import SLACK, Rule, Unchecked, charge, law, term
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error, Warn
+from pipeline.basics.money import half_last_place, trimmed
+from pipeline.basics.months import shift
+from pipeline.engine.figure import Term
+from pipeline.tariffs.network import formulas
+
+_LAGS = (1, 2)
+_WITH_THE_COST = {"menor": formulas.step_in_the_emergency, "ipc": formulas.step_until_2010}
+_INDEX_ROUNDING = Fraction(2, 10_000)  # DANE gives the index, and its variation, with two decimals.
+_LEAST_M3, _USUAL_LEAST_M3 = 1, 4
+_MOST_MONTHLY_FALL = Fraction(5, 4)  # Last month's mean consumption, over this month's.
+
+
+class _Step(NamedTuple):
+    rule: str
+    indices: list[tuple[Term, Term]]
+    """The IPC and the one before it, at each lag that the files cover."""
+    last: Fraction
+    paid: Fraction
+    slack: Fraction
+
+    def tariffs(self, *meqs: Term) -> list[Fraction]:
+        """At each lag, given this month's Meq and last month's. Without them, by the IPC alone."""
+        step = _WITH_THE_COST.get(self.rule) if meqs else None
+        factors = (step(*pair, *meqs) if step else formulas.step_with_prices(*pair) for pair in self.indices)
+        return [self.last * factor.value for factor in factors]
+
+    def is_among(self, tariffs: Iterable[Fraction]) -> bool:
+        return any(abs(self.paid - tariff) <= self.slack for tariff in tariffs)
+
+
+class MonthlyStep:
+    def __init__(self, markets: list[Market], ipc: Mapping[str, Decimal]) -> None:
+        self._markets = {(market.name, market.towns, market.month): market for market in markets}
+        self._ipc = ipc
+        self.rule = Rule("Variación mensual de la tarifa subsidiada", SUBSIDISED, self._check)
+
+    def _before(self, tariff: Tariff, market: Market) -> tuple[Tariff, Market] | None:
+        earlier = self._markets.get((market.name, market.towns, shift(market.month, -1)))
+        return (earlier.users[tariff.user], earlier) if earlier and tariff.user in earlier.users else None
+
+    def _check(self, tariff: Tariff, market: Market) -> Flag | None:
+        if not self._ipc:
+            raise Unchecked("no se dio una descarga del IPC")
+        rule = law("regla_subsidio", tariff.month)
+        if not (before := self._before(tariff, market)):
+            raise Unchecked("no está el mes anterior")
+        if is_unsubsidised(tariff, market) or is_unsubsidised(*before):
+            raise Unchecked("figura sin subsidio en uno de los dos meses")
+        step = self._step(rule.value, tariff, before[0])
+        if step.is_among(step.tariffs()):
+            return None
+        if len(step.indices) < len(_LAGS):
+            raise Unchecked("falta el IPC de uno de los dos rezagos, y con el otro no cuadra")
+        if (doubt := _other_ways(step, cost_of(tariff, market), cost_of(*before))) == "":
+            return None
+        doubt = self._stale(tariff, market) or self._stale(*before) or doubt
+        first, second = (spanish.number(value, 2) for value in step.tariffs())
+        message = (
+            f"la tarifa pasó de {spanish.number(step.last, 2)} a {spanish.number(step.paid, 2)}. Con el IPC"
+            f" sería {first}, o {second} con un mes más de rezago (regla «{rule.value}»: {rule.source})."
+            f" {doubt or 'Tampoco la explican el tope del subsidio ni el costo.'}"
+        )
+        return tariff.flag(Warn.NEEDS_CONFIRMING if doubt else Error.WRONG_STEP, FIRST, message)
+
+    def _step(self, rule: str, tariff: Tariff, earlier: Tariff) -> _Step:
+        months = ((shift(tariff.month, -lag), shift(tariff.month, -lag - 1)) for lag in _LAGS)
+        known = (pair for pair in months if all(month in self._ipc for month in pair))
+        if not (indices := [(term(self._ipc[now]), term(self._ipc[then])) for now, then in known]):
+            raise Unchecked("falta el IPC de esos meses")
+        last, paid = charge(earlier, FIRST), charge(tariff, FIRST)
+        rounding = sum(half_last_place(trimmed(value)) for value in (last, paid))
+        return _Step(
+            rule, indices, Fraction(last), Fraction(paid), rounding + Fraction(paid) * _INDEX_ROUNDING
+        )
+
+    def _stale(self, tariff: Tariff, market: Market) -> str | None:
+        """A row that repeats the month before was likely never updated in the report."""
+        before = self._before(tariff, market)
+        if before and all(
+            other.reported == before[1].users[user].reported
+            for user, other in market.users.items()
+            if user in before[1].users
+        ):
+            return f"Las cifras de {market.month} repiten las del mes anterior: pueden estar sin actualizar."
+        return None
+
+
+def _other_ways(step: _Step, cost: Cost, last_cost: Cost) -> str | None:
+    """Empty if the cost or the cap gives the tariff; what to confirm, if one might; None if neither can."""
+    at_each_end = [
+        step.tariffs(cost.meq(m3), last_cost.meq(m3)) for m3 in (_USUAL_LEAST_M3, cost.subsistence)
+    ]
+    spans = (sorted(ends) for ends in zip(*at_each_end, strict=True))
+    if step.is_among(min(high, max(low, step.paid)) for low, high in spans):
+        return ""
+    is_under = step.paid < max(step.tariffs())
+    if is_under and step.paid + SLACK >= cost.meq(cost.subsistence).value:
+        return ""  # It may be Meq itself, since a subsidy is never negative.
+    if step.paid > min(step.tariffs()) and (doubt := _by_the_cap(step, cost, last_cost)) is not None:
+        return doubt
+    if step.rule in _WITH_THE_COST and step.is_among(step.tariffs(term(step.paid), term(step.last))):
+        return "Cabe en la regla solo si el costo equivalente varió así por un cambio del consumo promedio."
+    return None
+
+
+def _by_the_cap(step: _Step, cost: Cost, last_cost: Cost) -> str | None:
+    """Finds the consumption at which the tariff is the cap's, and asks whether last month's allows it."""
+    if step.paid + SLACK < cost.at_the_cap(cost.subsistence) or step.paid - SLACK > cost.at_the_cap(
+        _LEAST_M3
+    ):
+        return None
+    spread = step.paid / (1 - Fraction(cost.cap.value) / 100) - Fraction(cost.cuv)
+    m3 = Fraction(cost.subsistence)
+    m3 = min(m3, Fraction(cost.fixed) / spread) if cost.fixed and spread > 0 else m3
+    if last_cost.at_the_cap(m3) <= step.last + SLACK:
+        return ""
+    if m3 < _USUAL_LEAST_M3 and last_cost.at_the_cap(m3 * _MOST_MONTHLY_FALL) > step.last:
+        return None
+    return f"El tope del subsidio la explica solo si el consumo promedio bajó a {spanish.number(m3, 1)} m³."
