@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 
 from pipeline.inputs.tables.equivalences import ALSO_INPUTS, ONLY_OUTPUTS
 from pipeline.tariffs.registry import CATALOGUE, OUTPUTS
-from tests.samples import BOTH, LPG, MONTH, NETWORK, edited
+from tests.samples import BOTH, LPG, MONTH, NETWORK, edited, with_column
 from tests.support import ROOT, Project, read_csv, tree, write_csv
 from tests.workbooks import save, workbook
 
@@ -93,7 +93,15 @@ def test_figures_are_compared_at_the_precision_of_their_column(against, figures,
     assert len(against(rows, *options)["differences"]) == differing
 
 
-def test_a_tolerance_in_pesos_and_a_whole_number_hide_no_factor_or_percentage(against):
+def test_a_factor_is_never_taken_for_rounded_to_a_whole_number(project, tmp_path):
+    write_csv(tmp_path / "mios.csv", "mercado,tipo_usuario,fpc\nCentro,residencial,1")
+    project.write(MONTH, with_column(NETWORK, "mercados", "fpc", "1.0375"))
+    assert [item["ours"] for item in compared(project, MONTH, tmp_path / "mios.csv")["differences"]] == [
+        "1.0375"
+    ]
+
+
+def test_a_tolerance_in_pesos_hides_no_percentage(against):
     assert not against("mercado,estrato,subsidio_pct\nCentro,1,56.5", "--tolerance", "5")["ok"]
     assert against("mercado,estrato,tarifa\nCentro,1,994", "--tolerance", "5")["ok"]
 
@@ -250,8 +258,8 @@ def test_a_what_if_starts_from_the_same_state_says_what_users_would_pay_and_writ
     project.write(APRIL, edited(LATER, "mercados", "1103.5", "1200"))
     before = tree(months.out.parent)
     output = months.cli("compare", APRIL, project.raw / APRIL, status=1).stdout
-    assert "estrato 1 · desde 0 m³: sin cambio; cargo_variable 1.009,80 $/m³" in output
-    assert "estrato 5 · desde 0 m³: cargo_variable 2.280,00 → 2.400,00 $/m³ (+5,26 %)" in output
+    assert "estrato 1: sin cambio; cargo_variable 1.009,80 $/m³" in output
+    assert "estrato 5: cargo_variable 2.280,00 → 2.400,00 $/m³ (+5,26 %)" in output
     assert tree(months.out.parent) == before
     assert compared(months, f"{MONTH}..{APRIL}", months.raw)["ok"]
 

@@ -153,12 +153,14 @@ def test_a_renamed_market_or_plant_is_a_row_that_changed(project):
 
 
 def test_diff_leads_to_the_analysts_own_cell_where_it_was_converted_or_joined(project):
+    whose, plant = "empresa;planta", "Gas Uno;Planta Norte"
+
     def month(tonnes, at_the_shop):
         return LPG | {
-            "compras": f"empresa,planta,fuente,cantidad,unidad,precio ($/kg)\nGas Uno,Planta Norte,A,{tonnes},t,2000",
+            "compras": f"{whose};fuente;cantidad;unidad;precio ($/kg)\n{plant};A;{tonnes};t;2000",
             "cargos_municipales": None,
-            "casa": "empresa,planta,municipio,18 kg\nGas Uno,Planta Norte,Bello,18000",
-            "tienda": f"Lista\nempresa,planta,municipio,45 kg,18 kg\nGas Uno,Planta Norte,Bello,9000,{at_the_shop}",
+            "casa": f"{whose};municipio;18 kg\n{plant};Bello;18000",
+            "tienda": f"Lista\n{whose};municipio;45 kg;18 kg\n{plant};Bello;9000;{at_the_shop}",
             "equivalencias": """
                 hoja,tabla,columna,encabezado,unidad
                 casa,cargos_municipales,domicilio,tamaños,$/cilindro

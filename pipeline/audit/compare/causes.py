@@ -20,6 +20,7 @@ from pipeline.engine.layout import Layout
 from pipeline.tariffs.registry import CATALOGUE
 
 UNKNOWN = "sin causa conocida"
+_AND = "; y "
 # The parameters that choose between two readings of the rules, which a spreadsheet may have made otherwise.
 _READINGS: dict[str, tuple[str, tuple[Any, ...]]] = {
     "regla_subsidio": ("otra regla de subsidio", CATALOGUE.parameters["regla_subsidio"].column.choices),
@@ -143,11 +144,11 @@ class Causes:
             return ""
         if not parts or not check.is_given_by(min(high, max(low, check.claim.value))):
             return ""
-        return "; ".join(dict.fromkeys(map(self.of, parts.values())))
+        return _AND.join(dict.fromkeys(c for part in parts.values() for c in self.of(part).split(_AND)))
 
     def _other_inputs(self, check: Check) -> str:
         """Both may give the same figure, as when a rule follows a cost that stood still."""
-        return "; o bien, ".join(filter(None, (self._last_month(check), self._reading(check))))
+        return ", o bien ".join(filter(None, (self._last_month(check), self._reading(check))))
 
     def _reading(self, check: Check) -> str:
         """The fewest parameters that give their figure, with each value that does."""

@@ -1,19 +1,22 @@
 """A comparison as a short summary for the analyst."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
+from typing import Any
 
 from pipeline.audit.compare.causes import UNKNOWN
 from pipeline.audit.compare.comparison import Job, MonthCompared
 from pipeline.audit.diff import Difference
-from pipeline.audit.diff_report import charged, moved, spread, who
+from pipeline.audit.diff_report import charged, moved, who
 from pipeline.basics import spanish
 from pipeline.basics.money import rounded
 from pipeline.engine.layout import labels_text
+from pipeline.engine.state import sort_key
+from pipeline.tariffs.network.inputs import GENERAL
 
 _EXAMPLES, _MOST_LISTED = 2, 10
-_KIND_OF_USER = ("usuario", "tipo_usuario", "modalidad", "desde_m3", "canal", "cilindro_kg", "concepto")
+_KIND_OF_USER = ("usuario", "tipo_usuario", "modalidad", "canal", "cilindro_kg", "concepto")
 _AGAINST = {
     Job.PARALLEL_RUN: "los resultados de",
     Job.WHAT_IF: "los insumos de",
@@ -101,30 +104,31 @@ def _charged(result: MonthCompared) -> Iterator[str]:
 
 def _by_user(result: MonthCompared) -> Iterator[str]:
     """Those whose charges stay are named too: that a subsidised tariff does not move is half the answer."""
-    kinds: defaultdict[str, defaultdict[tuple[str, str], list[tuple[Decimal, Decimal]]]]
+    kinds: defaultdict[tuple[Any, ...], defaultdict[tuple[str, str], list[tuple[Decimal, Decimal]]]]
     kinds = defaultdict(lambda: defaultdict(list))
-    for layout, ours, theirs in result.pairs:
-        kind = labels_text((name, ours.get(name)) for name in _KIND_OF_USER if ours.get(name) != "general")
-        for name in layout.results:
-            if layout.is_billed(name, ours) and None not in (ours[name], theirs[name]):
-                now, then = (rounded(row[name], layout.places(name, row)) for row in (ours, theirs))
-                kinds[kind][name, layout.unit(name, ours)].append((now, then))
-    yield from ("", "  Lo que pagaría cada usuario:")
-    for kind, charges in kinds.items():
-        moving = [_charge(*key, pairs) for key, pairs in charges.items() if any(a != b for a, b in pairs)]
-        (name, unit), pairs = next(iter(charges.items()))
+    for layout, ours, theirs in (pair for pair in result.pairs if not pair[1].get("desde_m3")):
+        billed = [n for n in layout.results if layout.is_billed(n, ours) and None not in (ours[n], theirs[n])]
+        for name in ["precio_cilindro"] if "precio_cilindro" in billed else billed:
+            now, then = (rounded(row[name], layout.places(name, row)) for row in (ours, theirs))
+            kinds[tuple(map(ours.get, _KIND_OF_USER))][name, layout.unit(name, ours)].append((now, then))
+    yield from ("", "  Lo que pagaría cada usuario, del lugar más barato al más caro y en su primer rango:")
+    for kind in sorted(kinds, key=sort_key):
+        charges = kinds[kind].items()
+        moving = [_charge(*key, pairs) for key, pairs in charges if any(now != then for now, then in pairs)]
+        (name, unit), pairs = next(iter(charges))
         staying = f"sin cambio; {name} {_amounts([now for now, _ in pairs])} {unit}"
-        yield f"    {kind}: {'; '.join(moving) or staying}"
+        whose = labels_text(pair for pair in zip(_KIND_OF_USER, kind, strict=True) if pair[1] != GENERAL)
+        yield f"    {whose}: {'; '.join(moving) or staying}"
 
 
-def _amounts(amounts: list[Decimal]) -> str:
-    return spread(amounts, spanish.number)
+def _amounts(amounts: Sequence[Decimal], write: Callable[[Decimal], str] = spanish.number) -> str:
+    return " a ".join(map(write, sorted({min(amounts), max(amounts)})))
 
 
 def _charge(name: str, unit: str, pairs: list[tuple[Decimal, Decimal]]) -> str:
-    now, then = (_amounts(list(side)) for side in zip(*pairs, strict=True))
+    now, then = map(_amounts, zip(*pairs, strict=True))
     rises = [rounded(100 * (after / before - 1)) for before, after in pairs if before]
-    return f"{name} {now} → {then} {unit}" + (f" ({spread(rises, spanish.signed)} %)" if rises else "")
+    return f"{name} {now} → {then} {unit}" + (f" ({_amounts(rises, spanish.signed)} %)" if rises else "")
 
 
 def _unmatched(result: MonthCompared) -> Iterator[str]:
