@@ -7,7 +7,13 @@ from decimal import Decimal
 import pytest
 from openpyxl import load_workbook
 
+from pipeline.audit.compare.comparison import Job
+from pipeline.audit.compare.exports import as_json
+from pipeline.audit.compare.months import OurMonths
+from pipeline.audit.compare.parallel import parallel_run
+from pipeline.basics.findings import InputsRefused, Report
 from pipeline.inputs.tables.equivalences import ALSO_INPUTS, ONLY_OUTPUTS
+from pipeline.run.workspace import Workspace
 from pipeline.tariffs.registry import CATALOGUE, OUTPUTS
 from tests.samples import BOTH, LPG, MONTH, NETWORK, edited, with_column
 from tests.support import ROOT, Project, read_csv, tree, write_csv
@@ -38,11 +44,22 @@ def compared(project, month, path, *options):
     return report
 
 
+@pytest.fixture(scope="module")
+def computed(months):
+    return OurMonths(Workspace(months.raw, months.out), Report())
+
+
 @pytest.fixture
-def against(months, tmp_path):
-    def compare(rows, *options, month=MONTH):
-        write_csv(tmp_path / "mios.csv", rows)
-        return compared(months, month, tmp_path / "mios.csv", *options)
+def against(computed, tmp_path):
+    """What `compare --json` prints, without computing the months again for each file."""
+
+    def compare(rows, months=(MONTH,), tolerance="0"):
+        write_csv(path := tmp_path / "mios.csv", rows)
+        try:
+            results = parallel_run([path], list(months), computed, Decimal(tolerance), report := Report())
+        except InputsRefused as refusal:
+            return as_json(Job.PARALLEL_RUN, [], refusal.findings)
+        return as_json(Job.PARALLEL_RUN, results, report.findings)
 
     return compare
 
@@ -78,19 +95,19 @@ def test_a_difference_has_its_key_both_figures_and_its_cell(against):
 
 
 @pytest.mark.parametrize(
-    ("figures", "options", "differing"),
+    ("figures", "tolerance", "differing"),
     [
-        (("4941", "4606.69"), (), 1),  # Beside centavos, 4941 is 4.941,00.
-        (("4941", "4607"), (), 0),
-        (("4941", "4606"), (), 1),
-        (("4941.3", "4606.7"), (), 0),
-        (("4941.2549", "4606.6851"), (), 0),
-        (("4941.30", "4606.75"), ("--tolerance", "0,05"), 1),
+        (("4941", "4606.69"), "0", 1),  # Beside centavos, 4941 is 4.941,00.
+        (("4941", "4607"), "0", 0),
+        (("4941", "4606"), "0", 1),
+        (("4941.3", "4606.7"), "0", 0),
+        (("4941.2549", "4606.6851"), "0", 0),
+        (("4941.30", "4606.75"), "0.05", 1),
     ],
 )
-def test_figures_are_compared_at_the_precision_of_their_column(against, figures, options, differing):
+def test_figures_are_compared_at_the_precision_of_their_column(against, figures, tolerance, differing):
     rows = f"{PLACE},cu\nMedellín,domicilio,18,{figures[0]}\nMedellín,expendio,18,{figures[1]}"
-    assert len(against(rows, *options)["differences"]) == differing
+    assert len(against(rows, tolerance=tolerance)["differences"]) == differing
 
 
 def test_a_factor_is_never_taken_for_rounded_to_a_whole_number(project, tmp_path):
@@ -101,9 +118,10 @@ def test_a_factor_is_never_taken_for_rounded_to_a_whole_number(project, tmp_path
     ]
 
 
-def test_a_tolerance_in_pesos_hides_no_percentage(against):
-    assert not against("mercado,estrato,subsidio_pct\nCentro,1,56.5", "--tolerance", "5")["ok"]
-    assert against("mercado,estrato,tarifa\nCentro,1,994", "--tolerance", "5")["ok"]
+def test_a_tolerance_in_pesos_hides_no_percentage(against, months, tmp_path):
+    assert not against("mercado,estrato,subsidio_pct\nCentro,1,56.5", tolerance="5")["ok"]
+    write_csv(tmp_path / "mios.csv", "mercado,estrato,tarifa\nCentro,1,990.05")
+    assert compared(months, MONTH, tmp_path / "mios.csv", "--tolerance", "0,05")["ok"]
 
 
 @pytest.mark.parametrize(
@@ -124,7 +142,7 @@ def test_a_tolerance_in_pesos_hides_no_percentage(against):
     ],
 )
 def test_a_planted_difference_is_found_and_its_cause_named(against, rows, cause, count):
-    found = against(rows, month=APRIL)["differences"]
+    found = against(rows, [APRIL])["differences"]
     assert len(found) == count and len({item["cause"] for item in found}) == 1
     assert cause in found[0]["cause"]
 
@@ -185,9 +203,9 @@ def test_bad_results_are_refused_at_their_cell_and_nothing_never_agrees(against,
 
 def test_a_range_takes_each_row_to_its_month(against):
     rows = f"mes,{PLACE},cu\n2026-03,Medellín,tanque,,4006.44\n2026-04,Medellín,tanque,,4006.44"
-    (found,) = against(rows, month=f"{MONTH}..{APRIL}")["differences"]
+    (found,) = against(rows, [MONTH, APRIL])["differences"]
     assert (found["month"], found["ours"]) == (APRIL, "4016.44")
-    undated = against(f"{PLACE},cu\nMedellín,tanque,,4006.44", month=f"{MONTH}..{APRIL}")
+    undated = against(f"{PLACE},cu\nMedellín,tanque,,4006.44", [MONTH, APRIL])
     assert errors(undated) == [("MISSING_VALUE", "A2")]
 
 
@@ -284,9 +302,10 @@ def test_a_recalculation_says_month_by_month_what_was_charged_too_much_or_too_li
     charged.cli("compare", f"{MONTH}..{APRIL}", owed.out, status=3)
 
 
-def test_the_workbook_has_numbers_filters_marks_and_text_and_replaces_nothing(against, months, tmp_path):
+def test_the_workbook_has_numbers_filters_marks_and_text_and_replaces_nothing(months, tmp_path):
     path = tmp_path / "informe.xlsx"
-    against(f"{PLACE},cu\nMedellín,tanque,,4123.65\n=1+1,tanque,,5", "--xlsx", path)
+    write_csv(tmp_path / "mios.csv", f"{PLACE},cu\nMedellín,tanque,,4123.65\n=1+1,tanque,,5")
+    assert not compared(months, MONTH, tmp_path / "mios.csv", "--xlsx", path)["ok"]
     book = load_workbook(path)
     found = dict(zip(*([cell.value for cell in book["Diferencias"][1]], book["Diferencias"][2]), strict=True))
     assert [Decimal(str(found[name].value)) for name in ("programa", "diferencia")] == [

@@ -43,7 +43,7 @@ class Check:
     column: str
     claim: Claim
 
-    @property
+    @cached_property
     def ours(self) -> Fraction | None:
         return None if (value := self.row[self.column]) is None else Fraction(value)
 
@@ -51,7 +51,7 @@ class Check:
     def places(self) -> int:
         return self.layout.places(self.column, self.row)
 
-    @property
+    @cached_property
     def step(self) -> Fraction:
         return self.claim.last_place(self.places)
 
@@ -119,7 +119,7 @@ class Causes:
     def _half(self, check: Check) -> str:
         """A binary float can fall just short of an exact half, which then goes the other way."""
         figure, half = self._figure(check), check.step / 2
-        exact = unrounded(figure) if figure else check.ours or 0
+        exact = unrounded(figure) if figure else check.ours or Fraction(0)
         is_a_tie = exact % check.step == half and abs(exact) - abs(check.claim.value) == half
         what = {Fraction(1): "medio peso", Fraction(1, 100): "medio centavo"}.get(check.step, "una mitad")
         return f"{what} justo, que su hoja redondeó hacia abajo, como pasa en binario" if is_a_tie else ""
@@ -166,6 +166,9 @@ class Causes:
         return ""
 
     def _other(self, settings: Settings) -> dict[str, list[Row]]:
+        context, companies = self._tariffs.context, self._tariffs.companies
+        if all(context.setting(name, company) == value for name, value in settings for company in companies):
+            return {}
         if settings not in self._others:
             other = with_settings(self._tariffs, dict(settings), trial := Report())
             self._others[settings] = (

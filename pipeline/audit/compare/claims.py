@@ -20,6 +20,8 @@ from pipeline.inputs.sheets.names import by_stem, lookup
 from pipeline.inputs.tables.data import Data, Row
 from pipeline.tariffs.registry import OUTPUTS
 
+_SAME_UNIT = Fraction(1)
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -38,6 +40,8 @@ class Claim:
         return max(1 / (10**self.places * self.scale), Fraction(1, 10**our_places))
 
     def agrees(self, ours: Exact, our_places: int) -> bool:
+        if ours == self.value:
+            return True
         step, ours = self.last_place(our_places), Fraction(ours)
         is_tolerated = abs(ours - self.value) <= self.tolerance
         return is_tolerated or scaled(ours / step, 0) == scaled(self.value / step, 0)
@@ -109,8 +113,8 @@ def _places(row: Row, column: str) -> int:
 
 
 def _claim(row: Row, column: str, places: int) -> Claim:
-    value = (
-        given(row, column).value if (row.number, column) in row.data.conversions else Fraction(row[column])
-    )
-    scale = Fraction(_typed(row, column)) / value if value else Fraction(1)
+    value, scale = Fraction(row[column]), _SAME_UNIT
+    if value and (row.number, column) in row.data.conversions:
+        value = given(row, column).value
+        scale = Fraction(_typed(row, column)) / value
     return Claim(value, places, scale, row.values.get("tolerancia") or Decimal(0), row.at(column))

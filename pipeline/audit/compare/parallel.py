@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +24,7 @@ from pipeline.engine.state import sort_key
 from pipeline.inputs.sheets.names import stem
 from pipeline.inputs.tables.renames import Renames
 
+_MOST_SUGGESTIONS = 30  # Each searches all of the month's names.
 _LEAST_PLACES_OF_A_FACTOR = 2  # An fpc of 1 is not 1,04 rounded.
 
 
@@ -75,6 +75,7 @@ class _Table:
 
     def __init__(self, rows: list[Row]) -> None:
         self.rows = rows
+        self._meant: dict[tuple[str, str], str | None] = {}
         self._indexes: dict[tuple[str, ...], defaultdict[Any, list[int]]] = {}
 
     def positions(self, labels: Row) -> list[int]:
@@ -94,17 +95,20 @@ class _Table:
                 self._indexes[names][_key(row, names)].append(position)
         return self._indexes[names]
 
+    def _suggestion(self, name: str, value: Any) -> str:
+        if not isinstance(value, str) or name == "codigo_dane":
+            return ""
+        if (name, value) not in self._meant and len(self._meant) < _MOST_SUGGESTIONS:
+            known = (self.rows[at][name] for at, *_ in self._index((name,)).values())
+            self._meant[name, value] = closest(value, filter(None, known))
+        return f"; ¿es «{meant}»?" if (meant := self._meant.get((name, value))) else ""
+
     def why_not(self, labels: Row) -> str:
         if not self.rows:
             return "el mes no tiene esta tabla"
         for name, value in labels.items():
             if value is not None and _key(labels, [name]) not in self._index((name,)):
-                known = (self.rows[at][name] for at, *_ in self._index((name,)).values())
-                is_a_name = isinstance(value, str) and name != "codigo_dane"
-                meant = is_a_name and closest(value, filter(None, known))
-                return f"el mes no tiene {name} {spanish.value(value)}" + (
-                    f"; ¿es «{meant}»?" if meant else ""
-                )
+                return f"el mes no tiene {name} {spanish.value(value)}{self._suggestion(name, value)}"
         return "el mes no tiene esa fila" if any(labels.values()) else "no dice de quién es"
 
 
@@ -130,7 +134,7 @@ class _Month:
         causes = Causes(self._checks, self._ours[result.month], self._ours.before(result.month))
         for check in self._checks:
             result.compared[check.layout.name, check.column] += 1
-            if check.step > Fraction(1, 10**check.places) and check.claim.scale == 1:
+            if check.claim.places < check.places and check.claim.scale == 1:
                 result.fewer_places[check.layout.name, check.column] = check.claim.places
             if check.agrees:
                 result.agreements.append(_difference(check, ""))
@@ -157,7 +161,7 @@ class _Month:
         if not theirs.claims:
             return "no trae ninguna cifra"
         rows = [table.rows[position] for position in positions]
-        varying = [name for name in layout.by_name if len({row[name] for row in rows}) > 1]
+        varying = [name for name in layout.by_name if any(row[name] != rows[0][name] for row in rows[1:])]
         # Several rows will do for a figure that they share, such as a plant's G.
         if theirs.claims.keys() & set(varying):
             missing = spanish.listing(f"«{name}»" for name in layout.key if name in varying)

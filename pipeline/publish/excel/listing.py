@@ -1,6 +1,7 @@
 """A workbook of lists to filter: numbers as numbers, text as text, and the cells that matter marked."""
 
 import io
+import textwrap
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -9,8 +10,9 @@ from pipeline.basics import spanish
 from pipeline.publish.excel.book import Book, number_format, workbook, write_text
 
 _ROWS_IN_A_SHEET = 1_048_575  # Excel's limit, less the header.
-_MOST_PLACES, _WIDEST = 6, 70
+_MOST_PLACES, _WIDEST, _SUMMARY_WIDTH, _LINE_HEIGHT = 6, 70, 100, 15
 _HEADER = {"bold": True, "bg_color": "#1F3A5F", "font_color": "#FFFFFF"}
+_TEXT = {"align": "left", "indent": 1, "valign": "top"}
 _MARK = {"bold": True, "bg_color": "#FFE699"}
 
 
@@ -31,14 +33,22 @@ def listings_workbook(month: str, listings: Iterable[Listing], summary: Sequence
         for listing in listings:
             for start in range(0, len(listing.rows) or 1, _ROWS_IN_A_SHEET):
                 _write_list(book, listing._replace(rows=listing.rows[start : start + _ROWS_IN_A_SHEET]))
-        sheet = book.sheet("Resumen")
-        sheet.hide_gridlines(2)
-        sheet.set_landscape()
-        sheet.set_column(0, 0, 2 * _WIDEST)
-        for row, line in enumerate(summary):
-            depth = (len(line) - len(line.lstrip())) // 2
-            write_text(sheet, row, 0, line.strip(), book.style(bold=not row, indent=depth, text_wrap=True))
+        _write_summary(book, summary)
     return output.getvalue()
+
+
+def _write_summary(book: Book, lines: Sequence[str]) -> None:
+    sheet = book.sheet("Resumen")
+    sheet.hide_gridlines(2)
+    sheet.set_landscape()
+    sheet.set_column(0, 0, _SUMMARY_WIDTH + 10)
+    pieces = (
+        (piece, (len(line) - len(line.lstrip())) // 2 + bool(number))
+        for line in lines
+        for number, piece in enumerate(textwrap.wrap(line.strip(), _SUMMARY_WIDTH) or [""])
+    )
+    for row, (text, depth) in enumerate(pieces):
+        write_text(sheet, row, 0, text, book.style(bold=not row, indent=depth))
 
 
 def _write_list(book: Book, listing: Listing) -> None:
@@ -48,15 +58,19 @@ def _write_list(book: Book, listing: Listing) -> None:
     sheet.repeat_rows(0)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(listing.rows), len(listing.headers) - 1)
+    for row, cells in enumerate(listing.rows, 1):
+        # Not every spreadsheet fits a row to its wrapped text on opening.
+        if long_texts := [cell for cell in cells if isinstance(cell, str) and len(cell) > _WIDEST]:
+            sheet.set_row(row, _LINE_HEIGHT * max(len(textwrap.wrap(text, _WIDEST)) for text in long_texts))
     for column, header in enumerate(listing.headers):
-        write_text(sheet, 0, column, header, book.style(**_HEADER))
+        write_text(sheet, 0, column, header, book.style(**_HEADER, **_TEXT))
         lengths = []
         for row, cells in enumerate(listing.rows, 1):
             cell = cells[column]
             value, look = (cell.value, _MARK) if isinstance(cell, Marked) else (cell, {})
             if look or value not in (None, ""):
                 lengths.append(_write(book, sheet, row, column, value, look))
-        width = min(_WIDEST, max([len(header) + 2, *lengths]) + 2)
+        width = min(_WIDEST, max([len(header) + 2, *lengths])) + 4
         sheet.set_column(column, column, width, None, {"hidden": bool(listing.rows) and not lengths})
 
 
@@ -71,5 +85,5 @@ def _write(book: Book, sheet: Any, row: int, column: int, value: Any, look: dict
         sheet.write_number(row, column, float(value), style)
         return len(f"{value:,.{max(places, 0)}f}")
     text = spanish.value(value) if isinstance(value, bool) else str(value)
-    write_text(sheet, row, column, text, book.style(text_wrap=len(text) > _WIDEST, valign="top", **look))
+    write_text(sheet, row, column, text, book.style(text_wrap=len(text) > _WIDEST, **_TEXT, **look))
     return len(text)
