@@ -24,7 +24,8 @@ def _ruling(figure: Figure) -> str:
     """In the words of the note that `explain` prints."""
     if not figure.operands:
         return "un valor dado"
-    return figure.note.removeprefix("rige ")
+    rule = figure.note.removeprefix("rige ")
+    return f"«{rule}»" if rule and rule == figure.note else rule
 
 
 class _Subsidised(Layout):
