@@ -65,7 +65,7 @@ class Error(Enum):
     CANNOT_WRITE = "The disk is full, or a file is open or protected. Exit status 3."
     INTERRUPTED = "The run was stopped with Ctrl-C."
     WORKER_DIED = "A process that was rendering was killed, usually for lack of memory. Exit status 3."
-    ALREADY_EXISTS = "`new` or `init` would overwrite something. Exit status 3."
+    ALREADY_EXISTS = "`new`, `init` or `site` would overwrite something. Exit status 3."
 
 
 @unique

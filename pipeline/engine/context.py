@@ -23,13 +23,13 @@ from pipeline.inputs.tables.load import Inputs
 
 INDICES = Layout(
     "indices",
-    "Every IPC and IPP given for an earlier month.",
+    "Cada IPC y cada IPP que se dio de un mes anterior.",
     (Field("serie"), MONTH, Field("valor")),
     ("serie", "mes"),
 )
 SERIES = Layout(
     "series",
-    "The last twelve months of what the web page charts.",
+    "Los últimos doce meses de lo que grafica la página web.",
     (COMPANY, Field("concepto"), Field("sujeto"), MONTH, money("valor")),
     ("empresa", "concepto", "sujeto", "mes"),
     is_advisory=True,

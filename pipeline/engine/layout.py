@@ -74,6 +74,9 @@ class Layout:
     """The results that a user pays, which a correction reports as charged too much or too little."""
     ruling: Callable[[Figure], str] | None = None
     """Where a rule may set the first result whatever its components did: which one did, if any."""
+    is_public: bool = True
+    private: tuple[str, ...] = ()
+    """Columns of a public table that only the company sees."""
     is_advisory: bool = False
     """A state table that feeds only warnings or a chart. A change in it leaves no later month stale."""
 
@@ -92,6 +95,13 @@ class Layout:
     def places(self, name: str, row: Mapping[str, Any]) -> int:
         """The decimals with which a figure is published."""
         return self.by_name[name].places or 0
+
+    def rows_of(self, company: str, table: pa.Table) -> pa.Table:
+        return table.filter(pc.equal(table["empresa"], company))
+
+    def public(self, rows: pa.Table) -> pa.Table:
+        """What anyone may see of a company's rows."""
+        return rows.drop_columns(list(self.private)) if self.is_public else rows.slice(0, 0)
 
     def unit(self, name: str, row: Mapping[str, Any]) -> str:
         return self.by_name[name].unit

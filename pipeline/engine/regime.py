@@ -71,10 +71,6 @@ class Outcome(ABC):
     def part(self, company: Company, closing: State) -> Part:
         """The regime's part of a company's notice."""
 
-    @abstractmethod
-    def open_data(self, company: str) -> dict[str, pa.Table]:
-        """The company's rows that anyone may see."""
-
     def also_known_as(self, row: Mapping[str, Any]) -> dict[str, list[str]]:
         """Other names by which `explain` finds a row, by its option."""
         return {}

@@ -4,42 +4,30 @@ import json
 from collections.abc import Mapping
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from pipeline.basics import spanish
 from pipeline.engine.layout import Field, Layout
 from pipeline.engine.serialise import csv_bytes, json_bytes, json_rows
 from pipeline.notice.model import Company
 from pipeline.tariffs.compute import Tariffs
-from pipeline.tariffs.lpg1998.outputs import INVOICE
 from pipeline.tariffs.registry import OUTPUTS
-
-PUBLIC_TABLES = ("cu_glp", "cu_redes", "subsidios", "opcion_tarifaria", "tarifas_usuario", "glp_1998")
-
-
-def public_rows(name: str, table: pa.Table, company: str) -> pa.Table:
-    """What anyone may see of a stored table. A row that names no company is every company's."""
-    is_own = pc.equal(table["empresa"], company)
-    if not pc.any(is_own).as_py():
-        return table.slice(0, 0)
-    rows = table.filter(is_own.fill_null(True))
-    if name == "glp_1998":
-        return rows.filter(pc.invert(pc.is_in(rows["concepto"], pa.array(INVOICE))))
-    return rows.drop_columns("saldo") if name == "opcion_tarifaria" else rows
 
 
 def public_tables(tables: Mapping[str, pa.Table], company: str) -> dict[str, pa.Table]:
-    found = ((name, public_rows(name, tables[name], company)) for name in PUBLIC_TABLES if name in tables)
+    """What anyone may see of a month's stored tables."""
+    found = (
+        (name, OUTPUTS[name].public(OUTPUTS[name].rows_of(company, table))) for name, table in tables.items()
+    )
     return {name: rows for name, rows in found if len(rows)}
 
 
 def open_data(tariffs: Tariffs, company: Company, correction: str) -> dict[str, bytes]:
     month = tariffs.context.month
     tables = {
-        name: table
-        for _, outcome in tariffs.outcomes_of(company.name)
-        for name, table in outcome.open_data(company.name).items()
-        if len(table)
+        layout.name: rows
+        for regime, outcome in tariffs.outcomes_of(company.name)
+        for layout in regime.outputs
+        if layout.is_public and len(rows := layout.public(outcome.rows(layout.name, company.name)))
     }
     remarks = {"marca_agua": company.watermark, "correccion": correction}
     heading = {"mes": month, "empresa": company.name} | {name: text for name, text in remarks.items() if text}

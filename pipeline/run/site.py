@@ -17,10 +17,10 @@ from pipeline.basics.text import fold, folder_names
 from pipeline.engine.context import Context
 from pipeline.notice.model import Company
 from pipeline.publish.company import read_companies
-from pipeline.publish.open_data import PUBLIC_TABLES, public_rows
+from pipeline.publish.open_data import public_tables
 from pipeline.publish.web.site import Publication, site_files
 from pipeline.run.mirror import Mirror
-from pipeline.tariffs.registry import CATALOGUE
+from pipeline.tariffs.registry import CATALOGUE, OUTPUTS
 
 
 class Site(NamedTuple):
@@ -110,7 +110,5 @@ def _publication(record: Record, company: str) -> Publication:
         for parent, _, file in paths
         if parent == f"publico/{folders[name]}"
     }
-    tables = {
-        table: rows for table in PUBLIC_TABLES if len(rows := public_rows(table, record.table(table), name))
-    }
+    tables = public_tables({table: record.table(table) for table in OUTPUTS}, name)
     return Publication(record.manifest.month, files, tables, _correction(record, company))

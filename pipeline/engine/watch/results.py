@@ -28,21 +28,21 @@ _KEY = ("empresa", "concepto", "sujeto")
 _NAMES = (COMPANY, Field("concepto"), Field("sujeto"), MONTH)
 WATCHED = Layout(
     "vigilados",
-    "Last value of each watched price and charge.",
+    "El último valor de cada precio y cargo vigilado.",
     (*_NAMES, money("valor")),
     _KEY,
     is_advisory=True,
 )
 DIGESTS = Layout(
     "compras",
-    "Digest of each plant's and market's last purchases.",
+    "La huella de las últimas compras de cada planta y mercado.",
     (*_NAMES, Field("sha256")),
     _KEY,
     is_advisory=True,
 )
 BILLS = Layout(
     "facturas",
-    "What a typical user of each market last paid.",
+    "La última factura de un usuario típico de cada mercado.",
     (*_NAMES, Field("modalidad"), money("valor")),
     _KEY,
     is_advisory=True,

@@ -15,7 +15,7 @@ from pipeline.inputs.tables.data import Data
 
 SNAPSHOT = Layout(
     "insumos",
-    "Each row of last month's inputs, and which of its monthly values had stood still.",
+    "Cada fila de los insumos del mes, y cuáles de sus cifras mensuales no cambiaron.",
     (COMPANY, Field("tabla"), Field("sujeto"), MONTH, Field("valores"), Field("quietas")),
     ("empresa", "tabla", "sujeto"),
     is_advisory=True,

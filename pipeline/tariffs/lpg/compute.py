@@ -184,8 +184,5 @@ class LpgOutcome(Outcome):
         plants = {plant: costs for (owner, plant), costs in self._plants.items() if owner == company.name}
         return lpg_part(self._context, company, self.rows(UNIT_COSTS.name, company.name), plants, closing)
 
-    def open_data(self, company: str) -> dict[str, pa.Table]:
-        return {UNIT_COSTS.name: self.rows(UNIT_COSTS.name, company)}
-
     def changes(self) -> list[Change]:
         return watch.largest_changes(self._published, self._last)

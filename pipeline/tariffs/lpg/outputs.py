@@ -54,11 +54,12 @@ PRICE_INDICES = Layout(
         Field("supera_umbral", "sí o no: si algún índice varió 3 % o más desde la última actualización."),
     ),
     _KEY,
+    is_public=False,
 )
 
 HISTORY = Layout(
     "glp",
-    "Every LPG row ever published: its last figures, and those of its base month.",
+    "Cada fila de GLP que se ha publicado: sus últimas cifras y las de su mes base.",
     (*_ROW, *_MONTHS, *map(money, COMPONENTS), *(money(f"{name}_base") for name in COMPONENTS)),
     _KEY,
 )

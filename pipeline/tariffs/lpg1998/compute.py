@@ -4,9 +4,6 @@ from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 
-import pyarrow as pa
-import pyarrow.compute as pc
-
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
 from pipeline.basics.findings import AlreadyReported
@@ -23,7 +20,7 @@ from pipeline.tariffs.lpg1998.checks import check_names
 from pipeline.tariffs.lpg1998.inputs import PARAMETERS, TABLES
 from pipeline.tariffs.lpg1998.localities import has_free_prices
 from pipeline.tariffs.lpg1998.notice import part_1998
-from pipeline.tariffs.lpg1998.outputs import CONCEPTS, FIGURES, INVOICE
+from pipeline.tariffs.lpg1998.outputs import CONCEPTS, FIGURES
 from pipeline.tariffs.lpg1998.prices import Prices, storage_factor
 
 _WATCHED = {"g": "G", "z": "Z", "transporte_galon": "El transporte"}
@@ -136,7 +133,3 @@ class Outcome1998(Outcome):
         if (prices := self._prices.get(company if company in self._with_own_prices else None)) is None:
             raise AlreadyReported
         return prices
-
-    def open_data(self, company: str) -> dict[str, pa.Table]:
-        rows = self.rows(FIGURES.name, company)
-        return {FIGURES.name: rows.filter(pc.invert(pc.is_in(rows["concepto"], pa.array(INVOICE))))}

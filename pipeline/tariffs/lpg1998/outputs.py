@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from pipeline.basics.money import rounded
 from pipeline.engine import layout
@@ -32,7 +33,7 @@ CONCEPTS = {
     **{f"transporte_{pounds}": (f"Transporte del cilindro de {pounds} lb", CYLINDER) for pounds in POUNDS},
 }
 _BILLED = ("pn", "pvn", "pdc", "pd100", "pd40", "pd20", "cf", "recargo_galon")
-INVOICE = ("recargo", "factura", "factura_total")
+_INVOICE = ("recargo", "factura", "factura_total")
 
 
 class _ByConcept(Layout):
@@ -46,6 +47,16 @@ class _ByConcept(Layout):
 
     def is_billed(self, name: str, row: Mapping[str, Any]) -> bool:
         return row["concepto"] in _BILLED
+
+    def rows_of(self, company: str, table: pa.Table) -> pa.Table:
+        """With the general prices, which name no company, unless it has prices of its own."""
+        own = super().rows_of(company, table)
+        if not len(own) or "g" in own["concepto"].to_pylist():
+            return own
+        return table.filter(pc.equal(table["empresa"], company).fill_null(True))
+
+    def public(self, rows: pa.Table) -> pa.Table:
+        return rows.filter(pc.invert(pc.is_in(rows["concepto"], pa.array(_INVOICE))))
 
     def as_text(self, table: pa.Table) -> dict[str, pa.ChunkedArray]:
         values = [format(rounded(row["valor"], self.places("valor", row)), "f") for row in table.to_pylist()]

@@ -6,8 +6,6 @@ from functools import partial
 from itertools import chain
 from typing import Any
 
-import pyarrow as pa
-
 from pipeline.basics.codes import Error
 from pipeline.basics.findings import AlreadyReported
 from pipeline.engine.context import Context
@@ -160,11 +158,6 @@ class NetworkOutcome(Outcome):
         markets = [market for market in self.markets.values() if market.company == company.name]
         rows = {name: self.rows(name, company.name).to_pylist() for name in self.tables}
         return network_part(self._context, company, markets, rows, closing)
-
-    def open_data(self, company: str) -> dict[str, pa.Table]:
-        # The balance, with CUv and CUvA, would give away the company's sales.
-        tables = {name: self.rows(name, company) for name in self.tables}
-        return tables | {OPTION_CHARGES.name: tables[OPTION_CHARGES.name].drop_columns("saldo")}
 
     def also_known_as(self, row: Mapping[str, Any]) -> dict[str, list[str]]:
         market = self.markets[row["empresa"], row["mercado"]]

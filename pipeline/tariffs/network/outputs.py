@@ -108,6 +108,7 @@ OPTION_CHARGES = Layout(
     ("empresa", "mercado", "tipo_usuario"),
     results=("cuva", "saldo"),
     components=("cuv",),
+    private=("saldo",),  # With CUv and CUvA, it would give away the company's sales.
     ruling=_ruling,
 )
 
