@@ -2,26 +2,54 @@
 
 import sys
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
+from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.inputs import common
-from pipeline.inputs.catalogue import Column, Enactment, Life, Parameter, Table
+from pipeline.inputs.catalogue import MAX_AMOUNT, Column, Enactment, Kind, Life, Parameter, Table
 from pipeline.tariffs.registry import OUTPUTS, REGIMES, STATE
 
 _GENERATED = "<!-- Written by `make docs`. Change the catalogue or the codes, not this page. -->"
-_INPUTS = """# Input tables and parameters
+_INPUTS = """# Tablas de insumos y parámetros
 
-A table is a sheet or a CSV of that name; [Inputs](inputs.md) gives the forms that it may take.
-**Bold** columns are required. `tarifas new` carries a column over from last month unless it is marked
-*monthly* or *opening value*. Prices end at 10⁹ and quantities at 10¹⁵, and a size beyond the
-usual ones is a warning. The help is in Spanish, as the workbook shows it."""
-_OUTPUTS = """# Output tables
+Cada tabla es una hoja o un CSV con ese nombre, en cualquiera de las [formas que se leen](inputs.md), o una
+[hoja propia](libros-propios.md). El libro del mes trae los mismos encabezados en palabras, con su unidad.
 
-The CSVs under `tablas/`, in the form that [Outputs and audit](outputs.md#tablas) describes."""
-_FINDINGS = """# Finding codes
+- Las columnas en **negrita** son obligatorias. Dos filas no pueden coincidir en las que las identifican.
+- Un dato pasa de un mes al siguiente, salvo que sea *mensual* o un *valor inicial*. Uno *anual* pasa, y en
+  enero hay que revisarlo.
+- Un valor fuera de lo usual da una advertencia. Los precios llegan hasta 10⁹, y las cantidades hasta 10¹⁵."""
+_OUTPUTS = """# Tablas de resultados
 
-Each finding has a code, a place and a sentence in Spanish. Programs should match on the code."""
+Son los CSV de `tablas/`. [Resultados y auditoría](outputs.md#tablas) describe su formato."""
+_FINDINGS = """# Códigos de los hallazgos
+
+Cada hallazgo trae un código, un lugar y un mensaje que dice qué hacer. El código no cambia de una versión a
+otra; el mensaje sí puede cambiar."""
+_SEVERITIES = (
+    ("Errores", "Un error impide publicar el mes.", Error),
+    ("Advertencias", "Una [advertencia](advertencias.md) deja publicar. Léala antes de firmar.", Warn),
+)
+_KINDS = {
+    Kind.TEXT: "texto",
+    Kind.NUMBER: "número",
+    Kind.INTEGER: "entero",
+    Kind.PERCENT: "porcentaje",
+    Kind.SIZE: "tamaño de cilindro",
+    Kind.MONTH: "mes",
+    Kind.FLAG: "sí o no",
+    Kind.CHOICE: "una opción",
+    Kind.DANE: "código DANE",
+    Kind.STRATA: "lista de estratos",
+    Kind.COLOUR: "color",
+    Kind.DATE: "fecha",
+    Kind.ANY: "según su fila",
+}
+_LIVES = {Life.YEARLY: "*anual*", Life.MONTHLY: "*mensual*", Life.OPENING: "*valor inicial*"}
+_REGIMES = {"glp": "GLP en cilindros y tanques", "redes": "Gas por red", "glp1998": "GLP, régimen de 1998"}
 
 
 def _grid(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
@@ -33,47 +61,60 @@ def _names(names: Iterable[str]) -> str:
     return ", ".join(f"`{name}`" for name in names)
 
 
+def _value(value: Any) -> str:
+    return value if isinstance(value, str) else spanish.number(Decimal(str(value)))
+
+
 def _takes(column: Column) -> str:
-    bounds = (f"{bound.sign} {limit}" for bound, limit in column.stated_bounds.items())
-    facts = [column.kind.value, _names(column.choices), column.unit, *bounds]
+    stated = column.stated_bounds.items()
+    facts = [
+        _KINDS[column.kind],
+        _names(column.choices),
+        "" if column.kind is Kind.PERCENT else column.unit,
+        *(f"{bound.sign} {_value(limit)}" for bound, limit in stated if limit > -MAX_AMOUNT),
+    ]
     if column.usual:
-        facts.append("usually {:,} to {:,}".format(*column.usual))
+        facts.append("lo usual, de {} a {}".format(*map(_value, column.usual)))
     if column.default is not None:
-        facts.append(f"default {column.default}")
-    if column.life is not Life.STANDING:
-        facts.append(f"*{column.life.value}*")
-    return ", ".join(filter(None, facts))
+        facts.append(f"en blanco, {_value(column.default)}")
+    return "; ".join(filter(None, [*facts, _LIVES.get(column.life)]))
 
 
 def _table(table: Table) -> Iterator[str]:
     yield f"### `{table.name}`"
-    yield table.help + (
-        f" Key: {_names(table.key)}." if table.key else " It has no key: equal rows all count."
-    )
+    yield table.help + (f" Identifican la fila: {_names(table.key)}." if table.key else "")
     rows = ((f"**{c.name}**" if c.required else c.name, _takes(c), c.help) for c in table.columns)
-    yield _grid(("Column", "Takes", "Help"), rows)
+    yield _grid(("Columna", "Admite", "Qué es"), rows)
 
 
 def _parameters(parameters: tuple[Parameter, ...]) -> Iterator[str]:
     if plain := [item.column for item in parameters if not item.history]:
-        yield "### Parameters"
-        yield _grid(("Parameter", "Takes", "Help"), ((f"`{c.name}`", _takes(c), c.help) for c in plain))
+        yield "### Parámetros"
+        yield _grid(("Parámetro", "Admite", "Qué es"), ((f"`{c.name}`", _takes(c), c.help) for c in plain))
     if laws := [(item, law) for item in parameters for law in item.history]:
-        yield "### Legal constants"
-        yield _grid(("Constant", "Value", "Since", "Known through", "Source"), map(_enactment, laws))
+        yield "### Constantes legales"
+        yield _grid(("Constante", "Valor", "Desde", "Consta hasta", "Fuente"), map(_enactment, laws))
 
 
 def _enactment(enacted: tuple[Parameter, Enactment]) -> tuple[str, ...]:
     item, law = enacted
     through = item.horizon.through if item.horizon and law is item.history[-1] else ""
-    source = law.source + (" (**assumed**)" if law.assumption else "")
-    return f"`{item.column.name}`", f"{law.value} {item.column.unit}".strip(), law.since, through, source
+    source = law.source + (" (**supuesta**)" if law.assumption else "")
+    return (
+        f"`{item.column.name}`",
+        f"{_value(law.value)} {item.column.unit}".strip(),
+        law.since,
+        through,
+        source,
+    )
 
 
 def _inputs() -> Iterator[str]:
     yield _INPUTS
-    groups = [(regime.title, regime.tables, regime.parameters) for regime in REGIMES]
-    for title, tables, parameters in [("Every regime", common.TABLES, common.SETTINGS), *groups]:
+    groups = [
+        (_REGIMES.get(regime.name, regime.title), regime.tables, regime.parameters) for regime in REGIMES
+    ]
+    for title, tables, parameters in [("Todos los regímenes", common.TABLES, common.SETTINGS), *groups]:
         yield f"## {title}"
         for table in tables:
             yield from _table(table)
@@ -84,14 +125,14 @@ def _outputs() -> Iterator[str]:
     yield _OUTPUTS
     for layout in OUTPUTS.values():
         yield f"## `{layout.name}.csv`"
-        yield f"{layout.help} Key: {_names(layout.key)}."
-        yield _grid(("Column", "Unit", "Meaning"), ((f.name, f.unit, f.help) for f in layout.fields))
-    yield "## State"
-    yield "The CSVs under `auditoria/estado_inicial/` and `auditoria/estado_final/`."
+        yield f"{layout.help} Identifican la fila: {_names(layout.key)}."
+        yield _grid(("Columna", "Unidad", "Qué es"), ((f.name, f.unit, f.help) for f in layout.fields))
+    yield "## Estado"
+    yield "Lo que un mes le deja al siguiente, en `auditoria/estado_inicial/` y `auditoria/estado_final/`."
     yield _grid(
-        ("Table", "Holds"),
+        ("Tabla", "Contiene"),
         (
-            (f"`{name}.csv`", "The last published row of every key." if name in OUTPUTS else layout.help)
+            (f"`{name}.csv`", "Lo último publicado de cada fila." if name in OUTPUTS else layout.help)
             for name, layout in STATE.items()
         ),
     )
@@ -99,10 +140,10 @@ def _outputs() -> Iterator[str]:
 
 def _findings() -> Iterator[str]:
     yield _FINDINGS
-    for title, codes in (("Errors", Error), ("Warnings", Warn)):
+    for title, lead, codes in _SEVERITIES:
         yield f"## {title}"
-        yield codes.__doc__ or ""
-        yield _grid(("Code", "Meaning"), ((f"`{code.name}`", code.value) for code in codes))
+        yield lead
+        yield _grid(("Código", "Significa"), ((f"`{code.name}`", code.value) for code in codes))
 
 
 def pages() -> dict[str, str]:
