@@ -80,7 +80,8 @@ class Routine:
         month, correction = self._month_in_hand("publicar"), []
         if self._archive.is_closed(month):
             click.echo(
-                f"{month} está cerrado. Una corrección imprime su motivo, y conserva la versión anterior."
+                f"{month} está cerrado. Se conserva la versión anterior; si cambia una cifra, se imprime el"
+                " motivo."
             )
             if not questions.confirm("¿Publicar una corrección?"):
                 return _nothing_done()

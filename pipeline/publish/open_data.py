@@ -21,14 +21,18 @@ def public_tables(tables: Mapping[str, pa.Table], company: str) -> dict[str, pa.
     return {name: rows for name, rows in found if len(rows)}
 
 
-def open_data(tariffs: Tariffs, company: Company, correction: str) -> dict[str, bytes]:
-    month = tariffs.context.month
-    tables = {
+def public_results(tariffs: Tariffs, company: Company) -> dict[str, pa.Table]:
+    """The same, of a month that was just calculated."""
+    return {
         layout.name: rows
         for regime, outcome in tariffs.outcomes_of(company.name)
         for layout in regime.outputs
         if layout.is_public and len(rows := layout.public(outcome.rows(layout.name, company.name)))
     }
+
+
+def open_data(tariffs: Tariffs, company: Company, correction: str) -> dict[str, bytes]:
+    month, tables = tariffs.context.month, public_results(tariffs, company)
     remarks = {"marca_agua": company.watermark, "correccion": correction}
     heading = {"mes": month, "empresa": company.name} | {name: text for name, text in remarks.items() if text}
     members = [f'"{name}": {json.dumps(text, ensure_ascii=False)}'.encode() for name, text in heading.items()]

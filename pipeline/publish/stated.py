@@ -8,6 +8,7 @@ from pipeline.basics.money import rounded
 from pipeline.engine.layout import Layout
 from pipeline.engine.state import Record
 from pipeline.notice.model import Company
+from pipeline.publish.open_data import public_results
 from pipeline.publish.printed import LEAST_WHOLE_FIGURE
 from pipeline.tariffs.compute import Tariffs
 from pipeline.tariffs.lpg import outputs as lpg
@@ -18,8 +19,7 @@ from pipeline.tariffs.registry import OUTPUTS
 def stated_tariffs(tariffs: Tariffs, company: Company) -> set[Decimal]:
     return {
         Decimal(row[name])
-        for _, outcome in tariffs.outcomes_of(company.name)
-        for table, rows in outcome.open_data(company.name).items()
+        for table, rows in public_results(tariffs, company).items()
         for row in rows.to_pylist()
         for name in _stated(OUTPUTS[table], row)
         if row[name] is not None

@@ -26,10 +26,7 @@ BALANCE = assumed(
     OPTION_RESOLUTION,
     "El saldo suma (CUv − CUvA) por las ventas del mes anterior, y el total gana un mes de interés.",
 )
-ABOVE_SUBSISTENCE = assumed(
-    OPTION_RESOLUTION,
-    "Bajo la opción, los estratos 1 y 2 pagan CUvA por lo que pase del consumo de subsistencia.",
-)
+ABOVE_SUBSISTENCE = Rule(OPTION_RESOLUTION, Standing.NOTICE)
 
 
 def tariff_step(name: str, law: Enactment | None) -> Rule:
