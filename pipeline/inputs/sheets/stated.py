@@ -15,6 +15,7 @@ from pipeline.inputs.catalogue import NUMERIC, Column, Kind
 from pipeline.inputs.files.sheet import is_blank, shown
 from pipeline.inputs.sheets.body import Body
 from pipeline.inputs.sheets.names import BRACKETS
+from pipeline.inputs.sheets.titles import mentions
 from pipeline.inputs.sheets.units import (
     CURRENCIES,
     MEASURES,
@@ -25,17 +26,6 @@ from pipeline.inputs.sheets.units import (
     unknown_words,
 )
 
-_IN = r"(?:\ben\s+|\(\s*|\b(?:unidad(?:es)?|moneda)\s*:\s*)"
-_RATE = re.compile(r"(?:\$|\bpesos|\bcop|\busd|\bdolares)\s*(?:/|\bpor\b|\bx\b)\s*(?!dolar|us)\w+")
-_MONEY = re.compile(
-    rf"{_IN}(?:usd|us\$|dolares|euros|miles|millones)|(?:miles|millones) de (?:pesos|\$|cop|usd|dolares)"
-)
-_QUANTITY = re.compile(
-    rf"{_IN}(?:miles|millones|gal(?:ones)?|ton(?:eladas)?|t|libras|litros|barriles|mm?btu|kpc)\b"
-)
-_PERIOD = re.compile(
-    r"(?:\b(?:tasas?|cifras|valores|porcentajes?|efectiv\w+|interes\w*)|%)\s*(?:anual\w*|e\.?a\b)"
-)
 _HARMLESS = {"opcional", "obligatorio", "valor", "numero"}
 
 
@@ -43,6 +33,7 @@ class Stated(NamedTuple):
     tokens: Tokens = frozenset()
     text: str = ""
     where: Where = Where()
+    is_title: bool = False
 
     def joined(self, other: "Stated") -> "Stated":
         if other.tokens <= self.tokens:
@@ -68,33 +59,50 @@ def stated_units(body: Body, report: Report) -> dict[str, NDArray[np.object_]]:
 def _of_the_column(body: Body, name: str, report: Report) -> Stated:
     header, feed, column = body.header, body.feed, body.header.columns[name]
     (cell, where), position = header.cells[name], header.positions[name]
-    is_size = name in header.sizes
-    text = " ".join(part for part in BRACKETS.findall(shown(cell)) if "$" in part) if is_size else shown(cell)
+    is_size, text = name in header.sizes, shown(cell)
+    if is_size:
+        parts = BRACKETS.findall(text)
+        text = " ".join(part for part in parts if "$" in part or not stated_in(part) & {"kg", "lb"})
     text = f"{text} {header.unit_row[position]}".strip() if header.unit_row else text
     stated = Stated(where=where).joined(Stated(stated_in(text, name), text, where))
     if declared := feed.units.get(feed.matrix.value if feed.matrix and is_size else name):
-        return stated.joined(Stated(stated_in(declared.value), declared.value, declared.where))
-    if name not in feed.headers and column.kind is not Kind.ANY:
+        stated = stated.joined(Stated(stated_in(declared.value), declared.value, declared.where))
+    elif column.kind is not Kind.ANY:
         _check_words(text, column, where, report)
-    for title in _titles(body, position, column):
-        # A header that says its own measure or currency outranks a title, which speaks of the whole sheet.
-        outranked = {token for kind in (MEASURES, CURRENCIES) if stated.tokens & kind for token in kind}
-        if foreign(title.tokens & outranked, column) - stated.tokens:
-            message = f"Dice «{title.text}», pero se leyó según cada encabezado. Corrija el que esté mal."
-            report.add(Warn.UNIT_IN_DOUBT, title.where, message)
-        stated = stated.joined(title._replace(tokens=title.tokens - outranked))
-    if column.unit == "$/kg" and not stated.tokens & MEASURES:
-        for text, at in _texts_around(body):
-            if re.search(r"\bpor (cilindro|pipeta|tonelada|galon)", unaccented(text).casefold()):
+    # A column's own measure or currency outranks a title, which speaks of the whole sheet.
+    outranked = {token for kind in (MEASURES, CURRENCIES) if stated.tokens & kind for token in kind}
+    for mention in mentions(body, position, column):
+        if _is_of_another(mention.tokens, column, body):
+            continue
+        if not mention.is_statement:
+            if foreign(mention.tokens - outranked, column) - stated.tokens:
                 message = (
-                    f"Dice «{text}», y las cifras se leyeron en $/kg. Escriba su unidad en cada encabezado."
+                    f"Dice «{mention.text}», y eso no cambió la lectura de las cifras. Si vienen en esa"
+                    " unidad, escríbala en sus encabezados."
                 )
-                report.add(Warn.UNIT_IN_DOUBT, at, message)
+                report.add(Warn.UNIT_IN_DOUBT, mention.where, message)
+            continue
+        if (mention.tokens & outranked) - stated.tokens:
+            message = (
+                f"Dice «{mention.text}», pero se leyó con la unidad de cada columna. Corrija la que esté mal."
+            )
+            report.add(Warn.UNIT_IN_DOUBT, mention.where, message)
+        stated = stated.joined(Stated(mention.tokens - outranked, mention.text, mention.where, is_title=True))
     return stated
 
 
+def _is_of_another(tokens: Tokens, column: Column, body: Body) -> bool:
+    """«$/m3» over a table says nothing of its fixed charge, if there is a column in $/m3."""
+    others = (other for other in body.header.columns.values() if other.unit.startswith("$/"))
+    return (
+        column.unit.startswith("$/")
+        and bool(foreign(tokens & MEASURES, column))
+        and any(not foreign(tokens, other) for other in others)
+    )
+
+
 def _check_words(header: str, column: Column, where: Where, report: Report) -> None:
-    """Only words in brackets can get this far: any other keeps a header from being recognised."""
+    """Those in brackets. Any other keeps a header from being recognised, unless it was declared."""
     known = {*words(" ".join((column.name, column.help, column.unit, *column.spellings))), *_HARMLESS}
     brackets = " ".join(BRACKETS.findall(header))
     if not (unknown := [word for word in unknown_words(brackets) if word not in known]):
@@ -114,57 +122,6 @@ def _check_words(header: str, column: Column, where: Where, report: Report) -> N
         report.add(Warn.UNIT_IN_DOUBT, where, message)
 
 
-def _texts_around(body: Body) -> Iterator[tuple[str, Where]]:
-    sheet = body.sheet
-    yield sheet.name or "", sheet.where
-    for row in (*range(body.header.top), *body.notes):
-        for position, cell in enumerate(sheet.rows[row]):
-            if isinstance(cell, str) and not is_blank(cell):
-                yield (
-                    " ".join(map(shown, sheet.rows[row][position:][: 1 + cell.endswith(":")])),
-                    sheet.at(row, position),
-                )
-
-
-def _titles(body: Body, position: int, column: Column) -> Iterator[Stated]:
-    """What is written around the table and bears on this column."""
-    patterns = [
-        *([_RATE] if "/" in column.unit and "$" in column.unit else []),
-        *([_MONEY] if "$" in column.unit else []),
-        *([_QUANTITY] if column.is_quantity or column.kind is Kind.SIZE else []),
-        *([_PERIOD] if "mensual" in column.help or column.additive else []),
-    ]
-    headings = _headings(body)
-    for text, where in _texts_around(body):
-        if where in headings and position not in headings[where]:
-            continue
-        plain = unaccented(text).casefold()
-        is_its_unit = where in headings and is_unit(text)
-        for phrase in (
-            [text] if is_its_unit else (m[0] for pattern in patterns for m in pattern.finditer(plain))
-        ):
-            tokens = stated_in(phrase)
-            yield Stated(tokens & {"lb"} if column.kind is Kind.SIZE else tokens, text, where)
-
-
-def _headings(body: Body) -> dict[Where, range]:
-    """The cells over some of the numeric columns, with the positions that each one covers."""
-    sheet, header, spans = body.sheet, body.header, {}
-    numeric = {header.positions[name] for name, column in header.columns.items() if column.kind in NUMERIC}
-    merged = {merge.first: merge.last[1] for merge in sheet.merges}
-    for row in range(max(0, header.top - 1), header.top):
-        filled = [position for position, cell in enumerate(sheet.rows[row]) if not is_blank(cell)]
-        for position, following in zip(filled, [*filled[1:], len(sheet.rows[row])], strict=False):
-            if position in numeric and position > min(header.positions.values()):
-                # A bare unit among others is its column's alone. A heading runs on to the next one.
-                is_alone = is_unit(shown(sheet.rows[row][position])) and not _RATE.search(
-                    shown(sheet.rows[row][position]).lower()
-                )
-                last = merged.get((row, position), position if is_alone else following - 1)
-                spans[sheet.at(row, position)] = range(position, last + 1)
-    return spans
-
-
 def _of_its_cells(body: Body, name: str, shared: Stated, report: Report) -> Iterator[tuple[int, Stated]]:
     sheet, header, column = body.sheet, body.header, body.header.columns[name]
     position = header.positions[name]
@@ -172,11 +129,16 @@ def _of_its_cells(body: Body, name: str, shared: Stated, report: Report) -> Iter
         if label := sheet.labels.get((row, position)):
             yield index, Stated(stated_in(label), f"{label}, en su formato", sheet.at(row, position))
             _check_words(f"({label})", column, header.cells[name][1], report)
+    unknown: dict[str, Where] = {}
     for index, text, where in _unit_cells(body):
         if is_blank(body.cells[name][index]) or not _is_for(text, name, index, body):
             continue
         is_missing = not text and bool(column.stands_for) and not shared.tokens & MEASURES
-        if is_missing or (text and not is_unit(text) and column.kind is not Kind.ANY):
+        is_unknown = bool(text) and not is_unit(text) and column.kind is not Kind.ANY
+        if is_unknown and not column.is_quantity:
+            message = f"«{text}» no es una unidad conocida, y se leyó como {column.unit}. Si es así, quítela."
+            report.add(Warn.UNIT_IN_DOUBT, unknown.setdefault(text, where), message)
+        elif is_missing or is_unknown:
             problem = f"«{text}» no es una unidad conocida" if text else "Falta la unidad"
             message = f"{problem}. Escriba kg, t o galón, o diga en «nombres» a cuál equivale."
             report.add(Error.WRONG_UNIT if text else Error.MISSING_VALUE, where, message)
@@ -199,6 +161,8 @@ def _is_for(text: str, name: str, index: int, body: Body) -> bool:
     column = columns[name]
     if column.kind is Kind.ANY:
         return True
+    if _is_of_another(tokens, column, body):
+        return False
     if "$" in text or tokens & CURRENCIES:
         return "$" in column.unit and ("/" in column.unit or not tokens & MEASURES)
     if any(other.is_quantity for other in columns.values()):

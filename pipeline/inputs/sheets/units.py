@@ -10,7 +10,7 @@ Tokens = frozenset[str]
 
 UNIT_HEADERS = ("unidad", "unidades", "um", "u.m.", "und", "unidad de medida")
 FILLERS = frozenset({"de", "del", "en", "por", "la", "el", "a", "al"})
-MEASURES = frozenset({"kg", "m3", "lb", "gal", "bl", "ton", "litro", "mbtu", "cilindro"})
+MEASURES = frozenset({"kg", "m3", "lb", "gal", "bl", "ton", "litro", "mbtu", "cilindro", "factura"})
 CURRENCIES = frozenset({"cop", "usd", "eur"})
 
 
@@ -22,7 +22,7 @@ UNIT_WORDS = _vocabulary(
     kg="kg kgs kilo kilos kilogramo kilogramos",
     m3="m3",
     lb="lb lbs libra libras",
-    gal="gal gl gls gln glns galon galones",
+    gal="gal gals gl gls gln glns galon galones",
     bl="bl bbl barril barriles",
     ton="ton tons tn tonelada toneladas",
     litro="litro litros",
@@ -46,6 +46,7 @@ _WORDS = UNIT_WORDS | _vocabulary(
 _PER = re.compile(
     r"(?:/|\bpor\b|\bx\b|\$(?=\s*c))\s*(?:(?P<cilindro>cil(?:indro)?s?|pipetas?|unidad|und)|(?P<ton>tm?)|(?P<litro>l))\b\.?"
 )
+_PER_BILL = re.compile(r"(?:\$|pesos)\s*(?:/|por)\s*(?P<factura>factura|usuario)")
 _ALONE = re.compile(
     r"(?:^|[(\[]|\ben\s)\s*(?:(?P<ton>tm?|to)|(?P<litro>l)|(?P<cilindro>cil(?:indro)?s?))\s*(?:$|[)\]])"
 )
@@ -69,7 +70,7 @@ def stated_in(text: str, name: str = "") -> Tokens:
     """`name` is the column's, which may look like a unit."""
     plain = _plain(text)
     found = {_WORDS.get(word, "") for word in words(plain)} | {
-        match.lastgroup or "" for match in _PER.finditer(plain)
+        match.lastgroup or "" for rate in (_PER, _PER_BILL) for match in rate.finditer(plain)
     }
     if not name.startswith("t") and name != "cilindro_kg":
         found |= {match.lastgroup or "" for match in _ALONE.finditer(plain)}

@@ -54,8 +54,9 @@ def convert(data: Data, units: Mapping[str, NDArray[np.object_]], report: Report
 
 
 def _refusal(column: Column, unit: Stated, report: Report) -> AlreadyReported:
+    whose = "sus columnas" if unit.is_title else f"«{column.name}»"
     message = (
-        f"«{unit.text}» trae otra unidad que la de «{column.name}». Convierta las cifras a"
+        f"«{unit.text}» trae otra unidad que la de {whose}. Convierta las cifras a"
         f" {column.unit or 'un número sin unidad'}{' mensual' if 'periodo' in unit.tokens else ''} y"
         " corríjala."
     )

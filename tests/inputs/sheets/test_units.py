@@ -52,6 +52,11 @@ def found(project, tables):
         ),
         edited(BOTH, "compras", "cantidad_kg", "Cantidad"),
         titled(BOTH, "distribucion", "Gas Mil S.A.: precios de cilindros en Bogotá; TRM en pesos por dólar"),
+        titled(PER_CYLINDER, "distribucion", "Gas Uno S.A. - Distribución de marzo de 2026 en $/cilindro"),
+        titled(BOTH, "mercados", "Componentes del costo unitario ($/m3)"),
+        titled(BOTH, "mercados", "Cargo variable en $/m3 y cargo fijo en $/factura"),
+        with_column(BOTH, "mercados", "Unidad", "$/m3"),
+        titled(BOTH, "distribucion", "Cilindros en kg (40 y 100 libras)"),
     ],
 )
 def test_a_unit_that_can_be_converted_gives_the_clean_figures(project, tables):
@@ -65,6 +70,13 @@ def test_a_unit_that_can_be_converted_gives_the_clean_figures(project, tables):
         (edited(BOTH, "tanques", "cargo", "Cargo ($/arroba)"), "tanques", "F1"),
         (titled(BOTH, "distribucion", "Cifras en miles de pesos"), "distribucion", "A1"),
         (titled(BOTH, "tanques", "Moneda:,USD"), "tanques", "A1"),
+        (titled(BOTH, "tanques", "Moneda,USD"), "tanques", "A1"),
+        (titled(BOTH, "tramos", "Tarifas de transporte USD"), "tramos", "A1"),
+        (
+            titled(edited(BOTH, "compras", "cantidad_kg", "Cantidad"), "compras", "Galones comprados"),
+            "compras",
+            "A1",
+        ),
         (with_column(BOTH, "tanques", "Moneda", "USD"), "tanques", "G2"),
         (with_column(BOTH, "compras", "unidad", "kg", "t"), "compras", "J3"),
         (with_column(BOTH, "compras", "unidad", "kg", "bultos"), "compras", "J3"),
@@ -100,11 +112,33 @@ def test_any_other_is_refused_where_it_is_stated(project, tables, file, cell):
     [
         (edited(BOTH, "distribucion", ",d", ",D (con IVA)"), "D1"),
         (titled(BOTH, "distribucion", "Cargos por cilindro"), "A1"),
+        (titled(BOTH, "distribucion", "Cargos por libra"), "A1"),
+        (titled(BOTH, "distribucion", "Cargos para calcular el precio en pesos por cilindro"), "A1"),
+        (titled(BOTH, "distribucion", "Se pactó en dólares y se pasó a pesos"), "A1"),
+        (with_column(BOTH, "distribucion", "Unidad", "UND", "UND"), "E2"),
+        (
+            titled(edited(PER_CYLINDER, "distribucion", ",d", ",D ($/cilindro)"), "distribucion", "En $/kg"),
+            "A1",
+        ),
         (titled(edited(BOTH, "distribucion", ",d", ",D ($/kg)"), "distribucion", "En $/cilindro"), "A1"),
     ],
 )
 def test_words_that_may_be_a_unit_are_a_warning(project, tables, cell):
     assert found(project, tables) == [("UNIT_IN_DOUBT", "distribucion.csv", cell)]
+    assert_publishes_the_samples(project)
+
+
+@pytest.mark.parametrize(
+    ("table", "note"),
+    [
+        ("distribucion", "Nota: antes se cobraba en $/cilindro"),
+        ("tramos", "Fuente: Cenit los publica en $/t"),
+        ("mercados", "Nota: G viene del contrato en USD/MBTU"),
+    ],
+)
+def test_a_footnote_that_mentions_a_unit_converts_nothing(project, table, note):
+    project.write(MONTH, BOTH | {table: f"{BOTH[table].strip()}\n\n{note}"})
+    assert "no cambió la lectura" in assert_publishes_the_samples(project).stderr
 
 
 def test_a_number_format_states_a_unit_too(project):
