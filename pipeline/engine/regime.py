@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pipeline.basics.findings import Where
 from pipeline.engine.context import Context
 from pipeline.engine.figure import Figure, Rule, Standing, closure
 from pipeline.engine.filters import Filter
@@ -36,6 +37,16 @@ class Change(NamedTuple):
     """How many rows this one, the largest, stands for."""
 
 
+class Kinds(NamedTuple):
+    """Rows of one kind share a derivation. They differ only in their values, and in one input cell."""
+
+    models: list[int]
+    """The position of the first row of each kind."""
+    kind: list[int]
+    """For each row, an index into `models`."""
+    cell: list[Where]
+
+
 class Outcome(ABC):
     """A regime's month. The defaults serve a regime that keeps a `Line` for every row."""
 
@@ -47,6 +58,10 @@ class Outcome(ABC):
     def lines(self, table: str, positions: Sequence[int]) -> list[Line]:
         """These rows of an output table with their derivations; none if the table has no formulas to show."""
         return [self.derived[table][position] for position in positions]
+
+    def kinds(self, table: str, positions: Sequence[int]) -> Kinds | None:
+        """For a table too long to derive row by row."""
+        return None
 
     def positions(self, table: str, company: str) -> list[int]:
         """The rows of an output table that concern a company."""

@@ -20,7 +20,7 @@ SNAPSHOT = Layout(
     ("empresa", "tabla", "sujeto"),
     is_advisory=True,
 )
-_APART = " | "
+_APART, _PLACES = " | ", 6
 
 
 def naming_columns(table: Table) -> list[str]:
@@ -55,9 +55,12 @@ def _written(value: Any) -> str:
         return "sí" if value else "no"
     if isinstance(value, tuple):
         return " y ".join(map(str, value))
-    return (
-        format(trimmed(value), "f") if isinstance(value, Decimal | int) else str(value).replace(_APART, " ")
-    )
+    if not isinstance(value, Decimal | int):
+        return str(value).replace(_APART, " ")
+    whole, _, decimals = format(Decimal(value), "f").partition(".")
+    if len(decimals) > _PLACES or not value:
+        return format(trimmed(value, _PLACES), "f")
+    return f"{whole}.{decimals}".rstrip("0").rstrip(".")  # The same, many times faster.
 
 
 def _joined(parts: Iterable[NDArray[np.object_]], length: int) -> NDArray[np.object_]:

@@ -4,24 +4,44 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
+
+import pyarrow as pa
 
 from pipeline.basics.findings import Where
 from pipeline.engine.expression import ExcelWriter, in_words
 from pipeline.engine.figure import Figure, Scope, closure
+from pipeline.engine.regime import Kinds
 from pipeline.engine.state import sort_key
 from pipeline.inputs.files.sheet import column_letters
 from pipeline.notice.model import Company
-from pipeline.publish.excel.calculation_workbook import Calculation, Formula, Grid
+from pipeline.publish.excel.calculation_workbook import OWN_ROW, Calculation, Grid
 from pipeline.tariffs.compute import Tariffs
+
+
+class _Repeated(NamedTuple):
+    """A long table. Only one row of each kind is derived, and the others copy its formulas."""
+
+    kinds: Kinds
+    table: pa.Table
+
+    def values(self, name: str) -> list[Any]:
+        column = self.table[name]
+        # Through text, since Arrow does not give the float that is nearest to a decimal.
+        is_text = pa.types.is_string(column.type)
+        return list((column if is_text else column.cast(pa.string()).cast(pa.float64())).to_pylist())
 
 
 def calculation(tariffs: Tariffs, company: Company) -> Calculation:
     published: list[Figure] = []
     formats: dict[str, dict[str, int]] = {}
+    repeated: dict[str, _Repeated] = {}
     for regime, outcome in tariffs.outcomes_of(company.name):
         for layout in regime.outputs:
-            for line in outcome.lines(layout.name, outcome.positions(layout.name, company.name)):
+            positions = outcome.positions(layout.name, company.name)
+            if kinds := outcome.kinds(layout.name, positions):
+                repeated[layout.scope({}).sheet] = _Repeated(kinds, outcome.rows(layout.name, company.name))
+            for line in outcome.lines(layout.name, kinds.models if kinds else positions):
                 scope = layout.scope(line.labels)
                 formats.setdefault(scope.sheet, {field.name: field.places or 0 for field in layout.fields})
                 for name, figure in line.figures.items():
@@ -39,7 +59,10 @@ def calculation(tariffs: Tariffs, company: Company) -> Calculation:
     sheets = {name: _Sheet(name, by_sheet[name], formats.get(name)) for name in names}
     guide = [line for sheet in sheets.values() for line in sheet.guide()]
     return Calculation(
-        company.legal_name, tariffs.context.month, guide, [sheet.grid(sheets) for sheet in sheets.values()]
+        company.legal_name,
+        tariffs.context.month,
+        guide,
+        [sheet.grid(sheets, repeated.get(name)) for name, sheet in sheets.items()],
     )
 
 
@@ -72,16 +95,19 @@ class _Sheet:
             return 1, self._row_of[figure.name,]
         return self._columns[figure.name], self._row_of[figure.scope.labels]
 
-    def address(self, column: int, row: int) -> str:
+    def address(self, column: int, row: int | str) -> str:
         return f"{self._letters[column]}{row}"
 
-    def grid(self, sheets: dict[str, "_Sheet"]) -> Grid:
+    def grid(self, sheets: dict[str, "_Sheet"], repeated: _Repeated | None) -> Grid:
+        def address(sheet: "_Sheet", column: int, row: int) -> str:
+            return sheet.address(column, OWN_ROW if repeated and sheet is self else row)
+
         def prefix(sheet: "_Sheet") -> str:
             return "" if sheet is self else f"'{sheet.name}'!"
 
         def reference(figure: Figure) -> str:
             sheet = sheets[figure.scope.sheet]
-            return prefix(sheet) + sheet.address(*sheet.place(figure))
+            return prefix(sheet) + address(sheet, *sheet.place(figure))
 
         def ranges(figures: list[Figure]) -> list[str]:
             """Adjacent cells as one range, which keeps a sum of many purchases within Excel's limits."""
@@ -99,23 +125,37 @@ class _Sheet:
                 runs.append((name, (column, row), (column, row)))
             return [
                 prefix(sheets[name])
-                + ":".join(sheets[name].address(*end) for end in dict.fromkeys((first, last)))
+                + ":".join(address(sheets[name], *end) for end in dict.fromkeys((first, last)))
                 for name, first, last in runs
             ]
 
-        write, rows = ExcelWriter(reference, ranges), []
-        for labels, figures in self._rows:
-            cells: list[Any] = [
-                float(label) if isinstance(label, Decimal | Fraction) else label for label in labels
-            ] + [None] * len(self._names)
+        write = ExcelWriter(reference, ranges)
+        values: list[list[Any]] = [[None] * len(self._rows) for _ in self._columns]
+        formulas: list[list[str | None]] = [[None] * len(self._rows) for _ in self._columns]
+        for row, (labels, figures) in enumerate(self._rows):
+            for column, label in enumerate(labels):
+                values[column][row] = float(label) if isinstance(label, Decimal | Fraction) else label
             for figure in figures:
-                value = float(figure.value)
-                cells[self.place(figure)[0]] = (
-                    Formula(write(figure.operands[0]), value) if figure.operands else value
-                )
-            rows.append([*cells, _remarks(figures)])
+                column = self.place(figure)[0]
+                values[column][row] = float(figure.value)
+                formulas[column][row] = write(figure.operands[0]) if figure.operands else None
+        remarked = [[f for f in figures if f.origin or f.note] for _, figures in self._rows]
+        if repeated:
+            _, kinds, cells = repeated.kinds
+            values = list(map(repeated.values, self._columns))
+            formulas = [[column[kind] for kind in kinds] for column in formulas]
+            remarks = [_remarks(remarked[kind], cell) for kind, cell in zip(kinds, cells, strict=True)]
+        else:
+            remarks = list(map(_remarks, remarked))
         places = [None] * len(self._headers) + [self._places.get(name) for name in self._names]
-        return Grid(self.name, [*self._columns, "origen y notas"], len(self._headers), places, rows)
+        return Grid(
+            self.name,
+            [*self._columns, "origen y notas"],
+            len(self._headers),
+            places,
+            [*values, remarks],
+            [*formulas, [None] * len(remarks)],
+        )
 
     def guide(self) -> Iterator[tuple[str, str, str, str]]:
         """For each column that is computed: its formula in words, and the rules behind it."""
@@ -131,11 +171,12 @@ class _Sheet:
                 yield self.name, figure.name, in_words(figure.operands[0]), rules
 
 
-def _remarks(figures: list[Figure]) -> str | None:
+def _remarks(figures: list[Figure], own_cell: Where | None = None) -> str | None:
     cells: dict[str, list[str]] = {}
     remarks = []
     for figure in figures:
         if isinstance(origin := figure.origin, Where):
+            origin = own_cell or origin
             cells.setdefault(
                 f"{origin.file}, {origin.sheet}" if origin.sheet else origin.file or "", []
             ).append(origin.cell or "")

@@ -5,16 +5,14 @@ from typing import Any, NamedTuple
 
 from pipeline.basics import spanish
 from pipeline.publish.excel.book import Book, number_format, workbook, write_text
+from pipeline.publish.excel.rows import calculated
 
 _HEADER = {"bold": True, "font_color": "#ffffff", "bg_color": "#33475b"}
 _TEXT = {"align": "left", "indent": 1}
 _INPUT_COLOUR = "#0000c0"
 _ANY_DECIMALS = "#,##0.00####"
-
-
-class Formula(NamedTuple):
-    text: str
-    value: float
+OWN_ROW = "\0"
+"""In a formula, the number of the row that it is written on."""
 
 
 class Grid(NamedTuple):
@@ -22,7 +20,9 @@ class Grid(NamedTuple):
     headers: list[str]
     label_columns: int
     places: list[int | None]
-    rows: list[list[Any]]
+    values: list[list[Any]]
+    formulas: list[list[str | None]]
+    """Both by column."""
 
 
 class Calculation(NamedTuple):
@@ -79,8 +79,8 @@ def _grid(book: Book, grid: Grid) -> None:
     sheet = book.sheet(grid.name)
     sheet.set_landscape()
     sheet.freeze_panes(1, 0)
-    label = book.style(**_TEXT)
-    for column, (header, cells) in enumerate(zip(grid.headers, zip(*grid.rows, strict=True), strict=True)):
+    label, body = book.style(**_TEXT), []
+    for column, (header, cells) in enumerate(zip(grid.headers, grid.values, strict=True)):
         is_figure = grid.label_columns <= column < len(grid.places)
         places = grid.places[column] if is_figure else None
         digits = _ANY_DECIMALS if places is None else number_format(places)
@@ -91,10 +91,8 @@ def _grid(book: Book, grid: Grid) -> None:
         write_text(
             sheet, 0, column, header, book.style(**_HEADER, **{"align": "right"} if is_figure else _TEXT)
         )
-        for row, cell in enumerate(cells, 1):
-            if type(cell) is Formula:
-                sheet.write_formula(row, column, cell.text, computed, cell.value)
-            elif type(cell) is str:
-                write_text(sheet, row, column, cell, label)
-            elif cell is not None:
-                sheet.write_number(row, column, cell, typed if is_figure else label)
+        formulas = (
+            text and text.replace(OWN_ROW, str(row)) for row, text in enumerate(grid.formulas[column], 2)
+        )
+        body.append(calculated(cells, formulas, typed if is_figure else label, computed))
+    sheet.write_body(1, body)

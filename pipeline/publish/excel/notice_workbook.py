@@ -10,6 +10,7 @@ from pipeline.notice import markup
 from pipeline.notice.model import SUPERVISED, Column, Notice, Table, cell_text
 from pipeline.publish.colour import palette
 from pipeline.publish.excel.book import Book, number_format, workbook, write_text
+from pipeline.publish.excel.rows import printed
 
 _COVER_WIDTH, _LABEL_WIDTH, _TITLE_WIDTH = 84, 44, 16
 _FIRST_ROW = 5
@@ -117,7 +118,7 @@ def _table(book: Book, table: Table, caption: str, colours: dict[str, str]) -> N
                 max(longest + 3, min(len(column.title), _TITLE_WIDTH) + 4, len(column.unit) + 4, 11),
             ),
         )
-    sheet.write_body(_FIRST_ROW, [(cells, partial(style, column)) for column, cells in used])
+    sheet.write_body(_FIRST_ROW, [printed(cells, partial(style, column)) for column, cells in used])
     sheet.hide_gridlines(2)
     sheet.freeze_panes(_FIRST_ROW, 0)
     sheet.autofilter(_FIRST_ROW - 1, 0, _FIRST_ROW + len(rows) - 1, len(used) - 1)

@@ -19,11 +19,11 @@ Style = Callable[[int | None], Any]
 class RowsSheet(Worksheet):  # type: ignore[misc]
     _body = ""
 
-    def write_body(self, first_row: int, columns: Sequence[tuple[Sequence[Cell], Style]]) -> None:
-        """Below everything else on the sheet. Texts are inline strings, which are never formulas."""
-        rows = range(first_row + 1, first_row + len(columns[0][0]) + 1)
+    def write_body(self, first_row: int, columns: Sequence[list[str]]) -> None:
+        """Below everything else on the sheet. Each column has its cells' XML, after their addresses."""
+        rows = range(first_row + 1, first_row + len(columns[0]) + 1)
         cells = (
-            [f'<c r="{letter}{row}" {element}' for row, element in zip(rows, _elements(*column), strict=True)]
+            [f'<c r="{letter}{row}" {element}' for row, element in zip(rows, column, strict=True)]
             for letter, column in zip(map(xl_col_to_name, count()), columns, strict=False)
         )
         self._body = "".join(
@@ -36,8 +36,8 @@ class RowsSheet(Worksheet):  # type: ignore[misc]
         self.fh.write(self._body)
 
 
-def _elements(cells: Iterable[Cell], style: Style) -> list[str]:
-    """Each cell's XML, after its address."""
+def printed(cells: Iterable[Cell], style: Style) -> list[str]:
+    """A column of texts and decimals."""
     indices: dict[int | None, int] = {}
 
     def element(cell: Cell) -> str:
@@ -46,12 +46,26 @@ def _elements(cells: Iterable[Cell], style: Style) -> list[str]:
         if places not in indices:
             indices[places] = style(places)._get_xf_index()
         if isinstance(cell, str):
-            return f's="{indices[places]}" t="inlineStr"><is><t>{_text(cell)}</t></is></c>'
+            return _text(cell, indices[places])
         return f's="{indices[places]}"><v>{number}</v></c>' if number else f's="{indices[places]}"/>'
 
     return list(map(element, cells))
 
 
-def _text(text: str) -> str:
-    """Excel would read `_x0041_` as the letter A."""
-    return escape(re.sub("_(?=x[0-9a-fA-F]{4}_)", "_x005F_", text))
+def calculated(values: Sequence[Any], formulas: Iterable[str | None], typed: Any, computed: Any) -> list[str]:
+    """A column of texts and floats, some of them a formula's result."""
+    plain, result = typed._get_xf_index(), computed._get_xf_index()
+    numbers = {value: f"<v>{value:.16G}</v></c>" for value in set(values) if isinstance(value, int | float)}
+    cells: dict[Any, str] = {None: "/>"}
+    cells |= {value: _text(value, plain) for value in set(values) if isinstance(value, str)}
+    cells |= {value: f's="{plain}">{element}' for value, element in numbers.items()}
+    return [
+        f's="{result}"><f>{escape(formula)}</f>{numbers[value]}' if formula else cells[value]
+        for value, formula in zip(values, formulas, strict=True)
+    ]
+
+
+def _text(text: str, style: int) -> str:
+    """An inline string, which is never a formula. Excel would read `_x0041_` as the letter A."""
+    safe = escape(re.sub("_(?=x[0-9a-fA-F]{4}_)", "_x005F_", text))
+    return f's="{style}" t="inlineStr"><is><t>{safe}</t></is></c>'

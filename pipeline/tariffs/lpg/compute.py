@@ -16,7 +16,7 @@ from pipeline.basics.money import scaled, unscaled
 from pipeline.engine.context import Context
 from pipeline.engine.figure import Figure, Rule, given, total
 from pipeline.engine.layout import Line, decimals
-from pipeline.engine.regime import Change, Outcome
+from pipeline.engine.regime import Change, Kinds, Outcome
 from pipeline.engine.state import State
 from pipeline.inputs.tables.data import Data
 from pipeline.notice.model import Company, Part
@@ -115,6 +115,25 @@ class LpgOutcome(Outcome):
         columns = ["channel", "size", "row", "mes_actualizacion", "computed", *COMPONENTS]
         rows = published.assign(computed=unit_cost(computed))[columns].to_numpy(dtype=object).tolist()
         return [self._line(names, *row) for names, row in zip(labels, rows, strict=True)]
+
+    def kinds(self, table: str, positions: Sequence[int]) -> Kinds | None:
+        if table != UNIT_COSTS.name:
+            return None
+        frame, computed = (rows.frame.take(list(positions)) for rows in (self._published, self._computed))
+        channels, rows = frame["channel"].tolist(), frame["row"].tolist()
+        charges = [self._charges(channel) for channel in range(len(CHANNELS))]
+        sources = [(row, *charges[channel]) for row, channel in zip(rows, channels, strict=True)]
+        traits = frame[["plant", "channel", "size", "mes_actualizacion"]].assign(
+            held_from=np.where(frame["mes_actualizacion"] == self._context.month, 0, unit_cost(computed)),
+            converted=[row if (row, column) in data.conversions else -1 for row, data, column in sources],
+            # How a spreadsheet must round a price depends on its length.
+            digits=[len(str(price)) for price in (unit_cost(frame) * frame["size"] // 100**2).tolist()],
+        )
+        return Kinds(
+            np.array(positions)[~traits.duplicated()].tolist(),
+            traits.groupby(list(traits), sort=False, observed=True, dropna=False).ngroup().tolist(),
+            [data.at(row, column) for row, data, column in sources],
+        )
 
     def _line(
         self,
