@@ -13,6 +13,7 @@ from pipeline.basics.findings import Finding, InputsRefused, TarifasError, Where
 from pipeline.basics.months import month_of, today_in_bogota
 from pipeline.cli import console
 from pipeline.cli.unattended import record_attempt
+from pipeline.publish.jobs import default_workers, started_early
 from pipeline.run.workspace import Step, Workspace, of_month
 
 _COMPANIES_LISTED = 5
@@ -37,7 +38,8 @@ class _Attempt:
     ) -> None:
         before = workspace.archive.stamps()
         try:
-            with console.progress() as progress:
+            early = (workers or default_workers()) if formats != ("csv",) and workspace.is_large(month) else 0
+            with console.progress() as progress, started_early(early):
                 for step in workspace.publish(month, formats, reason, workers, progress, first):
                     if step.is_a_repeat:
                         self.summary.append(f"{step.month} ya está así: no se hizo una versión nueva.")

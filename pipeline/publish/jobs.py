@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
+from importlib import import_module
 from threading import Thread
 from time import monotonic
 from typing import Any, NamedTuple
@@ -66,11 +67,42 @@ def _finished(path: str, future: Future[Any], limit: Limit | None) -> tuple[str,
     return path, future.result()
 
 
+class _Pool(ProcessPoolExecutor):
+    def __init__(self, workers: int) -> None:
+        self._others = set(multiprocessing.active_children())
+        # Windows can only spawn, and forking a process that has Arrow's threads is unsafe anywhere.
+        super().__init__(workers, multiprocessing.get_context("spawn"), _start_worker)
+
+    def kill(self) -> None:
+        for worker in set(multiprocessing.active_children()) - self._others:
+            worker.kill()
+
+
+_waiting: list[_Pool] = []
+
+
 @contextmanager
-def _pool(workers: int) -> Iterator[ProcessPoolExecutor]:
-    others = set(multiprocessing.active_children())
-    # Windows can only spawn, and forking a process that has Arrow's threads is unsafe anywhere.
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker)
+def started_early(workers: int) -> Iterator[None]:
+    """Workers that load the renderers meanwhile. The first jobs inside this block get them."""
+    if workers > 1:
+        _waiting.append(pool := _Pool(workers))
+        for _ in range(workers):
+            pool.submit(_load_renderers)
+    try:
+        yield
+    finally:
+        while _waiting:
+            _waiting.pop().shutdown(cancel_futures=True)
+
+
+def _load_renderers() -> None:
+    for module in ("pdf.press", "excel.calculation_workbook", "excel.notice_workbook", "web.page"):
+        import_module(f"{__package__}.{module}")
+
+
+@contextmanager
+def _pool(workers: int) -> Iterator[_Pool]:
+    pool = _waiting.pop() if _waiting else _Pool(workers)
     try:
         yield pool
     except BrokenExecutor:
@@ -80,8 +112,7 @@ def _pool(workers: int) -> Iterator[ProcessPoolExecutor]:
         )
         raise blocked(Error.WORKER_DIED, message) from None
     except BaseException:
-        for worker in set(multiprocessing.active_children()) - others:
-            worker.kill()  # Its job is no longer wanted, and may never end.
+        pool.kill()  # Their jobs are no longer wanted, and may never end.
         raise
     finally:
         pool.shutdown()

@@ -1,7 +1,7 @@
 """A raw folder and an output folder together: which months a run must do, and whether it may."""
 
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -24,6 +24,8 @@ from pipeline.run.correction import correcting, is_a_repeat
 from pipeline.run.replay import inherited_fault
 
 Progress = Callable[[str], None]
+
+_LARGE_BYTES = 100_000
 
 
 class Step(NamedTuple):
@@ -128,6 +130,12 @@ class Workspace:
             if self.archive.is_closed(step.month):
                 step.remarks.append(finding(Warn.CLOSED, NOWHERE, _how_to_correct(step.month)))
             yield step
+
+    def is_large(self, month: str) -> bool:
+        """A guess from the size of its files, made before they are read."""
+        with suppress(OSError):
+            return sum(path.stat().st_size for path in (self.raw / month).iterdir()) > _LARGE_BYTES
+        return False
 
     def publish(
         self,
