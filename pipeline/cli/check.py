@@ -19,6 +19,7 @@ class Examination:
     status: int = console.DONE
     findings: list[Finding] = field(default_factory=list)
     own_templates: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
 
     def write_page(self, path: Path) -> None:
         from pipeline.publish.web.findings import write_findings_page  # Only a page needs the renderer.
@@ -27,6 +28,8 @@ class Examination:
 
     def show(self) -> None:
         console.show_findings(self.findings)
+        for remark in self.remarks:
+            click.echo(remark)
         if self.own_templates:
             click.echo(console.own_templates(self.own_templates))
         verdict = "Se puede publicar" if self.status == console.DONE else "No se puede publicar"
@@ -47,6 +50,7 @@ def examine(workspace: Workspace, month: str | None) -> Examination:
                 result.findings += of_month(step.warnings, step.month, month)
                 if step.month == month:
                     result.own_templates = own_files(step.result.companies)
+                    result.remarks += step.result.tariffs.context.inputs.remarks
     except TarifasError as error:
         result.findings += error.findings
         result.status = console.exit_status(error)

@@ -100,6 +100,8 @@ def finding_lines(findings: Iterable[Finding]) -> Iterator[str]:
 def show_findings(findings: Collection[Finding]) -> None:
     for line in finding_lines(findings):
         click.echo(line, err=True)
+    if any("[clave " in item.message for item in findings):
+        click.echo("Si una advertencia no aplica, anote su clave y el motivo en «confirmaciones».", err=True)
     if findings:
         click.echo(err=True)
 
