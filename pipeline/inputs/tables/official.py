@@ -1,11 +1,12 @@
 """The IPC as DANE and Banco de la República publish it, read from their downloads as they come."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from pipeline.basics.codes import Warn
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error, Warn
 from pipeline.basics.edition import Edition
 from pipeline.basics.findings import Report, Where
 from pipeline.basics.text import fold, words
@@ -29,6 +30,10 @@ class Reading(NamedTuple):
     where: Where
 
 
+_Positions = list[tuple[str, tuple[int, int]]]
+"""Each month with its cell. A file of several series has a month more than once."""
+
+
 def read_official_ipc(sheets: list[Sheet], report: Report, edition: Edition) -> list[Reading] | None:
     """The IPC in one file, or None if the file is not such a download."""
     for sheet in sheets:
@@ -42,7 +47,9 @@ def read_official_ipc(sheets: list[Sheet], report: Report, edition: Edition) -> 
             titles = _words([sheet.file, sheet.name or "", *above])
             positions = _by_year(sheet, row, titles) or _by_month(sheet, row, titles)
             if positions:
-                return list(_readings(sheet, positions, report))
+                if edition.reads_literally:
+                    positions = list(dict(positions).items())
+                return _one_series(_readings(sheet, positions, report), report)
             if _is_dated(cells) and (titles | _words(cells)) & _RATES:
                 message = (
                     "Trae tasas de inflación y no el número índice del IPC, así que no se leyó. Descargue el"
@@ -66,7 +73,7 @@ def _is_ipc(described: set[str]) -> bool:
     return bool(described & {"ipc", "consumidor"}) and not described & _OTHER_SERIES
 
 
-def _by_year(sheet: Sheet, header: int, titles: set[str]) -> dict[str, tuple[int, int]]:
+def _by_year(sheet: Sheet, header: int, titles: set[str]) -> _Positions:
     """DANE's layout: a row for each month's name, a column for each year."""
     cells = sheet.rows[header]
     years = {
@@ -75,16 +82,16 @@ def _by_year(sheet: Sheet, header: int, titles: set[str]) -> dict[str, tuple[int
         if shown(cell).isdigit() and len(shown(cell)) == 4
     }
     if not years or not _is_dated(cells) or not _is_ipc(titles) or titles & _RATES:
-        return {}
-    return {
-        f"{year}-{MONTH_NUMBERS[name]:02}": (row, column)
+        return []
+    return [
+        (f"{year}-{MONTH_NUMBERS[name]:02}", (row, column))
         for row in range(header + 1, len(sheet.rows))
         if (name := fold(shown(sheet.rows[row][min(years) - 1]))) in MONTH_NUMBERS
         for column, year in years.items()
-    }
+    ]
 
 
-def _by_month(sheet: Sheet, header: int, titles: set[str]) -> dict[str, tuple[int, int]]:
+def _by_month(sheet: Sheet, header: int, titles: set[str]) -> _Positions:
     """Banco de la República's layouts: a row for each month, with the index beside its rates."""
     cells = sheet.rows[header]
     beside_its_rates = _words(cells) & _RATES and not titles & _OTHER_SERIES
@@ -96,8 +103,8 @@ def _by_month(sheet: Sheet, header: int, titles: set[str]) -> dict[str, tuple[in
         and (_is_ipc(titles | name) or beside_its_rates)
     ]
     if len(columns) != 1 or not _is_dated(cells):
-        return {}
-    dates, positions = next(column for column, cell in enumerate(cells) if cell != ""), {}
+        return []
+    dates, positions = next(column for column, cell in enumerate(cells) if cell != ""), []
     order = month_position(row[dates] for row in sheet.rows)
     for row in range(header + 1, len(sheet.rows)):
         with suppress(ValueError):  # A row of units, or a note.
@@ -105,19 +112,31 @@ def _by_month(sheet: Sheet, header: int, titles: set[str]) -> dict[str, tuple[in
             has_the_year_apart = _words(cells[dates : dates + 1]) == {"ano"} and "mes" in _words(
                 cells[dates + 1 :][:1]
             )
-            positions[read_month(" ".join(map(shown, date)) if has_the_year_apart else date[0], order)] = (
-                row,
-                columns[0],
-            )
+            month = read_month(" ".join(map(shown, date)) if has_the_year_apart else date[0], order)
+            positions.append((month, (row, columns[0])))
     return positions
 
 
-def _readings(sheet: Sheet, positions: dict[str, tuple[int, int]], report: Report) -> Iterator[Reading]:
-    cells = {month: sheet.rows[row][column] for month, (row, column) in positions.items()}
-    proved = separators_shown(cell for cell in cells.values() if isinstance(cell, str))
+def _one_series(readings: Iterable[Reading], report: Report) -> list[Reading]:
+    first_of: dict[str, Reading] = {}
+    differing = [item for item in readings if first_of.setdefault(item.month, item).value != item.value]
+    for other in differing[:1]:
+        first = first_of[other.month]
+        message = (
+            f"El archivo trae más de un IPC de {spanish.month(other.month)}: {spanish.number(first.value)} en"
+            f" {first.where.cell} y {spanish.number(other.value)} en {other.where.cell}. Deje solo la serie"
+            " del total nacional."
+        )
+        report.add(Error.DUPLICATE_KEY, other.where, message)
+    return list(first_of.values())
+
+
+def _readings(sheet: Sheet, positions: _Positions, report: Report) -> Iterator[Reading]:
+    cells = [sheet.rows[row][column] for _, (row, column) in positions]
+    proved = separators_shown(cell for cell in cells if isinstance(cell, str))
     separator = proved.pop() if len(proved) == 1 else COMMA
-    for month, cell in cells.items():
-        where = sheet.at(*positions[month])
+    for (month, position), cell in zip(positions, cells, strict=True):
+        where = sheet.at(*position)
         try:
             # The Bank marks a month without data with a dash or a point.
             if (

@@ -63,6 +63,32 @@ def test_a_table_of_months_by_years_serves_as_indices(project):
     assert july_charge(project.write("2020-07", INDEXED, descarga=table)) == 3857
 
 
+@pytest.mark.parametrize(
+    ("table", "first", "second"),
+    [
+        (
+            "IPC,,\nMes,Ciudad,Índice\n2020-04,Total,105.70\n2020-04,Tunja,104\n"
+            "2020-06,Total,104.97\n2020-06,Tunja,103",
+            "C3",
+            "C4",
+        ),
+        (
+            "IPC,\nMes,2020\nAbril,105.70\nJunio,104.97\nSin alimentos,\nMes,2020\nAbril,104\nJunio,103",
+            "B3",
+            "B7",
+        ),
+    ],
+)
+def test_a_download_of_several_series_is_one_error(project, table, first, second):
+    (error,) = project.write("2020-07", INDEXED, descarga=table).findings(severity="error")
+    assert (error["code"], error["cell"]) == ("DUPLICATE_KEY", second) and first in error["message"]
+
+
+def test_a_download_may_repeat_a_month_with_its_value(project):
+    table = "IPC,\nMes,2020\nAbril,105.70\nJunio,104.97\nJunio,104.97"
+    assert july_charge(project.write("2020-07", INDEXED, descarga=table)) == 3857
+
+
 def test_a_download_and_the_sheet_must_agree(project):
     table = "IPC,\nMes,2020\nAbril,105.70\nJunio,104.97"
     project.write("2020-07", INDEXED, descarga=table, indices="mes,ipc\n2020-06,104.79")
