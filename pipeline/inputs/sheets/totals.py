@@ -39,10 +39,13 @@ def find_totals(grid: NDArray[np.object_], columns: list[Column]) -> Totals:
         return not all(map(is_blank, grid[row, positions]))
 
     for cells, column in zip(grid.T, columns, strict=True):
-        if column.kind is Kind.ANY or not (column.required or column.kind is Kind.TEXT):
+        if column.kind is Kind.ANY or not (column.required or column.kind in (Kind.TEXT, Kind.DATE)):
             continue
         subjects = {cell: subject for cell in set(cells) if (subject := _subject(cell)) is not None}
         rows = [row for row, cell in enumerate(cells) if cell in subjects] if subjects else []
+        if column.kind is Kind.DATE:  # No date is called «Total».
+            totals.rows.update(rows)
+            continue
         is_company = column.name == "empresa"
         names = {
             fold(cells[row])

@@ -1,0 +1,54 @@
+"""An ERP's exports of purchases: their dates, their totals, and several of them at once."""
+
+from datetime import date
+
+import pytest
+from openpyxl import Workbook
+
+from tests.samples import LPG, MONTH, with_parameters
+
+HEADER = ["Fecha", "planta", "fuente", "cantidad_kg", "precio_kg", "contrato"]
+
+
+def purchase(day, kilos=10000, price=2100, plant="Planta Norte"):
+    return [day, plant, "Campo", kilos, price, "S-1"]
+
+
+# (30,000 × 2,000 + 10,000 × 2,400) / 40,000 = 2,100
+FEBRUARY = [purchase(date(2026, 2, 3), 30000, 2000), purchase(date(2026, 2, 20), 10000, 2400)]
+JANUARY = purchase(date(2026, 1, 20), 5000, 1000)
+
+
+def exported(project, *files, chosen=True, hidden=()):
+    tables = {name: rows for name, rows in LPG.items() if name not in ("compras", "tramos", "rutas")}
+    project.write(
+        MONTH,
+        with_parameters(tables, mes_compras="anterior") if chosen else tables,
+        empresas="empresa\nGas Uno",
+        equivalencias="hoja,tabla,columna,encabezado\nERP*,compras,fecha,Fecha",
+    )
+    for number, rows in enumerate(files, 1):
+        book = Workbook()
+        for row in (HEADER, *rows):
+            book.active.append(row)
+        for row in hidden:
+            book.active.row_dimensions[row].hidden = True
+        book.save(project.raw / MONTH / f"ERP {number}.xlsx")
+    return project
+
+
+def said(project):
+    return [(f["code"], f["cell"]) for f in project.findings() if (f["file"] or "").startswith("ERP")]
+
+
+def g(project):
+    project.run()
+    return project.table(MONTH, "cu_glp")[0]["g"]
+
+
+@pytest.mark.parametrize("names", [[None, None], ["Planta Norte", "Campo"]])
+def test_a_total_may_be_labelled_in_the_column_of_dates(project, names):
+    rows = [JANUARY, ["Total enero", *names, 5000], *FEBRUARY]
+    assert said(exported(project, [*rows, ["Total", *names, 45000]])) == []
+    assert g(project) == "2100.00"
+    assert said(exported(project, [*rows, ["Total", *names, 46000]])) == [("TOTAL_MISMATCH", "D6")]
