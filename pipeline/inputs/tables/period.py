@@ -1,7 +1,9 @@
 """Which rows of an export belong to the month, by their dates."""
 
+import re
 from collections import Counter
-from typing import NamedTuple
+from datetime import date
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,7 +28,7 @@ class Period(NamedTuple):
 
 
 def rows_of_the_month(body: Body, parameters: Data | None, month: str, report: Report) -> Period:
-    """Also leaves each date as its month."""
+    """Also leaves each date as 2026-03-04, or as 2026-03 if it names no day."""
     table, kept = body.feed.table, np.ones(len(body.rows), dtype=bool)
     name = next((c.name for c in table.columns if c.kind is Kind.DATE and c.name in body.cells), None)
     if not name:
@@ -59,7 +61,7 @@ def rows_of_the_month(body: Body, parameters: Data | None, month: str, report: R
             kept[index] = months[index] == shift(month, -(choice["valor"] == "anterior"))
         else:
             unchosen[months[index]] += 1
-    body.cells[name] = months
+    body.cells[name] = np.array(list(map(_with_its_day, months, cells)), dtype=object)
     if len(unchosen) > 1:
         listed = spanish.listing(
             f"{count} de {spanish.month(other)}" for other, count in sorted(unchosen.items())
@@ -77,3 +79,21 @@ def rows_of_the_month(body: Body, parameters: Data | None, month: str, report: R
     return Period(
         kept, frozenset(chosen_at), remark + (f" De {taken} se tomaron {kept.sum()}." if taken else "")
     )
+
+
+def _with_its_day(month: str, cell: Any) -> str:
+    if not month:
+        return ""
+    if isinstance(cell, date):
+        return f"{month}-{cell.day:02}"
+    text = re.sub("[ T][0-9]{1,2}:.*", "", shown(cell))
+    compact = re.fullmatch("([0-9]{4})([0-9]{2})([0-9]{2})?", text)
+    numbers = [int(part) for part in (compact.groups() if compact else re.findall("[0-9]+", text)) if part]
+    year, number = map(int, month.split("-"))
+    for known in (
+        year if year in numbers else year % 100,
+        None if re.search("[A-Za-z]{3}", text) else number,
+    ):
+        if known in numbers:
+            numbers.remove(known)
+    return f"{month}-{numbers[0]:02}" if numbers else month

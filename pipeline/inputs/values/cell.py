@@ -223,6 +223,6 @@ _READERS: dict[Kind, Callable[[Any, Column, str | None], Any]] = {
     Kind.DANE: _dane,
     Kind.STRATA: _strata,
     Kind.COLOUR: _colour,
-    Kind.DATE: lambda cell, *_: cell,  # Already its month: a date is read with its whole column.
+    Kind.DATE: lambda cell, *_: cell,  # Already read: a date is read with its whole column.
     Kind.ANY: lambda cell, *_: cell,
 }

@@ -52,3 +52,10 @@ def test_a_total_may_be_labelled_in_the_column_of_dates(project, names):
     assert said(exported(project, [*rows, ["Total", *names, 45000]])) == []
     assert g(project) == "2100.00"
     assert said(exported(project, [*rows, ["Total", *names, 46000]])) == [("TOTAL_MISMATCH", "D6")]
+
+
+@pytest.mark.parametrize("day", [date(2026, 2, 20), "20/02/2026", "2026-02-20 08:15", 20260220, "20-feb-26"])
+def test_equal_purchases_repeat_each_other_only_on_the_same_day(project, day):
+    assert said(exported(project, [purchase(date(2026, 2, 3))], [purchase(day)])) == []
+    exported(project, [purchase(date(2026, 2, 20))], [purchase(day)])
+    assert said(project) == [("DUPLICATE_TABLE", "A2")]
