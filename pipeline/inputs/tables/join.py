@@ -1,9 +1,12 @@
 """Several sheets as one table. Rows of different sheets that share a key complete each other."""
 
+from collections import defaultdict
+
 import pandas as pd
 
-from pipeline.basics.codes import Error
-from pipeline.basics.findings import Report
+from pipeline.basics import spanish
+from pipeline.basics.codes import Error, Warn
+from pipeline.basics.findings import Report, Where
 from pipeline.inputs.tables.data import Data, Row
 
 
@@ -62,8 +65,10 @@ def _move(row: Row, target: Row, name: str) -> None:
 
 def _check_overlap(data: Data, report: Report) -> None:
     """Last month's export, left beside this month's, would count its purchases twice."""
+    if len(data.feeds) < 2 or not data.table.month_chosen_by:
+        return
     first_of: dict[tuple[object, ...], Row] = {}
-    for row in data.rows() if len(data.feeds) > 1 and data.table.month_chosen_by else ():
+    for row in data.rows():
         first = first_of.setdefault(tuple(row.values.values()), row)
         if first.at("")[:2] != row.at("")[:2]:
             message = (
@@ -71,3 +76,28 @@ def _check_overlap(data: Data, report: Report) -> None:
             )
             report.add(Error.DUPLICATE_TABLE, row.at(""), message)
             return
+    if not report.has(Warn.SEVERAL_MONTHS, Error.NOT_A_MONTH):
+        _check_wildcards(data, report)
+
+
+def _check_wildcards(data: Data, report: Report) -> None:
+    """Files of one pattern may be a plant each. Where they share one, only dates show them to be one month's."""
+    patterns = {feed.sheet.where[:2]: feed.declared_at for feed in data.feeds}
+    groups: defaultdict[tuple[object, ...], list[Row]] = defaultdict(list)
+    for row in data.rows():
+        if pattern := patterns.get(row.at("")[:2]):
+            groups[pattern, row.values["empresa"], row.values["planta"]].append(row)
+    doubtful: set[str] = set()
+    for rows in groups.values():
+        files, months = (
+            {row.at("").file or "" for row in rows},
+            {(row.values["fecha"] or "")[:7] for row in rows},
+        )
+        if len(files) > 1 and (len(months) > 1 or "" in months):
+            doubtful |= files
+    if doubtful:
+        message = (
+            f"Se sumaron las compras de {spanish.listing(f'«{file}»' for file in sorted(doubtful))}, que no"
+            " traen fecha o son de meses distintos. Si un archivo es de otro mes, sáquelo de la carpeta."
+        )
+        report.add(Warn.SEVERAL_MONTHS, Where(min(doubtful)), message)

@@ -59,3 +59,15 @@ def test_equal_purchases_repeat_each_other_only_on_the_same_day(project, day):
     assert said(exported(project, [purchase(date(2026, 2, 3))], [purchase(day)])) == []
     exported(project, [purchase(date(2026, 2, 20))], [purchase(day)])
     assert said(project) == [("DUPLICATE_TABLE", "A2")]
+
+
+@pytest.mark.parametrize("days", [(None, None), (date(2026, 1, 20), date(2026, 2, 20))])
+def test_two_exports_that_may_be_of_two_months_are_a_warning(project, days):
+    exported(project, [purchase(days[0], price=1900)], [purchase(days[1])], chosen=False)
+    (warning,) = project.warnings("SEVERAL_MONTHS")
+    assert "«ERP 1.xlsx» y «ERP 2.xlsx»" in warning["message"]
+
+
+def test_an_undated_export_for_each_plant_is_no_doubt(project):
+    exported(project, [purchase(None)], [purchase(None, plant="Bodega Sur")], chosen=False)
+    assert project.warnings("SEVERAL_MONTHS") == []
