@@ -19,6 +19,8 @@ from pipeline.inputs.sheets.body import Body
 from pipeline.inputs.tables.data import Data
 from pipeline.inputs.values.dates import month_position, read_month
 
+_YEAR_LAST = re.compile(r"\s*[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2}")
+
 
 class Period(NamedTuple):
     kept: NDArray[np.bool_]
@@ -39,6 +41,7 @@ def rows_of_the_month(body: Body, parameters: Data | None, month: str, report: R
         if row.values["parametro"] == table.month_chosen_by and row.values["valor"]
     }
     cells, chosen_at, unchosen = body.cells[name], set(), Counter[str]()
+    swappable = []
     position, months = month_position(cells), np.full(len(cells), "", dtype=object)
     for index, (cell, company) in enumerate(
         zip(cells, body.cells.get("empresa", [""] * len(cells)), strict=True)
@@ -58,9 +61,17 @@ def rows_of_the_month(body: Body, parameters: Data | None, month: str, report: R
             continue
         if choice:
             chosen_at.add(choice.at("valor"))
-            kept[index] = months[index] == shift(month, -(choice["valor"] == "anterior"))
+            wanted = shift(month, -(choice["valor"] == "anterior"))
+            kept[index] = months[index] == wanted
+            if (
+                isinstance(cell, date)
+                and cell.day <= 12
+                and kept[index] != (f"{cell.year}-{cell.day:02}" == wanted)
+            ):
+                swappable.append(index)
         else:
             unchosen[months[index]] += 1
+    _check_swaps(body, name, swappable, report)
     body.cells[name] = np.array(list(map(_with_its_day, months, cells)), dtype=object)
     if len(unchosen) > 1:
         listed = spanish.listing(
@@ -79,6 +90,22 @@ def rows_of_the_month(body: Body, parameters: Data | None, month: str, report: R
     return Period(
         kept, frozenset(chosen_at), remark + (f" De {taken} se tomaron {kept.sum()}." if taken else "")
     )
+
+
+def _check_swaps(body: Body, name: str, swappable: list[int], report: Report) -> None:
+    """Excel in another language takes 03/02/2026 for 2 March, and leaves 20/02/2026 as text."""
+    cells = body.cells[name]
+    text = next((cell for cell in cells if isinstance(cell, str) and _YEAR_LAST.match(cell)), None)
+    if text and swappable:
+        listed = spanish.listing(
+            (f"{body.at(index, name).cell} ({spanish.day(cells[index])})" for index in swappable), at_most=6
+        )
+        message = (
+            f"La columna mezcla fechas con textos como «{shown(text)}», así que Excel pudo invertir el día y el"
+            f" mes en {listed}. De eso depende qué compras cuentan. Revise las fechas y escríbalas todas como"
+            " 2026-03-04."
+        )
+        report.add(Warn.MISLEADING_CELL, body.at(swappable[0], name), message)
 
 
 def _with_its_day(month: str, cell: Any) -> str:

@@ -71,3 +71,19 @@ def test_two_exports_that_may_be_of_two_months_are_a_warning(project, days):
 def test_an_undated_export_for_each_plant_is_no_doubt(project):
     exported(project, [purchase(None)], [purchase(None, plant="Bodega Sur")], chosen=False)
     assert project.warnings("SEVERAL_MONTHS") == []
+
+
+@pytest.mark.parametrize(
+    ("real", "other", "warns"),
+    [
+        (date(2026, 3, 2), "20/02/2026", True),
+        (date(2026, 2, 3), "20/02/2026", True),
+        (date(2026, 2, 2), "20/02/2026", False),
+        (date(2026, 1, 3), "20/02/2026", False),
+        (date(2026, 3, 2), "2026-02-20", False),
+        (date(2026, 3, 2), date(2026, 2, 20), False),
+    ],
+)
+def test_a_date_that_excel_may_have_swapped_is_a_warning_where_it_matters(project, real, other, warns):
+    exported(project, [purchase(real), purchase(other)])
+    assert said(project) == [("MISLEADING_CELL", "A2")] * warns
