@@ -35,6 +35,8 @@ class Data:
     """Cells that are not at their column's letter and their row's number. Column «» is the row's first."""
     conversions: dict[tuple[int, str], Conversion] = field(default_factory=dict)
     feeds: list[Feed] = field(default_factory=list)
+    left_out: list["Data"] = field(default_factory=list)
+    """Of each sheet, the rows that are dated in another month."""
 
     @classmethod
     def absent(cls, table: Table) -> "Data":

@@ -29,6 +29,7 @@ def stacked(parts: list[Data]) -> Data:
             whole.conversions |= {(new[row], name): item for (row, name), item in part.conversions.items()}
         whole.frame = pd.concat(frames)
     whole.feeds = [feed for part in parts for feed in part.feeds]
+    whole.left_out = [rows for part in parts for rows in part.left_out]
     return whole
 
 

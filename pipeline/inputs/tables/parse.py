@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from itertools import chain
 
@@ -74,6 +75,7 @@ def parse_table(
             with suppress(AlreadyReported):
                 _check_totals(body, data, table.by_name[name], separator, report)
     if not kept.all():
+        data.left_out = [replace(data, frame=data.frame[~kept])]
         data.frame = data.frame[kept]
         data.faulty = {cell for cell in data.faulty if cell[0] in data.frame.index}
     return data

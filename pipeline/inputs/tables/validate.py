@@ -14,8 +14,8 @@ from pandera.errors import SchemaErrors
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
-from pipeline.basics.findings import Report
-from pipeline.basics.text import closest
+from pipeline.basics.findings import Report, Where
+from pipeline.basics.text import closest, fold
 from pipeline.inputs.catalogue import MAX_UNIT_PRICE, Column, Kind, Reference
 from pipeline.inputs.tables.convert import credit_notes
 from pipeline.inputs.tables.data import Data, Row
@@ -125,11 +125,32 @@ def check_references(data: Data, tables: Mapping[str, Data], report: Report) -> 
         for row, _ in _failures(schema, keys) if len(keys) else ():
             rows_of.setdefault(tuple(keys.loc[row]), []).append(row)
         for key, rows in rows_of.items():
-            report.add(
-                Error.UNKNOWN_REFERENCE, data.at(rows[0], blamed), _message(reference, key, known, len(rows))
+            where, message = _left_out(reference, key, tables) or (
+                data.at(rows[0], blamed),
+                _message(reference, key, known, len(rows)),
             )
+            report.add(Error.UNKNOWN_REFERENCE, where, message)
             for row in rows:
                 data.refuse(row, blamed)
+
+
+def _left_out(
+    reference: Reference, key: tuple[Any, ...], tables: Mapping[str, Data]
+) -> tuple[Where, str] | None:
+    """The cause, if the key's rows are there with dates of other months. It is the same whoever needs them."""
+    for target in reference.targets:
+        data, columns = tables[target.table], target.columns or reference.columns
+        rows = [row for part in data.left_out for row in part.rows()]
+        wanted = [fold(str(part)) for part in key]
+        if own := [row for row in rows if [fold(str(row.values[name])) for name in columns] == wanted]:
+            rows, whose = (own, f" de «{key[-1]}»") if len(data) else (rows, "")
+            months = spanish.listing(map(spanish.month, sorted({row["fecha"][:7] for row in rows})))
+            return rows[0].at("fecha"), (
+                f"Ninguna fila{whose} en «{target.table}» tiene fecha del mes que pide"
+                f" «{data.table.month_chosen_by}»: son de {months}. Traiga las de ese mes, o corrija las fechas"
+                " o el parámetro."
+            )
+    return None
 
 
 def _known(reference: Reference, tables: Mapping[str, Data]) -> set[tuple[Any, ...]]:

@@ -87,3 +87,11 @@ def test_an_undated_export_for_each_plant_is_no_doubt(project):
 def test_a_date_that_excel_may_have_swapped_is_a_warning_where_it_matters(project, real, other, warns):
     exported(project, [purchase(real), purchase(other)])
     assert said(project) == [("MISLEADING_CELL", "A2")] * warns
+
+
+@pytest.mark.parametrize("others", [[], [purchase(date(2026, 2, 20), plant="Bodega Sur")]])
+def test_a_plant_with_only_other_months_purchases_is_one_error_about_the_dates(project, others):
+    (error,) = exported(project, [JANUARY, *others]).findings(severity="error")
+    assert (error["file"], error["cell"]) == ("ERP 1.xlsx", "A2")
+    assert "«mes_compras»: son de enero de 2026" in error["message"]
+    assert ("Planta Norte" in error["message"]) == bool(others)
