@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import datetime
 from html.parser import HTMLParser
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 from pipeline.basics.codes import Error
@@ -24,6 +24,7 @@ from pipeline.inputs.files.sheet import (
 
 _SS = "{urn:schemas-microsoft-com:office:spreadsheet}"
 _BLOCKS = ("p", "div", "caption", "h1", "h2", "h3", "h4", "br", "table")
+_EMPTY = ("br", "hr", "img", "input", "link", "meta")
 
 
 def is_markup(text: str) -> bool:
@@ -45,7 +46,7 @@ def read_markup(name: str, text: str) -> list[Sheet]:
             book = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
             return [_worksheet(name, sheet, book) for sheet in book.iter(f"{_SS}Worksheet")]
     elif (lower := text.lower()).count("<table") == lower.count("</table") > 0:
-        page = _Page(name)
+        page = _Page(name, _rules(text))
         page.feed(text)
         return [page.grid.sheet()]
     message = "No trae una tabla completa. Expórtelo otra vez, o ábralo en Excel y guárdelo como .xlsx."
@@ -79,11 +80,54 @@ class _Grid:
         return self.marks
 
 
+class _Rule(NamedTuple):
+    """Of a style sheet."""
+
+    path: list[set[str]]
+    """What an element and its ancestors must be, outermost first, as `tr`, `.class` and `#id`."""
+    style: str
+
+    def applies(self, elements: list[set[str]]) -> bool:
+        ancestors = iter(elements[:-1])
+        return self.path[-1] <= elements[-1] and all(
+            any(step <= e for e in ancestors) for step in self.path[:-1]
+        )
+
+
+def _rules(page: str) -> list[_Rule]:
+    """Those that may strike or hide text on a screen, the most specific last."""
+    css = "".join(re.findall(r"<style(?![^>]*print)[^>]*>(.*?)</style", page.lower(), re.DOTALL))
+    css = re.sub(r"/\*.*?\*/|<!--|-->|@media\s+print[^{]*\{(?:[^{}]*\{[^{}]*\})*", "", css, flags=re.DOTALL)
+    blocks = (block.split("{")[-2:] for block in css.split("}") if "{" in block)
+    rules = [
+        _Rule([set(re.findall(r"[.#]?[\w-]+", step)) for step in selector.replace(">", " ").split()], style)
+        for selectors, style in blocks
+        if re.search("display|visibility|line-through|text-decoration", style)
+        for selector in selectors.split(",")
+        if re.fullmatch(r"[\w.#-][\w\s.#>-]*", selector.strip())
+    ]
+    return sorted(rules, key=lambda rule: [sum(n[0] == c for step in rule.path for n in step) for c in "#."])
+
+
+def _disguise(tag: str, style: str) -> Disguise | None:
+    said = dict(re.findall(r"([\w-]+)\s*:\s*([^;!]*[^;!\s])", style.lower()))
+    struck = (
+        tag in ("s", "strike", "del")
+        or "line-through" in said.get("text-decoration", "") + said.get("text-decoration-line", "")
+        or said.get("text-line-through", "none") != "none"
+    )
+    hidden = said.get("display") == "none" or said.get("visibility") in ("hidden", "collapse")
+    return disguise_of(struck, tag == "sup", hidden)
+
+
 class _Page(HTMLParser):
     """One sheet, as Excel opens it: text outside a table takes a row of its own."""
 
-    def __init__(self, file: str) -> None:
+    def __init__(self, file: str, rules: list[_Rule]) -> None:
         super().__init__()
+        self._rules = rules
+        self._elements: list[set[str]] = []
+        """What a selector may call each of `_open`."""
         self.grid = _Grid(file, None)
         self._cell: dict[str, str | None] | None = None
         self._runs: list[tuple[str, Disguise | None]] = []
@@ -100,9 +144,14 @@ class _Page(HTMLParser):
             self._runs.append((" ", None))
         if tag in ("tr", "td", "th"):
             self._close(tag)
-        style = (dict(attrs).get("style") or "").replace(" ", "").lower()
-        struck = tag in ("s", "strike", "del") or "line-through" in style
-        self._open.append((tag, disguise_of(struck, tag == "sup", "display:none" in style)))
+        if tag in _EMPTY:
+            return
+        own = {name: (value or "").lower() for name, value in attrs}
+        names = {tag, f"#{own.get('id', '')}", *(f".{name}" for name in own.get("class", "").split())}
+        self._elements[len(self._open) :] = [names]
+        styles = [rule.style for rule in self._rules if rule.applies(self._elements)]
+        style = ";".join(["display:none" if "hidden" in own else "", *styles, own.get("style", "")])
+        self._open.append((tag, _disguise(tag, style)))
 
     def handle_endtag(self, tag: str) -> None:
         if tag in ("tr", "td", "th", "table") or (tag in _BLOCKS and self._cell is None):

@@ -95,3 +95,23 @@ def test_a_plant_with_only_other_months_purchases_is_one_error_about_the_dates(p
     assert (error["file"], error["cell"]) == ("ERP 1.xlsx", "A2")
     assert "«mes_compras»: son de enero de 2026" in error["message"]
     assert ("Planta Norte" in error["message"]) == bool(others)
+
+
+@pytest.mark.parametrize(
+    ("css", "warns"),
+    [
+        (".anulada {text-decoration: line-through}", True),
+        ("<!-- p, TR.Anulada {display: none !important;} -->", True),
+        ("table .anulada > td {visibility: hidden}", True),
+        ("td.anulada, .otra, div .anulada {display: none}", False),
+        (".anulada {text-line-through: none}", False),
+        ("@media print {.otra {color: red} .anulada {display: none}}", False),
+        ("tr.fila, tr.anulada {display: table-row} tr {display: none}", False),
+    ],
+)
+def test_a_row_that_a_style_sheet_strikes_or_hides_is_a_warning(project, css, warns):
+    rows = [("fila", HEADER), ("fila", FEBRUARY[0]), ("fila anulada", FEBRUARY[1])]
+    table = "".join(f'<tr class="{c}">{"".join(f"<td>{x}</td>" for x in row)}</tr>' for c, row in rows)
+    page = f"<html><style>{css}</style><table>{table}</table></html>"
+    (exported(project).raw / MONTH / "ERP.xls").write_text(page, encoding="utf-8")
+    assert said(project) == [("HIDDEN_DATA", "A3")] * warns
