@@ -25,7 +25,7 @@ from pipeline.inputs.tables.parameters import declared_separator, type_parameter
 from pipeline.inputs.tables.parse import separators_in, warn_of_inferred_points
 from pipeline.inputs.tables.period import rows_of_the_month
 from pipeline.inputs.tables.places import settle_places
-from pipeline.inputs.tables.reading import body_of, check_own_columns, converted, shaped
+from pipeline.inputs.tables.reading import body_of, check_own_columns, check_rows_read, converted, shaped
 from pipeline.inputs.tables.renames import Renames
 from pipeline.inputs.tables.spelling import unify_spellings
 from pipeline.inputs.tables.usual import check_sizes
@@ -143,7 +143,7 @@ class _Loading:
             supplied = {name for other in others for name in (*best_row(other)[1], *other.constants)}
             supplied |= {other.matrix.value for other in others if other.matrix}
             supplied = (supplied - set(key)) | ({"empresa"} if self._company else set())
-            if body := body_of(feed, self._report, self._edition, supplied, self._company):
+            if body := body_of(feed, self._report, supplied, self._company):
                 bodies.append(body)
         if feeds[0].table.name == COMPANIES.name:
             names = {shown(name) for body in bodies for name in body.cells.get("empresa", ())}
@@ -153,8 +153,11 @@ class _Loading:
     def _part(self, body: Body, separator: str | None) -> Data:
         """What one sheet gives its table, in the table's own shape and units."""
         inputs, report, table = self._inputs, self._report, self._catalogue.tables[body.feed.table.name]
+        as_typed = replace(body, cells=dict(body.cells))
         body, units = shaped(body, inputs.renames, report, self._edition)
         period = rows_of_the_month(body, inputs[PARAMETERS.name], self._month, report)
+        if not self._edition.reads_literally:
+            check_rows_read(as_typed, body.rows[~period.kept], report)
         inputs.remarks += filter(None, [period.remark])
         inputs.accounted_for |= period.chosen_at
         data = converted(body, table, separator, units, period.kept, report)

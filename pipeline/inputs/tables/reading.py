@@ -1,6 +1,7 @@
 """One sheet to one table, in stages: for a month's inputs, and for any other file that a command is given."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -26,16 +27,21 @@ from pipeline.inputs.tables.validate import check_values
 
 
 def body_of(
-    feed: Feed, report: Report, edition: Edition, supplied: Collection[str] = (), company: str | None = None
+    feed: Feed, report: Report, supplied: Collection[str] = (), company: str | None = None
 ) -> Body | None:
     """The rows under the sheet's header. None once the report says why there is no header."""
     if not (header := read_header(feed, supplied, report)):
         return None
     body = read_body(feed, header, report)
     fill_constants(body, company)
-    if not edition.reads_literally:
-        check_appearance(body, report)
     return body
+
+
+def check_rows_read(body: Body, left_out: NDArray[np.int64], report: Report) -> None:
+    """How the sheet looks, but for the rows of other months, which nothing was taken from."""
+    read = ~np.isin(body.rows, left_out)
+    cells = {name: own[read] for name, own in body.cells.items()}
+    check_appearance(replace(body, rows=body.rows[read], cells=cells), report)
 
 
 def shaped(body: Body, renames: Renames, report: Report, edition: Edition) -> tuple[Body, Units]:
@@ -73,7 +79,9 @@ def read_feeds(
     feeds: Iterable[Feed], renames: Renames, report: Report, separator: str | None = None
 ) -> list[Data]:
     """Each sheet of one such file, on its own. `separator` serves where the file's figures prove none."""
-    bodies = [body for feed in feeds if (body := body_of(feed, report, TODAY))]
+    bodies = [body for feed in feeds if (body := body_of(feed, report))]
+    for body in bodies:
+        check_appearance(body, report)
     if len(proved := separators_in(bodies)) == 1:
         separator = proved.pop()
     tables = []

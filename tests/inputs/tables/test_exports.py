@@ -115,3 +115,8 @@ def test_a_row_that_a_style_sheet_strikes_or_hides_is_a_warning(project, css, wa
     page = f"<html><style>{css}</style><table>{table}</table></html>"
     (exported(project).raw / MONTH / "ERP.xls").write_text(page, encoding="utf-8")
     assert said(project) == [("HIDDEN_DATA", "A3")] * warns
+
+
+def test_a_hidden_row_is_a_warning_only_if_its_date_lets_it_count(project):
+    assert said(exported(project, [JANUARY, *FEBRUARY], hidden=[2])) == []
+    assert said(exported(project, [JANUARY, *FEBRUARY], hidden=[2, 4])) == [("HIDDEN_DATA", "A4")]
