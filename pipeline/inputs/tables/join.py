@@ -69,20 +69,18 @@ def _check_overlap(data: Data, report: Report) -> None:
     if len(data.feeds) < 2 or not data.table.month_chosen_by:
         return
     first_of: dict[tuple[object, ...], Row] = {}
-    for row in data.rows():
-        first = first_of.setdefault(tuple(row.values.values()), row)
-        if first.at("")[:2] != row.at("")[:2]:
-            message = (
-                f"Repite la fila de {first.at('')}, y contaría dos veces. Deje solo una de las dos hojas."
-            )
-            report.add(Error.DUPLICATE_TABLE, row.at(""), message)
-            return
-    if not report.has(Warn.SEVERAL_MONTHS, Error.NOT_A_MONTH):
+    pairs = ((row, first_of.setdefault(tuple(row.values.values()), row)) for row in data.rows())
+    if repeated := [(row, first) for row, first in pairs if first.at("")[:2] != row.at("")[:2]]:
+        row, first = repeated[0]
+        message = f"Repite la fila de {first.at('')}, y contaría dos veces. Deje solo una de las dos hojas."
+        report.add(Error.DUPLICATE_TABLE, row.at(""), message)
+        data.frame = data.frame.drop(index=[row.number for row, _ in repeated])  # Or each would be a warning.
+    elif not report.has(Warn.SEVERAL_MONTHS, Error.NOT_A_MONTH):
         _check_wildcards(data, report)
 
 
 def _check_wildcards(data: Data, report: Report) -> None:
-    """Files of one pattern may be a plant each. Where they share one, only dates show them to be one month's."""
+    """Files of one pattern may be a plant each. If they share one, only dates show them to be a month's."""
     patterns = {feed.sheet.where[:2]: feed.declared_at for feed in data.feeds}
     groups: defaultdict[tuple[object, ...], list[Row]] = defaultdict(list)
     for row in data.rows():

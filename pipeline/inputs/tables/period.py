@@ -101,9 +101,9 @@ def _check_swaps(body: Body, name: str, swappable: list[int], report: Report) ->
             (f"{body.at(index, name).cell} ({spanish.day(cells[index])})" for index in swappable), at_most=6
         )
         message = (
-            f"La columna mezcla fechas con textos como «{shown(text)}», así que Excel pudo invertir el día y el"
-            f" mes en {listed}. De eso depende qué compras cuentan. Revise las fechas y escríbalas todas como"
-            " 2026-03-04."
+            f"La columna mezcla fechas con textos como «{shown(text)}», así que Excel pudo invertir el día"
+            f" y el mes en {listed}. De eso depende qué compras cuentan. Revise las fechas y escríbalas"
+            " todas como 2026-03-04."
         )
         report.add(Warn.MISLEADING_CELL, body.at(swappable[0], name), message)
 

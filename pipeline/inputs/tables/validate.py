@@ -137,7 +137,7 @@ def check_references(data: Data, tables: Mapping[str, Data], report: Report) -> 
 def _left_out(
     reference: Reference, key: tuple[Any, ...], tables: Mapping[str, Data]
 ) -> tuple[Where, str] | None:
-    """The cause, if the key's rows are there with dates of other months. It is the same whoever needs them."""
+    """The cause, if the key's rows are there with dates of other months. One for all who need them."""
     for target in reference.targets:
         data, columns = tables[target.table], target.columns or reference.columns
         rows = [row for part in data.left_out for row in part.rows()]
@@ -147,8 +147,8 @@ def _left_out(
             months = spanish.listing(map(spanish.month, sorted({row["fecha"][:7] for row in rows})))
             return rows[0].at("fecha"), (
                 f"Ninguna fila{whose} en «{target.table}» tiene fecha del mes que pide"
-                f" «{data.table.month_chosen_by}»: son de {months}. Traiga las de ese mes, o corrija las fechas"
-                " o el parámetro."
+                f" «{data.table.month_chosen_by}»: son de {months}. Traiga las de ese mes, o corrija las"
+                " fechas o el parámetro."
             )
     return None
 
