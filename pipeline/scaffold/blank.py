@@ -14,9 +14,10 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from pipeline.basics import spanish
 from pipeline.inputs.catalogue import Column, Kind, Life, Table
-from pipeline.inputs.files.sheet import Percent
+from pipeline.inputs.files.sheet import Disguise, Percent, Sheet
 from pipeline.inputs.sheets.feed import NOT_READ
 from pipeline.inputs.tables.identify import GUIDE_SHEET
+from pipeline.scaffold.looks import Origin, copy_marks, copy_unit
 
 
 class ToFill(NamedTuple):
@@ -28,7 +29,14 @@ class ToFill(NamedTuple):
     """What it holds meanwhile."""
 
 
+class OwnSheet(NamedTuple):
+    original: Sheet
+    cells: list[list[Any]]
+
+
 Rows = Sequence[Mapping[str, Any]]
+ORIGINS = "(origins)"
+"""The key under which a row may give the `Origin` of each of its cells."""
 
 _REQUIRED, _OPTIONAL, _PENDING = (
     PatternFill("solid", start_color=colour) for colour in ("0B4F7C", "DCE8F1", "FFF2B3")
@@ -56,21 +64,36 @@ def blank_workbook(
     sheets: Mapping[Table, Rows],
     parameters: Sequence[Column],
     others: Sequence[Table] = (),
-    own_sheets: Mapping[str, Sequence[Sequence[Any]]] | None = None,
+    own_sheets: Sequence[OwnSheet] = (),
 ) -> bytes:
     """`others` are tables that the guide mentions, and `own_sheets` the analyst's, cell by cell."""
     book = Workbook()
     lists = {"parametro": _write_guide(book.worksheets[0], month, [*sheets, *others], parameters)}
     for table, rows in sheets.items():
         _write_table(book.create_sheet(table.name), table, _sharers_together(table, rows), lists)
-    for name, grid in (own_sheets or {}).items():
-        sheet = book.create_sheet(name)
-        for row, cells in enumerate(grid, 1):
-            for column, value in enumerate(cells, 1):
-                _write_cell(sheet.cell(row, column), value)
+    for own in own_sheets:
+        _write_own(book.create_sheet(own.original.title), own)
     output = io.BytesIO()
     book.save(output)
     return output.getvalue()
+
+
+def _write_own(sheet: Worksheet, own: OwnSheet) -> None:
+    for row, cells in enumerate(own.cells):
+        for column, value in enumerate(cells):
+            cell, origin = sheet.cell(row + 1, column + 1), Origin(own.original, (row, column))
+            _write_cell(cell, value)
+            copy_unit(cell, origin)
+            _mark(cell, origin)
+    for (top, left), (bottom, right) in own.original.merges:
+        sheet.merge_cells(start_row=top + 1, start_column=left + 1, end_row=bottom + 1, end_column=right + 1)
+
+
+def _mark(cell: Any, origin: Origin) -> None:
+    """A formula is copied as its value, so one that may be out of date is left to review."""
+    copy_marks(cell, origin)
+    if origin.sheet.disguised.get(origin.position) is Disguise.STALE:
+        _write_cell(cell, ToFill())
 
 
 def _write_table(sheet: Worksheet, table: Table, rows: Rows, lists: Mapping[str, str]) -> None:
@@ -80,6 +103,9 @@ def _write_table(sheet: Worksheet, table: Table, rows: Rows, lists: Mapping[str,
         number += 1
         values = [row.get(column.name) for row in rows]
         _write_column(sheet, number, column, values)
+        for line, row in enumerate(rows, 2):
+            if origin := row.get(ORIGINS, {}).get(column.name):
+                _mark(sheet.cell(line, number), origin)
         rule, letter = _validation(column, lists.get(column.name)), get_column_letter(number)
         rule.add(f"{letter}2:{letter}{len(rows) + _SPARE_ROWS}")
         sheet.add_data_validation(rule)

@@ -1,17 +1,21 @@
 """What a new month takes from the one before: standing values, own sheets, and their files."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
+from openpyxl.utils import coordinate_to_tuple
+
+from pipeline.basics.findings import Where
 from pipeline.basics.text import fold
 from pipeline.inputs.catalogue import Life
 from pipeline.inputs.common import INDICES
 from pipeline.inputs.files.folder import template_files
-from pipeline.inputs.files.sheet import Broken, cell_name
+from pipeline.inputs.files.sheet import Broken, Sheet, cell_name
 from pipeline.inputs.sheets.feed import Feed
 from pipeline.inputs.tables.data import Data, Row
 from pipeline.inputs.tables.load import Inputs
-from pipeline.scaffold.blank import ToFill
+from pipeline.scaffold.blank import ORIGINS, OwnSheet, ToFill
+from pipeline.scaffold.looks import Origin, has_marks
 from pipeline.tariffs.registry import CATALOGUE
 
 _NOT_CARRIED = (Life.MONTHLY, Life.OPENING)
@@ -20,12 +24,23 @@ _NOT_CARRIED = (Life.MONTHLY, Life.OPENING)
 def carried_rows(data: Data, is_a_new_year: bool) -> list[dict[str, Any]]:
     """Those that came from a sheet in the product's own layout."""
     plain = {feed.sheet.where for feed in data.feeds if not feed.declared_at}
+    marked = {feed.sheet.where: feed.sheet for feed in data.feeds if has_marks(feed.sheet)}
     rows = []
     for row in data.rows():
         names = [name for name in data.table.by_name if row.at(name)._replace(cell=None) in plain]
         if set(names) - set(data.table.key) or len(names) == len(data.table.columns):
             rows.append({name: _carried(row, name, is_a_new_year) for name in (*data.table.key, *names)})
+            if marked:
+                rows[-1][ORIGINS] = dict(_origins(row, names, marked))
     return rows
+
+
+def _origins(row: Row, names: list[str], sheets: Mapping[Where, Sheet]) -> Iterator[tuple[str, Origin]]:
+    for name in names:
+        where = row.at(name)
+        if name in row.data.letters and where.cell and (sheet := sheets.get(where._replace(cell=None))):
+            line, column = coordinate_to_tuple(where.cell)
+            yield name, Origin(sheet, (line - 1, column - 1))
 
 
 def _carried(row: Row, name: str, is_a_new_year: bool) -> Any:
@@ -84,9 +99,9 @@ class OwnFiles:
             if feed.sheet.file not in self.awaited:
                 self.standing.setdefault(feed.sheet.file, set()).add(feed.sheet.title)
 
-    def inner_sheets(self) -> dict[str, list[list[Any]]]:
+    def inner_sheets(self) -> list[OwnSheet]:
         """Own sheets that shared a workbook with the product's tables, with their monthly cells to fill."""
-        grids: dict[str, list[list[Any]]] = {}
+        copies: dict[str, OwnSheet] = {}
         for feed, data in (pair for pair in self._own if pair[0].sheet.file in self._with_plain_tables):
             sheet = feed.sheet
             lives = {
@@ -95,13 +110,13 @@ class OwnFiles:
                 for name in data.letters
                 if row.values[name] is not None
             }
-            grid = grids.setdefault(sheet.title, [list(cells) for cells in sheet.rows])
-            for row, cells in enumerate(grid):
+            own = copies.setdefault(sheet.title, OwnSheet(sheet, [list(cells) for cells in sheet.rows]))
+            for row, cells in enumerate(own.cells):
                 for position, cell in enumerate(cells):
                     life = lives.get(sheet.where._replace(cell=cell_name(row, position)), Life.STANDING)
                     if life in _NOT_CARRIED or isinstance(cell, Broken):
                         cells[position] = ToFill() if life is Life.MONTHLY else None
-        return grids
+        return list(copies.values())
 
 
 def companions(inputs: Inputs) -> Iterator[str]:

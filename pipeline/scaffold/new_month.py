@@ -26,7 +26,7 @@ from pipeline.scaffold.draft import Draft
 from pipeline.tariffs.registry import CATALOGUE, REGIMES
 
 WORKBOOK = "insumos.xlsx"
-_ALWAYS = (common.COMPANIES.name, common.PARAMETERS.name, common.CONFIRMATIONS.name)
+_ALWAYS = (common.COMPANIES.name, common.PARAMETERS.name, common.NAMES.name, common.CONFIRMATIONS.name)
 
 
 class NewMonth(NamedTuple):
@@ -88,7 +88,7 @@ def new_month(
             )
         ),
         [t for tables in (common.TABLES, *(r.tables for r in relevant)) for t in tables if t not in wanted],
-        own.inner_sheets() if own else None,
+        own.inner_sheets() if own else (),
     )
 
     copies = {}

@@ -84,6 +84,7 @@ def test_the_yellow_cells_are_all_that_the_month_needs_and_a_shared_value_is_typ
         "empresas",
         "parametros",
         "indices",
+        "nombres",
         "confirmaciones",
         "mercados",
         "rangos",
