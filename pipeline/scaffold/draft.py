@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
+from difflib import SequenceMatcher
 from pathlib import PurePath
 from statistics import median
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ from pipeline.inputs.files.sheet import Sheet, is_blank, shown
 from pipeline.inputs.sheets.feed import SIZE, looks_like_a_size
 from pipeline.inputs.sheets.header import is_figure
 from pipeline.inputs.sheets.names import by_stem, lookup, near_miss, stem
+from pipeline.inputs.sheets.units import FILLERS, UNIT_WORDS
 from pipeline.inputs.values.cell import KG_OF_POUNDS
 from pipeline.inputs.values.dates import MONTH_NUMBERS
 from pipeline.scaffold.blank import ToFill
@@ -25,6 +27,7 @@ _ALSO_CALLED = {
     "fuente": "proveedor origen tercero productor vendedor",
     "contrato": "orden pedido oc documento factura",
     "kg_por_galon": "densidad",
+    "precio_kg": "unitario unit",
     "valor_total": "valor importe total neto subtotal",
     "cantidad": "volumen peso",
     "fecha": "fecha",
@@ -32,6 +35,16 @@ _ALSO_CALLED = {
     "codigo_dane": "dane codigo",
     "mercado": "zona",
 }
+# Words that may go with those and not change their meaning. Any other may: «Valor IVA», «Fecha vencimiento».
+_QUALIFIERS = {
+    "precio_kg": "valor vr vlr costo",
+    "valor_total": "vr vlr costo factura",
+    "cantidad": "neto neta total",
+    "cantidad_kg": "neto neta total",
+    "fecha": "factura documento doc emision contabilizacion",
+}
+_NEUTRAL = frozenset({"nombre", "numero", "no", "nro", "n", "compra", "comprada", "facturada"})
+_NAMED, _WEAK, _MISSPELT = 2.0, 0.5, 0.8
 _HEADER_ROWS = 30
 _KG_PER_POUND = 0.4536
 _CODE = re.compile(r"[A-Z]{0,4}[-_]?[0-9]+[A-Z]?|[A-Z]{2,4}")
@@ -42,37 +55,54 @@ class _Layout(NamedTuple):
     row: int
     columns: dict[int, Column]
     sizes: list[int]
+    doubtful: set[int]
+    """Headers that resemble their column too little, or no more than another header does."""
 
     @property
     def merit(self) -> tuple[int, int]:
         found = {name for column in self.columns.values() for name in (column.name, column.stands_for)}
         found |= {"empresa", *([SIZE] if self.sizes else [])}
         lacking = sum(column.required and column.name not in found for column in self.table.columns)
-        return len(self.columns) + len(self.sizes), -lacking
+        return len({column.name for column in self.columns.values()}) + len(self.sizes), -lacking
 
 
-def _guessed_column(cell: Any, table: Table) -> Column | None:
-    if not isinstance(cell, str) or is_blank(cell):
-        return None
-    hinted = (name for name, hints in _ALSO_CALLED.items() if set(words(cell)) & set(hints.split()))
-    return (
-        lookup(cell, by_stem(table.columns))
-        or near_miss(cell, table.columns)
-        or next((table.by_name[name] for name in hinted if name in table.by_name), None)
-    )
+def _likeness(header: str, column: Column) -> float:
+    """The share of a header's words that speak of the column; or, for a misspelling, of its letters."""
+    hints = set(_ALSO_CALLED.get(column.name, "").split())
+    own = {*words(column.name), *hints}
+    said = {word for word in words(header) if word in hints or word not in UNIT_WORDS} - FILLERS
+    if not (said & hints or (stem(header) and near_miss(header, [column]))):
+        return 0
+    fitting = said & {*own, *_NEUTRAL, *_QUALIFIERS.get(column.name, "").split()}
+    letters = SequenceMatcher(None, stem(header), stem(column.name)).ratio()
+    return max(len(fitting) / max(len(said), 1), letters if letters >= _MISSPELT else _WEAK / 2)
+
+
+def _guesses(cells: list[Any], table: Table) -> Iterator[tuple[float, int, Column]]:
+    """For each header, the column that it is most like. Units alone, such as «Kilos», name none."""
+    known = {name: column for name, column in by_stem(table.columns).items() if name}
+    for position, cell in enumerate(cells):
+        if column := lookup(cell, known):
+            yield _NAMED, position, column
+        elif isinstance(cell, str) and not is_blank(cell):
+            likeness, column = max(((_likeness(cell, c), c) for c in table.columns), key=lambda pair: pair[0])
+            if likeness:
+                yield likeness, position, column
 
 
 def _layouts(sheet: Sheet) -> Iterator[_Layout]:
     for table in (table for table in CATALOGUE.tables.values() if table.since == 1):
         for row, cells in enumerate(sheet.rows[:_HEADER_ROWS]):
-            guesses = {position: _guessed_column(cell, table) for position, cell in enumerate(cells)}
-            firsts = {column.name: at for at, column in reversed(guesses.items()) if column}
+            guesses, columns, doubtful = list(_guesses(cells, table)), {}, set()
+            for likeness, position, column in guesses:
+                rivals = [(other, at) for other, at, c in guesses if c is column and other >= likeness]
+                if max(rivals)[0] == likeness:
+                    columns[position] = column
+                    if likeness <= _WEAK or len(rivals) > 1:
+                        doubtful.add(position)
             sizes = [at for at, cell in enumerate(cells) if SIZE in table.by_name and looks_like_a_size(cell)]
-            columns = {
-                at: table.by_name[name] for name, at in sorted(firsts.items(), key=lambda item: item[1])
-            }
             if columns:
-                yield _Layout(table, row, columns, sizes if len(sizes) > 1 else [])
+                yield _Layout(table, row, columns, sizes if len(sizes) > 1 else [], doubtful)
 
 
 def _kilos(size: str) -> float:
@@ -136,7 +166,11 @@ class Draft:
         )
         self.tables.add(table.name)
         for position, cell in enumerate(header):
-            if column := layout.columns.get(position):
+            if position in layout.doubtful:
+                name = layout.columns[position].name
+                why = f"Podría ser «{name}». Si lo es, escríbalo en «columna»; si no, escriba «{IGNORE}»."
+                add(ToFill(), why, encabezado=shown(cell))
+            elif column := layout.columns.get(position):
                 sample = next(iter(_values(sheet, layout, column.name)), "")
                 add(column.name, f"{column.help} Trae, por ejemplo, «{sample}».", encabezado=shown(cell))
             elif position not in layout.sizes and not is_blank(cell):
