@@ -155,3 +155,12 @@ def test_a_row_that_the_published_month_lacked_is_named_and_asked_for_its_openin
     (error,) = project.write(NEXT, CARRIED).findings(NEXT, severity="error")
     assert error["code"] == "MISSING_OPENING" and "«Centro, estrato 2»" in error["message"]
     assert "Publique" not in error["message"]
+
+
+def test_a_renamed_company_is_told_once_of_the_row_that_keeps_its_history(project):
+    project.write(MONTH, NETWORK).run()
+    project.write(NEXT, {name: text.replace("Redes Uno", "Redes Dos") for name, text in CARRIED.items()})
+    (error,) = project.findings(NEXT, severity="error")
+    assert "«nombres» la fila empresa | Redes Uno | Redes Dos" in error["message"]
+    project.write(NEXT, nombres="columna,escrito,nombre\nempresa,Redes Uno,Redes Dos").run()
+    assert project.table(NEXT, "subsidios")[0]["tarifa"] == "999.90"  # 990 and the IPC's 1%.

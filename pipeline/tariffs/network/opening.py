@@ -4,10 +4,13 @@ from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.money import rounded
 from pipeline.basics.months import shift
+from pipeline.basics.text import fold
 from pipeline.engine.figure import Figure, optional, scope_of
 from pipeline.engine.state import Record
+from pipeline.engine.watch.results import rename_hint
 from pipeline.inputs.tables.data import Row
 from pipeline.tariffs.network.market import Market
+from pipeline.tariffs.network.outputs import UNIT_COSTS
 from pipeline.tariffs.network.watch import renamed_market, subject_of
 
 
@@ -38,10 +41,28 @@ class Opening:
             self._context.report.add(Warn.OPENING_OVERRIDDEN, self._row.at(column), message)
         return typed
 
+    def _refuse_a_renamed_company(self) -> None:
+        """A company that is new beside one that vanished. It is told once, however many markets it has."""
+        context, company = self._context, self._market.company
+        remembered = context.opening.table(UNIT_COSTS).select(["empresa", "mes"]).to_pylist()
+        if any(fold(record["empresa"]) == fold(company) for record in remembered):
+            return
+        rows = list(context.inputs["mercados"].rows())
+        present = {fold(row["empresa"]) for row in rows}
+        last = {record["empresa"] for record in remembered if record["mes"] == context.opening.month}
+        if hint := rename_hint("empresa", sorted(n for n in last if fold(n) not in present), [company]):
+            first = next(row for row in rows if fold(row["empresa"]) == fold(company))
+            message = (
+                f"«{company}» no tiene de dónde partir. {hint} Si es una empresa nueva, escriba sus valores"
+                " iniciales."
+            )
+            raise context.report.fault(Error.MISSING_OPENING, first.at("empresa"), message)
+
     def require(self, names: tuple[str, ...], otherwise: str) -> list[Figure]:
         figures = {name: self.get(name) for name in names}
         if not (columns := [f"{name}_anterior" for name, figure in figures.items() if figure is None]):
             return list(filter(None, figures.values()))
+        self._refuse_a_renamed_company()
         market = self._market
         if hint := renamed_market(self._context, market.company, market.name):
             message = (
