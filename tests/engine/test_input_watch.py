@@ -156,3 +156,10 @@ def test_a_warning_is_answered_with_a_reason_until_its_value_changes(january):
         ("STANDING_CHANGED", "tramos.csv", "C2")
     ]
     assert found(january, changed | {"confirmaciones": f"clave,motivo\n{key},"})[0][0] == "MISSING_VALUE"
+
+
+@pytest.mark.parametrize(("density", "codes"), [("2.1", []), ("4.2", ["LARGE_JUMP"])])
+def test_a_density_may_stay_the_same_but_not_jump(project, density, codes):
+    project.write(BEFORE, with_column(LAST, "compras", "kg_por_galon", *["2.1"] * 3))
+    findings = found(project, with_column(SOUND, "compras", "kg_por_galon", *[density] * 3))
+    assert [code for code, *_ in findings if code in ("NOT_UPDATED", "LARGE_JUMP")] == codes

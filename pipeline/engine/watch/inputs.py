@@ -99,7 +99,7 @@ class InputWatch:
                 yield _Doubt(Warn.FROZEN_CHARGE, None, move, advice)
         elif move.column.life is Life.YEARLY:
             yield _Doubt(Warn.NOT_UPDATED, move.table, move, "Es el del año pasado: actualícelo.")
-        elif not move.stood_still:
+        elif not (move.stood_still or move.column.serves):  # A density may stay; what it serves is watched.
             yield _Doubt(Warn.NOT_UPDATED, None, move, "Suele cambiar cada mes: confirme que es el de este.")
 
     def close(self) -> dict[str, pa.Table]:
