@@ -82,7 +82,7 @@ def test_every_command_works_on_the_1998_regime(project):
     (folder / "parametros.csv").write_text(
         "parametro,valor\ng_galon,441.54\nz_galon,31.35\n", encoding="utf-8"
     )
-    assert project.findings() == []
+    assert [(item["code"], item["cell"]) for item in project.findings()] == [("STANDING_CHANGED", "B2")]
     project.run(formats="html")
     project.cli("verify", "1998-04")
     explained = project.cli("explain", "1998-03", "--concepto", "pd20", "--municipio", "Facatativá").stdout

@@ -44,7 +44,7 @@ def test_a_template_with_a_false_price_is_named_and_warned_of_everywhere(project
 def test_copies_of_the_products_templates_are_named_and_not_warned_of(project):
     project.write(MONTH, BOTH, empresas="empresa,decimales\nRedes Uno,0")
     for path in (ROOT / "templates").glob("*.*"):
-        if path.name != "revision.html":
+        if path.name not in ("revision.html", "hallazgos.html"):
             write_template(project.raw / MONTH, path.name, path.read_text(encoding="utf-8"))
     output = project.cli("check").stdout
     assert "plantillas/prensa.typ" in output and "0 errores y 0 advertencias" in output
