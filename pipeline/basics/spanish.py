@@ -24,9 +24,13 @@ def number(value: Exact, places: int | None = None) -> str:
     """`1.234,56`. Without `places`, a Decimal keeps its own and anything else shows up to six."""
     if places is not None:
         value = rounded(value, places)
-    elif not isinstance(value, Decimal) or len(value.as_tuple().digits) > _TYPED_DIGITS:
+    elif not isinstance(value, Decimal) or _is_a_quotient(value):
         value = trimmed(value)
     return format(value, ",f").translate(_SEPARATORS)
+
+
+def _is_a_quotient(value: Decimal) -> bool:
+    return len(str(value)) > _TYPED_DIGITS and len(value.as_tuple().digits) > _TYPED_DIGITS
 
 
 def value(given: Exact | str | bool | None) -> str:

@@ -51,16 +51,17 @@ def _texts(cells: "pd.Series[Any]", write: Any) -> NDArray[np.object_]:
 
 
 def _written(value: Any) -> str:
+    if type(value) is Decimal and value and "E" not in (text := str(value)):
+        whole, _, decimals = text.partition(".")
+        if len(decimals := decimals.rstrip("0")) <= _PLACES:  # As `trimmed` would, many times faster.
+            return f"{whole}.{decimals}" if decimals else whole
     if isinstance(value, bool):
         return "sí" if value else "no"
     if isinstance(value, tuple):
         return " y ".join(map(str, value))
-    if not isinstance(value, Decimal | int):
-        return str(value).replace(_APART, " ")
-    whole, _, decimals = format(Decimal(value), "f").partition(".")
-    if len(decimals) > _PLACES or not value:
+    if isinstance(value, Decimal | int):
         return format(trimmed(value, _PLACES), "f")
-    return f"{whole}.{decimals}".rstrip("0").rstrip(".")  # The same, many times faster.
+    return str(value).replace(_APART, " ")
 
 
 def _joined(parts: Iterable[NDArray[np.object_]], length: int) -> NDArray[np.object_]:
@@ -96,9 +97,9 @@ def snapshot_of(data: Data) -> pd.DataFrame:
             frame = frame.loc[rows.index]
 
     def pairs(column: Column) -> NDArray[np.object_]:
+        name, default = column.name, None if column.default is None else _written(column.default)
         return _texts(
-            frame[column.name],
-            lambda v: "" if v == column.default else f"{column.name}={_written(v)}{_APART}",
+            frame[name], lambda v: "" if (text := _written(v)) == default else f"{name}={text}{_APART}"
         )
 
     return rows.assign(valores=pd.Series(_joined(map(pairs, columns), len(frame)), rows.index, dtype=object))

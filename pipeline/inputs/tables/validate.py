@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pandera.pandas as pa
 from pandera.errors import SchemaErrors
@@ -25,9 +26,20 @@ _TYPES |= {Kind.FLAG: "boolean", Kind.TEXT: "string", Kind.CHOICE: "string", Kin
 
 
 def _schema(column: Column) -> pa.Column:
-    checks = [pa.Check(lambda values, b=b, n=n: b.holds(values, n)) for b, n in column.bounds.items()]
+    """pandas is slow to find the blanks among decimals, so the checks see to them on their own."""
+
+    def is_within(values: "pd.Series[Any]") -> "pd.Series[bool]":
+        cells = values.to_numpy()
+        filled = np.fromiter((cell is not None for cell in cells), bool, len(cells))
+        holds = np.ones(len(cells), bool)
+        for bound, limit in column.bounds.items():
+            holds[filled] &= bound.holds(cells[filled], limit)
+        return pd.Series(holds, values.index, dtype=bool)
+
+    checks = [pa.Check(is_within, ignore_na=False)] if column.bounds else []
     if expected := _TYPES.get(column.kind):
-        checks.append(pa.Check(lambda values: pd.api.types.infer_dtype(values) in (expected, "empty")))
+        kinds = (expected, "empty")
+        checks.append(pa.Check(lambda values: pd.api.types.infer_dtype(values) in kinds, ignore_na=False))
     return pa.Column(object, checks, nullable=not column.required)
 
 
