@@ -1,6 +1,7 @@
-"""Months stored in format 1, which every later release must verify, explain and continue from.
+"""Months stored in each format, which every later release must verify, explain and continue from.
 
-The fixture has the 1998 example, and then the two samples with a tariff option, closed and corrected once.
+Each fixture has the 1998 example, and then the two samples with a tariff option, closed and corrected once.
+In format 2, D comes from a price list by cylinder, and a warning is confirmed.
 Its option went from 1,900 to CUvA = 1,938, and left SA = (2,000 − 1,938) × 1,000 × 1.01 = 62,620.
 """
 
@@ -12,26 +13,37 @@ import pytest
 from tests.samples import BOTH, LPG_COSTS, MONTH, edited, lpg_costs
 from tests.support import ROOT
 
-FIXTURE = ROOT / "tests" / "fixtures" / "format-1"
 FINGERPRINTS = {
-    (MONTH,): "084c3f324d262920c6a1326c00c848ea24c82500d66ef35d8b5e8720cb96699b",
-    (MONTH, "--version", 1): "7c26f9dcac25c2ff5497c2c6dd63da56db398f53aedff1c89b8c2ac884c1199d",
-    ("1998-03",): "5e16fac227ba1ed22fbef28238d9e361d6ccfc0786fffb6ee427be99bc656535",
+    "format-1": {
+        "current": "084c3f324d262920c6a1326c00c848ea24c82500d66ef35d8b5e8720cb96699b",
+        "replaced": "7c26f9dcac25c2ff5497c2c6dd63da56db398f53aedff1c89b8c2ac884c1199d",
+        "1998": "5e16fac227ba1ed22fbef28238d9e361d6ccfc0786fffb6ee427be99bc656535",
+    },
+    "format-2": {
+        "current": "e1260fc41153823b2ecd0df4739a262789cf5cd1d829176f4ba75756006a4be4",
+        "replaced": "1abe3733e1fae6d0a5169519db08852450eae3e92bd46873b44691a19e37fa3e",
+        "1998": "e7f4b511ce7ae819cd5a2ffa2830451e8fa631c2e4b43a61afd4838b8a083d6f",
+    },
 }
+VERSIONS = {"current": (MONTH,), "replaced": (MONTH, "--version", 1), "1998": ("1998-03",)}
 NEXT = "2026-04"
 
 
+@pytest.fixture(params=FINGERPRINTS)
+def fixture(request):
+    return ROOT / "tests" / "fixtures" / request.param
+
+
 @pytest.fixture
-def stored(project):
-    shutil.copytree(FIXTURE, project.out)
+def stored(project, fixture):
+    shutil.copytree(fixture, project.out)
     return project
 
 
-@pytest.mark.parametrize(
-    ("version", "fingerprint"), FINGERPRINTS.items(), ids=["current", "replaced", "1998"]
-)
-def test_each_version_verifies_with_the_fingerprint_it_had(stored, version, fingerprint):
-    assert "se verifica" in stored.cli("verify", *version, "--fingerprint", fingerprint).stdout
+@pytest.mark.parametrize("version", VERSIONS)
+def test_each_version_verifies_with_the_fingerprint_it_had(stored, fixture, version):
+    fingerprint = FINGERPRINTS[fixture.name][version]
+    assert "se verifica" in stored.cli("verify", *VERSIONS[version], "--fingerprint", fingerprint).stdout
 
 
 def test_the_month_is_still_closed_and_can_be_traced_and_compared(stored):
@@ -44,13 +56,13 @@ def test_the_month_is_still_closed_and_can_be_traced_and_compared(stored):
     assert "se cobró de más 80,00 $/kg" in stored.cli("diff", MONTH).stdout
 
 
-def test_its_workbook_still_gives_its_tariffs(project):
-    shutil.copytree(FIXTURE / MONTH / "auditoria" / "entradas", project.raw / MONTH)
+def test_its_workbook_still_gives_its_tariffs(project, fixture):
+    shutil.copytree(fixture / MONTH / "auditoria" / "entradas", project.raw / MONTH)
     project.run(MONTH)
     assert lpg_costs(project) == LPG_COSTS
 
 
-def test_the_next_month_continues_from_it(stored):
+def test_the_next_month_continues_from_it(stored, fixture):
     tables = edited(edited(BOTH, "compras", "2000.5", "2100"), "mercados", "1200", "1296.5")
     stored.write(
         NEXT,
@@ -67,7 +79,9 @@ def test_the_next_month_continues_from_it(stored):
     indices = stored.row(NEXT, "indices_glp", canal="tanque")
     assert (indices["mes_base"], indices["i_g"]) == (MONTH, "103.60")
     # Meq rises by over 4%, so 990 and 1,210 follow the IPC's 1%.
-    assert [row["tarifa"] for row in stored.table(NEXT, "subsidios")] == ["999.90", "1222.10"]
+    # Format 2 also opened the option's own, at 44% of 2,188 and 55% of 2,138: 962.72 and 1,175.90.
+    expected = {"format-1": ["999.90", "1222.10"], "format-2": ["999.90", "972.35", "1222.10", "1187.66"]}
+    assert [row["tarifa"] for row in stored.table(NEXT, "subsidios")] == expected[fixture.name]
     # CUv = 1,544 / 0.965 + 500; CUvA = 1,938 × 1.02; SA = (62,620 + 123.24 × 1,000) × 1.01.
     option = stored.row(NEXT, "opcion_tarifaria")
     assert (option["cuv"], option["cuva"], option["saldo"]) == ("2100.00", "1976.76", "187718.60")
