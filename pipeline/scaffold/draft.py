@@ -80,7 +80,7 @@ def _likeness(header: str, column: Column) -> float:
 
 def _guesses(cells: list[Any], table: Table) -> Iterator[tuple[float, int, Column]]:
     """For each header, the column that it is most like. Units alone, such as «Kilos», name none."""
-    known = {name: column for name, column in by_stem(table.columns).items() if name}
+    known = by_stem(table.columns)
     for position, cell in enumerate(cells):
         if column := lookup(cell, known):
             yield _NAMED, position, column

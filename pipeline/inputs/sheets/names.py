@@ -34,9 +34,9 @@ def stem(text: str) -> str:
 
 
 def by_stem(things: Iterable[T]) -> dict[str, T]:
-    """A whole name wins over another's stem: `z` is not `z_galon`."""
+    """A whole name wins over another's stem: `z` is not `z_galon`. `kg_por_galon` has no stem."""
     spellings = [(spelling, thing) for thing in things for spelling in thing.spellings]
-    return {stem(text): thing for text, thing in spellings} | {
+    return {stem(text): thing for text, thing in spellings if stem(text)} | {
         _whole(text): thing for text, thing in spellings
     }
 
@@ -49,7 +49,8 @@ def lookup(cell: object, known: Mapping[str, T]) -> T | None:
     """What `cell` names. Brackets that are part of the name count: `D (pleno)` is `d_pleno`, not `d`."""
     if not isinstance(cell, str):
         return None
-    return known.get(_whole(cell)) or known.get(stem(re.sub(r"[()\[\]]", " ", cell))) or known.get(stem(cell))
+    keys = (_whole(cell), stem(re.sub(r"[()\[\]]", " ", cell)), stem(cell), _whole(BRACKETS.sub(" ", cell)))
+    return next((known[key] for key in keys if key in known), None)
 
 
 def near_miss(text: str, absent: Iterable[T]) -> T | None:

@@ -141,6 +141,12 @@ def test_a_footnote_that_mentions_a_unit_converts_nothing(project, table, note):
     assert "no cambió la lectura" in assert_publishes_the_samples(project).stderr
 
 
+@pytest.mark.parametrize("header", ["Kilos", "Galones", "Factura"])
+def test_a_header_of_units_alone_is_not_the_density(project, header):
+    tables = with_column(BOTH, "compras", header, "2.1", "2.1")
+    assert [item[1:] for item in found(project, tables)] == [("compras.csv", "J1")]
+
+
 def test_a_number_format_states_a_unit_too(project):
     book = workbook(PER_CYLINDER)
     book["distribucion"]["D2"].number_format = book["distribucion"]["D3"].number_format = '#,##0 "$/cilindro"'
