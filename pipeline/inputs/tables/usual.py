@@ -21,7 +21,7 @@ def check_sizes(data: Data, report: Report, columns: Mapping[str, Column] | None
             continue
         first = odd.iloc[0]
         message = f"«{column.name}» se leyó como {spanish.number(first)} {column.unit}, que es poco usual. "
-        if column.kind is Kind.PERCENT and abs(first) < low:
+        if column.kind is Kind.PERCENT and abs(first) < min(low, 1):
             message += f"Si quiso decir {spanish.number((100 * first).normalize())} %, escríbalo así."
         elif not first and not column.required:
             message += "Si no aplica, deje la celda en blanco: el cero se publica como una cifra."

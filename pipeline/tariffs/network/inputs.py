@@ -271,7 +271,7 @@ SUBSIDIES = Table(
             "Subsidio dado. Un mercado nuevo empieza en 50 (estrato 1) y 40 (estrato 2).",
             at_least=0,
             at_most=100,
-            usual=(1, 100),
+            usual=(10, 100),
             life=Life.OPENING,
         ),
         price(

@@ -146,3 +146,10 @@ def test_the_notice_and_the_simulator_give_each_fuel_its_subsistence_and_name_th
     assert project.row(MONTH, "tarifas_usuario", usuario="Hospitales")["cargo_variable"] == "1800.00"
     assert project.row(MONTH, "subsidios", mercado="Vereda", estrato="2")["meq"] == "2413.22"  # 3,000 / 7.26
     assert "7,26 m³ al mes" in text_of(project.out / MONTH / "interno" / "revision.html")
+
+
+def test_a_subsidy_that_lost_a_digit_is_pointed_at(project):
+    (warning,) = project.write(MONTH, edited(NETWORK, "subsidios", "12,56", "12,5.6")).warnings(
+        "UNUSUAL_VALUE"
+    )
+    assert warning["cell"] == "E2" and "560" not in warning["message"]
