@@ -1,5 +1,6 @@
 """Prints a Markdown table of whole-process times and peak memory."""
 
+import compileall
 import shutil
 import subprocess
 import sys
@@ -15,6 +16,7 @@ import psutil
 
 from benchmarks import months, spreadsheet
 from benchmarks.months import MONTH
+from pipeline.basics.bundled import PACKAGE
 
 _POLL_SECONDS = 0.1
 _FLOOR = (
@@ -169,6 +171,7 @@ CASES = {case.__name__: case for case in (tables, notice, scale, everything, net
 @click.option("--repeats", default=3, show_default=True)
 def main(cases: tuple[str, ...], repeats: int) -> None:
     """Run CASES, or all of them."""
+    compileall.compile_dir(PACKAGE, quiet=1)  # As pip does on installing, which a checkout may lack.
     click.echo("| Work | Time | Peak memory | Against |\n|---|--:|--:|---|")
     with TemporaryDirectory(prefix="tarifas-benchmark-") as folder:
         for name in cases or CASES:

@@ -17,7 +17,6 @@ _ACCENTED = {
     unaccented(word): word
     for word in ("máximo", "código", "razón", "parámetro", "pérdidas", "interés", "galón")
 }
-_SEPARATORS = str.maketrans(",.", ".,")
 
 
 def number(value: Exact, places: int | None = None) -> str:
@@ -26,7 +25,8 @@ def number(value: Exact, places: int | None = None) -> str:
         value = rounded(value, places)
     elif not isinstance(value, Decimal) or _is_a_quotient(value):
         value = trimmed(value)
-    return format(value, ",f").translate(_SEPARATORS)
+    whole, point, decimals = format(value, ",f").partition(".")
+    return whole.replace(",", ".") + (point and f",{decimals}")
 
 
 def _is_a_quotient(value: Decimal) -> bool:

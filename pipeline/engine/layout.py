@@ -40,6 +40,16 @@ class Field(NamedTuple):
             return value
         return rounded(value, self.places) if self.places else scaled(value, 0)
 
+    def written(self, column: pa.ChunkedArray) -> pa.ChunkedArray:
+        """A decimal is slow to write and most are repeated, so each distinct one is written once."""
+        if not self.places:
+            return column.cast(pa.string())
+        encoded = column.combine_chunks().dictionary_encode()
+        texts = encoded.dictionary.cast(pa.string())
+        if self.trim:
+            texts = pc.utf8_rtrim(pc.utf8_rtrim(texts, "0"), ".")
+        return pa.chunked_array([texts.take(encoded.indices)])
+
 
 MONTH = Field("mes", "Mes de la tarifa, AAAA-MM.")
 COMPANY = Field("empresa", "Empresa.")
@@ -123,10 +133,7 @@ class Layout:
 
     def as_text(self, table: pa.Table) -> dict[str, pa.ChunkedArray]:
         """Each column as it is written, with nulls for blanks."""
-        texts = {name: table[name].cast(pa.string()) for name in table.column_names}
-        for name in (field.name for field in self.fields if field.trim):
-            texts[name] = pc.utf8_rtrim(pc.utf8_rtrim(texts[name], "0"), ".")
-        return texts
+        return {name: self.by_name[name].written(table[name]) for name in table.column_names}
 
     def from_rows(self, rows: Iterable[Mapping[str, Any]]) -> pa.Table:
         rows = list(rows)
@@ -136,7 +143,8 @@ class Layout:
 
 def decimals(hundredths: NDArray[np.int64], blank: NDArray[np.bool_] | None = None) -> pa.Array:
     """A column of hundredths as decimals with two places. No float is involved."""
-    return pa.array(hundredths, pa.int64(), mask=blank).cast(pa.decimal128(38, 0)).view(pa.decimal128(38, 2))
+    narrow = pa.array(hundredths, pa.int64(), mask=blank).view(pa.decimal64(18, 2))
+    return narrow.cast(options=pc.CastOptions.unsafe(pa.decimal128(38, 2)))
 
 
 def hundredths(column: pa.ChunkedArray) -> NDArray[np.int64]:

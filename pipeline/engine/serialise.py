@@ -1,8 +1,9 @@
 """Tables as CSV and JSON text, written on whole columns. Figures keep their exact decimals."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 
 import numpy as np
 import pyarrow as pa
@@ -15,13 +16,16 @@ from pipeline.engine.layout import Layout
 _ROWS_AT_A_TIME = 20_000
 
 
-def _joined(pieces: Iterable[pa.ChunkedArray | str], separator: str) -> pa.Array:
-    return pc.binary_join_element_wise(*pieces, separator, null_handling="replace").combine_chunks()
+def _joined(pieces: Iterable[pa.ChunkedArray | str], separator: str) -> pa.ChunkedArray:
+    return pc.binary_join_element_wise(*pieces, separator, null_handling="replace")
 
 
-def _concatenated(lines: pa.Array) -> bytes:
-    offsets = np.frombuffer(lines.buffers()[1], np.int32)[lines.offset :]
-    return bytes(lines.buffers()[2][int(offsets[0]) : int(offsets[len(lines)])])
+def _buffers(lines: pa.ChunkedArray) -> Iterator[pa.Buffer]:
+    """The texts end to end, as Arrow already holds them."""
+    for chunk in filter(len, lines.chunks):
+        _, offsets, texts = chunk.buffers()
+        ends = np.frombuffer(offsets, np.int32)[chunk.offset :]
+        yield texts[int(ends[0]) : int(ends[len(chunk)])]
 
 
 def _mapped(column: pa.ChunkedArray, change: Callable[[str], str]) -> pa.ChunkedArray:
@@ -45,17 +49,18 @@ def csv_bytes(layout: Layout, table: pa.Table, for_spreadsheets: bool = False) -
     """UTF-8 without a BOM, commas, a decimal point, and quotes only where they are needed."""
     quote = (lambda text: _quoted(defused(text))) if for_spreadsheets else _quoted
 
-    def lines(start: int) -> bytes:
+    def lines(start: int) -> pa.ChunkedArray:
         texts = layout.as_text(table.slice(start, _ROWS_AT_A_TIME))
         *columns, last = (
             _mapped(column, quote) if layout.by_name[name].places is None else column
             for name, column in texts.items()
         )
-        return _concatenated(_joined([*columns, pa.chunked_array([_joined([last, "\n"], "")])], ","))
+        return _joined([*columns, _joined([last, "\n"], "")], ",")
 
     header = ",".join(table.column_names).encode() + b"\n"
     with ThreadPoolExecutor(pa.cpu_count()) as threads:  # Arrow works without the interpreter's lock.
-        return b"".join([header, *threads.map(lines, range(0, len(table), _ROWS_AT_A_TIME))])
+        slices = threads.map(lines, range(0, len(table), _ROWS_AT_A_TIME))
+        return b"".join([header, *chain.from_iterable(map(_buffers, slices))])
 
 
 def read_csv(layout: Layout, content: bytes) -> pa.Table:
@@ -75,7 +80,7 @@ def json_rows(layout: Layout, table: pa.Table) -> bytes:
         is_text = layout.by_name[name].places is None
         values = _mapped(column, lambda text: json.dumps(text, ensure_ascii=False)) if is_text else column
         pieces += [f'{"," if pieces else "{"}"{name}":', values.fill_null("null")]
-    return b"[\n" + _concatenated(_joined([*pieces, "},\n"], "")).removesuffix(b",\n") + b"\n]"
+    return b"[\n" + b"".join(_buffers(_joined([*pieces, "},\n"], ""))).removesuffix(b",\n") + b"\n]"
 
 
 def json_bytes(value: object) -> bytes:

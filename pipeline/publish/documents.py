@@ -63,8 +63,9 @@ class Documents:
         if len(self._charts) < MOST_CHARTS:
             self._charts += [(company.name, part.chart) for part in notice.parts if part.chart]
         if "pdf" in formats:
-            yield Job(f"{public}/prensa.pdf", press_pdf, (notice,))
-            yield Job(f"{public}/aviso.pdf", letter_pdf, ("aviso.typ", notice))
+            in_print = _without_breakdowns(notice)
+            yield Job(f"{public}/aviso.pdf", letter_pdf, ("aviso.typ", in_print))
+            yield Job(f"{public}/prensa.pdf", press_pdf, (in_print,))
         if "xlsx" in formats:
             yield Job(f"{internal}/calculo.xlsx", calculation_workbook, (calculation(self.tariffs, company),))
             yield Job(f"{public}/tarifas.xlsx", notice_workbook, (notice,))
@@ -79,6 +80,15 @@ class Documents:
                     letter_pdf,
                     ("anexo.typ", replace(notice, parts=annexes)),
                 )
+
+
+def _without_breakdowns(notice: Notice) -> Notice:
+    """They are most of what a worker would wait to receive, and no PDF has them."""
+    parts = [
+        replace(part, tables=[replace(table, breakdown=None) for table in part.tables])
+        for part in notice.parts
+    ]
+    return replace(notice, parts=parts)
 
 
 def _summarised(notice: Notice) -> Notice:

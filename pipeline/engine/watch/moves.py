@@ -16,7 +16,7 @@ from pipeline.basics.money import rounded
 from pipeline.basics.text import fold
 from pipeline.engine.watch.snapshot import snapshot_of, values_in, watched_columns
 from pipeline.inputs.catalogue import NUMERIC, Catalogue, Column, Kind, Life
-from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.data import Data, tuples
 
 _NEAR_A_POWER_OF_TEN = 0.13  # In log10: from 0.74 to 1.35 times it.
 
@@ -89,7 +89,7 @@ def compare(data: Data, last: pa.Table, catalogue: Catalogue) -> Comparison:
         for index, (owner, subject) in enumerate(zip(owners, subjects, strict=True))
     }
     result = Comparison(rows := snapshot_of(data))
-    keys = list(zip(rows["empresa"].tolist(), rows["sujeto"].tolist(), strict=True))
+    keys = tuples(rows, ("empresa", "sujeto"))
     found = [earlier.pop(key, None) for key in keys]
     respelled = {_folded(key): index for key, index in earlier.items()}
     columns = watched_columns(data.table)

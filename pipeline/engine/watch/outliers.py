@@ -11,9 +11,10 @@ from pipeline.basics import spanish
 from pipeline.basics.codes import Warn
 from pipeline.engine.context import Context
 from pipeline.inputs.catalogue import Column, Kind
-from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.data import Data, mapped
 
 Sizes = NDArray[np.float64]
+Neighbours = tuple[NDArray[np.intp], NDArray[np.intp]]
 
 # Times beyond the nearest of the column's other values. Few of them, or quantities, say less.
 _APART_FROM_MANY, _APART_FROM_FEW, _MANY = 3, 6, 3
@@ -36,12 +37,13 @@ def check_outliers(context: Context, data: Data, new: list[int]) -> None:
     }
     told_rows = {(where.file, where.sheet, where.row) for where in told}
     is_new, numbers = data.frame.index.isin(new), data.frame.index.tolist()
+    neighbours = _neighbours(data)
     found: dict[int, tuple[str, str]] = {}
     for column in data.table.columns:
         is_figure = column.kind in (Kind.NUMBER, Kind.PERCENT) and column.name in data.letters
         if is_figure and column.name not in data.table.key and not (column.serves or column.stands_for):
             is_told = bool(told) and any(data.at(number, column.name) in told for number in numbers)
-            for is_odd, expected, what in () if is_told else _contradictions(data, column):
+            for is_odd, expected, what in () if is_told else _contradictions(data, column, neighbours):
                 for index in np.flatnonzero(is_odd & is_new).tolist():
                     where, value = data.at(numbers[index], column.name), data.frame[column.name].iloc[index]
                     if (where.file, where.sheet, where.row) not in told_rows:
@@ -63,15 +65,27 @@ def check_outliers(context: Context, data: Data, new: list[int]) -> None:
 
 def _sizes(data: Data, name: str) -> Sizes:
     """NaN for a blank and for a zero, which are no slip of a digit."""
-    codes, distinct = pd.factorize(data.frame[name].to_numpy())
-    return np.array([*(abs(float(value)) or np.nan for value in distinct), np.nan])[codes]
+    return mapped(data.frame[name], lambda value: abs(float(value)) if value else np.nan, float)
 
 
 def _apart(one: Sizes, other: Sizes, times: float) -> NDArray[np.bool_]:
     return np.asarray((one > times * other) | (other > times * one))
 
 
-def _contradictions(data: Data, column: Column) -> Iterator[tuple[NDArray[np.bool_], Sizes, str]]:
+def _neighbours(data: Data) -> Neighbours:
+    """The positions of each row that has a next one along its table's ranges or sizes, and of that one."""
+    along = data.table.runs_along
+    if not along:
+        return np.empty(0, np.intp), np.empty(0, np.intp)
+    keys = [pd.factorize(data.frame[name].to_numpy())[0] for name in data.table.key if name != along]
+    order = np.lexsort((np.nan_to_num(_sizes(data, along)), *keys))
+    follows = np.all([np.diff(key[order]) == 0 for key in keys], axis=0)
+    return order[:-1][follows], order[1:][follows]
+
+
+def _contradictions(
+    data: Data, column: Column, neighbours: Neighbours
+) -> Iterator[tuple[NDArray[np.bool_], Sizes, str]]:
     """Which rows are odd, the figure that each is odd beside, and what that figure is."""
     sizes = _sizes(data, column.name)
     known = np.sort(sizes[~np.isnan(sizes)])
@@ -85,18 +99,12 @@ def _contradictions(data: Data, column: Column) -> Iterator[tuple[NDArray[np.boo
         high, low = known[-1 - skipped], known[skipped]
         is_high = sizes > times * high
         yield is_high | (sizes * times < low), np.where(is_high, high, low), "lo más cercano en su columna es"
-    if along := data.table.runs_along:
-        keys = [pd.factorize(data.frame[name].to_numpy())[0] for name in data.table.key if name != along]
-        order = np.lexsort((np.nan_to_num(_sizes(data, along)), *keys))
-        follows = np.all([np.diff(key[order]) == 0 for key in keys], axis=0)
-        before, after = np.full(len(sizes), np.nan), np.full(len(sizes), np.nan)
-        before[order[1:][follows]], after[order[:-1][follows]] = (
-            sizes[order[:-1][follows]],
-            sizes[order[1:][follows]],
-        )
-        odd = [_apart(sizes, beside, _APART_FROM_NEIGHBOURS) for beside in (before, after)]
-        is_odd = (odd[0] | np.isnan(before)) & (odd[1] | np.isnan(after)) & (odd[0] | odd[1])
-        yield is_odd, np.where(odd[0], before, after), "la fila vecina tiene"
+    earlier, later = neighbours
+    before, after = np.full(len(sizes), np.nan), np.full(len(sizes), np.nan)
+    before[later], after[earlier] = sizes[earlier], sizes[later]
+    odd = [_apart(sizes, beside, _APART_FROM_NEIGHBOURS) for beside in (before, after)]
+    is_odd = (odd[0] | np.isnan(before)) & (odd[1] | np.isnan(after)) & (odd[0] | odd[1])
+    yield is_odd, np.where(odd[0], before, after), "la fila vecina tiene"
     if column.is_near:
         related = _sizes(data, column.is_near[0])
         yield _apart(sizes, related, column.is_near[1]), related, f"«{column.is_near[0]}» es"

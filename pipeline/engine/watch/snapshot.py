@@ -1,6 +1,6 @@
 """A month's inputs as the state remembers them: a line of text for each row, which is quick to compare."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pipeline.basics.money import trimmed
 from pipeline.engine.layout import COMPANY, MONTH, Field, Layout, labels_text
 from pipeline.inputs.catalogue import Column, Kind, Life, Table
-from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.data import Data, mapped
 
 SNAPSHOT = Layout(
     "insumos",
@@ -45,9 +45,8 @@ def watched_columns(table: Table) -> list[Column]:
     ]
 
 
-def _texts(cells: "pd.Series[Any]", write: Any) -> NDArray[np.object_]:
-    codes, distinct = pd.factorize(cells.to_numpy())
-    return np.array([*map(write, distinct), ""], dtype=object)[codes]
+def _texts(cells: "pd.Series[Any]", write: Callable[[Any], str]) -> NDArray[np.object_]:
+    return mapped(cells, lambda value: "" if value is None else write(value), object)
 
 
 def _written(value: Any) -> str:

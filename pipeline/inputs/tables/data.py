@@ -1,11 +1,13 @@
 """A table that has been read: its values, and the cell that each came from."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
+from numpy.typing import DTypeLike, NDArray
 
 from pipeline.basics.findings import AlreadyReported, Where
 from pipeline.inputs.catalogue import Table
@@ -99,3 +101,16 @@ class Row:
     def line(self) -> int:
         """As the analyst's sheet numbers it."""
         return self.at("").row
+
+
+def mapped(column: "pd.Series[Any]", convert: Callable[[Any], Any], dtype: DTypeLike) -> NDArray[Any]:
+    """Converts each object once. Cells that were typed alike share one, and a Decimal is slow to hash."""
+    cells = column.to_numpy(dtype=object)
+    identities = np.fromiter(map(id, cells), np.uintp, len(cells))
+    _, firsts, codes = np.unique(identities, return_index=True, return_inverse=True)
+    return np.fromiter(map(convert, cells[firsts]), dtype, len(firsts))[codes]
+
+
+def tuples(frame: pd.DataFrame, columns: Iterable[str]) -> list[tuple[Any, ...]]:
+    """Each row's values in some columns."""
+    return list(zip(*(frame[name].tolist() for name in columns), strict=True))

@@ -29,7 +29,7 @@ from pipeline.inputs.tables.reading import body_of, check_own_columns, check_row
 from pipeline.inputs.tables.renames import Renames
 from pipeline.inputs.tables.spelling import unify_spellings
 from pipeline.inputs.tables.usual import check_sizes
-from pipeline.inputs.tables.validate import check_key, check_references, check_values
+from pipeline.inputs.tables.validate import check_key, check_references, check_values, loading_pandera
 from pipeline.inputs.values.numbers import POINT
 
 _RESULTS = Table("resultados", "A sheet that only `compare` reads.", ())
@@ -55,7 +55,9 @@ class Inputs:
 
 
 def load_inputs(path: Path, catalogue: Catalogue, report: Report, edition: Edition, month: str) -> Inputs:
-    return _Loading(path, catalogue, report, edition, month).load()
+    with loading_pandera():
+        loading = _Loading(path, catalogue, report, edition, month)
+    return loading.load()
 
 
 class _Loading:

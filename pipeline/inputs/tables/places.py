@@ -15,7 +15,7 @@ from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.findings import Report, Where
 from pipeline.basics.text import best_spelling, fold, mistyped, same_name
-from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.data import Data, tuples
 from pipeline.inputs.tables.divipola import Divipola
 from pipeline.inputs.values.departments import DEPARTMENTS, department_code
 
@@ -55,7 +55,7 @@ def settle_places(tables: Iterable[Data], divipola: Divipola, report: Report) ->
     for data in tables:
         if set(PLACE) <= data.table.by_name.keys() and len(data):
             frame = data.frame.loc[~data.is_faulty("empresa", *PLACE), ["empresa", *PLACE]]
-            keys = list(zip(*(frame[name].tolist() for name in frame.columns), strict=True))
+            keys = tuples(frame, frame.columns)
             listed.append((data, frame.index, keys))
             for key, row in dict(zip(reversed(keys), frame.index[::-1].tolist(), strict=True)).items():
                 by_company[key[0]].setdefault(Place(*key[1:]), _Cell(data, row))

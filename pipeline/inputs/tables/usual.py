@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from pipeline.basics import spanish
 from pipeline.basics.codes import Warn
 from pipeline.basics.findings import Report
 from pipeline.inputs.catalogue import Column, Kind
-from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.data import Data, mapped
 
 
 def check_sizes(data: Data, report: Report, columns: Mapping[str, Column] | None = None) -> None:
@@ -14,9 +16,9 @@ def check_sizes(data: Data, report: Report, columns: Mapping[str, Column] | None
     for name, column in (columns or data.table.by_name).items():
         if column.usual is None:
             continue
-        values, (low, high) = data.frame[name].dropna(), column.usual
-        sizes = values.astype(float).abs()
-        odd = values[~sizes.between(low, high) & ((sizes != 0) | (column.kind is not Kind.PERCENT))]
+        values, (low, high) = data.frame[name], column.usual
+        sizes = np.abs(mapped(values, lambda value: np.nan if value is None else value, float))
+        odd = values[((sizes < low) | (sizes > high)) & ((sizes != 0) | (column.kind is not Kind.PERCENT))]
         if odd.empty:
             continue
         first = odd.iloc[0]

@@ -1,65 +1,39 @@
-"""Validates typed tables with pandera schemas built from the catalogue: types, bounds, keys and references.
+"""What is wrong with typed tables, at its cell: required values, bounds, keys and references."""
 
-Cells are parsed before they get here, and nothing is coerced: pandera's coercion rounds without a word, and
-a column that fails it hides its other faults.
-"""
-
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from importlib import import_module
 from itertools import product
 from typing import Any
 
-import numpy as np
 import pandas as pd
-import pandera.pandas as pa
-from pandera.errors import SchemaErrors
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.findings import Report, Where
 from pipeline.basics.text import closest, fold
-from pipeline.inputs.catalogue import MAX_UNIT_PRICE, Column, Kind, Reference
+from pipeline.inputs.catalogue import MAX_UNIT_PRICE, Column, Reference
 from pipeline.inputs.tables.convert import credit_notes
-from pipeline.inputs.tables.data import Data, Row
-
-_TYPES = {Kind.NUMBER: "decimal", Kind.PERCENT: "decimal", Kind.SIZE: "decimal", Kind.INTEGER: "integer"}
-_TYPES |= {Kind.FLAG: "boolean", Kind.TEXT: "string", Kind.CHOICE: "string", Kind.MONTH: "string"}
+from pipeline.inputs.tables.data import Data, Row, tuples
 
 
-def _schema(column: Column) -> pa.Column:
-    """pandas is slow to find the blanks among decimals, so the checks see to them on their own."""
-
-    def is_within(values: "pd.Series[Any]") -> "pd.Series[bool]":
-        cells = values.to_numpy()
-        filled = np.fromiter((cell is not None for cell in cells), bool, len(cells))
-        holds = np.ones(len(cells), bool)
-        for bound, limit in column.bounds.items():
-            holds[filled] &= bound.holds(cells[filled], limit)
-        return pd.Series(holds, values.index, dtype=bool)
-
-    checks = [pa.Check(is_within, ignore_na=False)] if column.bounds else []
-    if expected := _TYPES.get(column.kind):
-        kinds = (expected, "empty")
-        checks.append(pa.Check(lambda values: pd.api.types.infer_dtype(values) in kinds, ignore_na=False))
-    return pa.Column(object, checks, nullable=not column.required)
-
-
-def _failures(schema: pa.DataFrameSchema, frame: pd.DataFrame) -> Iterator[tuple[int, str]]:
-    try:
-        schema.validate(frame, lazy=True, inplace=True)
-    except SchemaErrors as errors:
-        cases = errors.failure_cases
-        if cases["index"].isna().any():
-            raise  # A whole column of the wrong type is the parser's fault, not the analyst's.
-        yield from zip(map(int, cases["index"]), cases["column"], strict=True)
+@contextmanager
+def loading_pandera() -> Iterator[None]:
+    """Meanwhile: it takes as long as a large workbook, which calamine reads without Python's lock."""
+    with ThreadPoolExecutor(1) as background:
+        background.submit(import_module, f"{__package__}.schemas")
+        yield
 
 
 def check_values(data: Data, report: Report, columns: Mapping[str, Column] | None = None) -> None:
     """Required values and bounds. `columns` replaces the table's own: some of them, or a parameter."""
+    from pipeline.inputs.tables.schemas import invalid_cells
+
     columns = data.table.by_name if columns is None else columns
-    frame = data.frame[list(columns)]
-    schema = pa.DataFrameSchema({name: _schema(column) for name, column in columns.items()})
-    for row, name in sorted(set(_failures(schema, frame)) - data.faulty - credit_notes(data)):
-        value: Any = frame.at[row, name]
+    for row, name in sorted(invalid_cells(data.frame, columns) - data.faulty - credit_notes(data)):
+        value: Any = data.frame.at[row, name]
         column = columns[name]
         if value is None:
             code, problem = Error.MISSING_VALUE, f"Llene «{column.name}», que está en blanco"
@@ -79,13 +53,12 @@ def check_values(data: Data, report: Report, columns: Mapping[str, Column] | Non
 
 def check_key(data: Data, report: Report) -> None:
     """Leaves one row for each key."""
+    from pipeline.inputs.tables.schemas import rows_sharing
+
     key = list(data.table.key)
     if not key:
         return
-    frame = data.frame[~data.is_faulty(*key)]
-    codes = pd.DataFrame({name: pd.factorize(frame[name])[0] for name in key}, index=frame.index)
-    schema = pa.DataFrameSchema(unique=key, report_duplicates="all")
-    involved = sorted({row for row, _ in _failures(schema, codes)})
+    involved = rows_sharing(data.frame[~data.is_faulty(*key)], key)
     first_of: dict[tuple[Any, ...], Any] = {}
     equal, dropped = [], []
     for row in (
@@ -123,20 +96,15 @@ def check_references(data: Data, tables: Mapping[str, Data], report: Report) -> 
         applies = frame[list(reference.columns)].notna().all(axis=1)
         if reference.when_any:
             applies &= frame[list(reference.when_any)].notna().any(axis=1)
-        keys = frame.loc[applies, list(reference.columns)]
-        known = _known(reference, tables)
-        dangling = {key for key in set(keys.itertuples(index=False, name=None)) if not _resolves(key, known)}
-        blamed = reference.columns[-1]
-        exists = pd.Series(
-            [key not in dangling for key in keys.itertuples(index=False, name=None)] if dangling else True,
-            keys.index,
-        )
-        schema = pa.DataFrameSchema({blamed: pa.Column(object, pa.Check(lambda _, exists=exists: exists))})
+        known, blamed = _known(reference, tables), reference.columns[-1]
         # One finding for each name that is missing, at its first row: a plant may have thousands.
-        rows_of: dict[tuple[Any, ...], list[int]] = {}
-        for row, _ in _failures(schema, keys) if len(keys) else ():
-            rows_of.setdefault(tuple(keys.loc[row]), []).append(row)
+        rows_of: defaultdict[tuple[Any, ...], list[int]] = defaultdict(list)
+        frame = frame[applies]
+        for row, key in zip(frame.index.tolist(), tuples(frame, reference.columns), strict=True):
+            rows_of[key].append(row)
         for key, rows in rows_of.items():
+            if _resolves(key, known):
+                continue
             where, message = _left_out(reference, key, tables) or (
                 data.at(rows[0], blamed),
                 _message(reference, key, known, len(rows)),
@@ -171,7 +139,7 @@ def _known(reference: Reference, tables: Mapping[str, Data]) -> set[tuple[Any, .
     for target in reference.targets:
         data, columns = tables[target.table], list(target.columns or reference.columns)
         usable = data.frame[columns].notna().all(axis=1) | data.is_faulty(*columns)
-        known.update(data.frame.loc[usable, columns].itertuples(index=False, name=None))
+        known.update(tuples(data.frame[usable], columns))
     return known
 
 

@@ -12,6 +12,7 @@ from pipeline.basics.money import scaled
 from pipeline.basics.text import fold
 from pipeline.engine.figure import Figure
 from pipeline.engine.layout import decimals
+from pipeline.inputs.tables.data import mapped, tuples
 from pipeline.inputs.tables.load import Inputs
 from pipeline.tariffs.lpg import formulas
 from pipeline.tariffs.lpg.inputs import CHANNELS, COMPONENTS, HOME, OUTLET, SHOP, TANK
@@ -61,16 +62,13 @@ class Rows(NamedTuple):
 
 
 def in_hundredths(column: "pd.Series[Any]") -> NDArray[np.int64]:
-    codes, values = pd.factorize(column.to_numpy())
-    return np.array([scaled(value) for value in values], dtype=np.int64)[codes]
+    return mapped(column, scaled, np.int64)
 
 
 def computed_rows(inputs: Inputs, plants: Mapping[tuple[str, str], PlantCosts]) -> Rows:
     """This month's components for each row, with the input row that it came from, in the tables' order."""
     towns, tanks = inputs["cargos_municipales"].frame, inputs["tanques"].frame
-    town_sites, tank_sites = (
-        list(zip(*(frame[name].tolist() for name in SITE), strict=True)) for frame in (towns, tanks)
-    )
+    town_sites, tank_sites = tuples(towns, SITE), tuples(tanks, SITE)
     sites = sorted(map(Site._make, {*town_sites, *tank_sites}), key=lambda site: site.order)
     position: dict[tuple[object, ...], int] = {site: index for index, site in enumerate(sites)}
     plant_ids = {key: index for index, key in enumerate(plants)}
@@ -116,9 +114,7 @@ def computed_rows(inputs: Inputs, plants: Mapping[tuple[str, str], PlantCosts]) 
 
 def _wholesale_charges(inputs: Inputs, plant_ids: Mapping[tuple[str, str], int]) -> "pd.Series[int]":
     frame = inputs["distribucion"].frame
-    plant = np.array(
-        [plant_ids[key] for key in zip(frame["empresa"], frame["planta"], strict=True)], dtype=np.int64
-    )
+    plant = np.array([plant_ids[key] for key in tuples(frame, ("empresa", "planta"))], dtype=np.int64)
     return pd.Series(
         in_hundredths(frame["d"]), pd.MultiIndex.from_arrays([plant, in_hundredths(frame["cilindro_kg"])])
     )
