@@ -102,7 +102,7 @@
   }
   // Names come with their lines broken, and the extra room keeps Typst from breaking them again.
   let entries(copy, over: none) = (
-    table.cell(inset: (right: -2em), over + copy.names.map(name).join("\n")),
+    table.cell(inset: (right: -2em), over + text(kerning: true, copy.names.map(name).join("\n"))),
     ..copy.cells.zip(styles).map(((cell, style)) => style(cell)),
   )
   let section(block) = {
@@ -122,6 +122,7 @@
   }
 
   set par(leading: 2 * space) if piece.is_long
+  set text(kerning: false) if piece.is_long // Figures have none, and looking for it is a tenth of the time.
   set par(justify: false)
   set text(hyphenate: false, overhang: false, top-edge: capitals * 1em)
   set table.cell(breakable: false)

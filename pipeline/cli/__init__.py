@@ -80,6 +80,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     allow_colours()
     collect_seldom()
+    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]  # Or pandera loads it, for nothing.
 
     def start() -> NoReturn:
         # Loading a command takes a second, and click would answer a Ctrl-C in that time in its own words.

@@ -11,7 +11,7 @@ from pipeline.notice.model import Block, Column, Company, Entry, Notice, Table, 
 from pipeline.tariffs.compute import Tariffs
 
 
-def describe(tariffs: Tariffs, company: Company, correction: str, files: tuple[str, ...]) -> Notice:
+def describe(tariffs: Tariffs, company: Company, correction: str) -> Notice:
     def own(table: str) -> list[Row]:
         data = tariffs.context.inputs[table]
         return list(data.rows(data.frame["empresa"] == company.name))
@@ -29,7 +29,7 @@ def describe(tariffs: Tariffs, company: Company, correction: str, files: tuple[s
         _other_charges(company, own("otros_cargos")), *_subsidy_statements(own("subsidios_otorgados"))
     )
     parts[-1] = replace(parts[-1], tables=parts[-1].tables + extra, notes=parts[-1].notes + texts("nota"))
-    return Notice(company, tariffs.context.month, parts, correction, files)
+    return Notice(company, tariffs.context.month, parts, correction)
 
 
 def _other_charges(company: Company, rows: list[Row]) -> Table:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from pipeline.basics.findings import Finding
 from pipeline.basics.run_options import Options
@@ -22,6 +23,7 @@ from pipeline.tariffs.compute import Tariffs
 
 # Below this, starting the workers takes longer than the work that they would share.
 _ROWS_WORTH_WORKERS, _ROWS_PER_COMPANY = 4000, 1000
+_DOWNLOADS = {"pdf": "aviso.pdf", "xlsx": "tarifas.xlsx"}
 
 
 @dataclass
@@ -57,29 +59,27 @@ class Documents:
         public, internal = f"publico/{company.folder}", f"interno/{company.folder}"
         formats, correction = self.options.formats, self.options.correction
         statement = correction.statement_for(company.name) if correction else ""
-        data = open_data(self.tariffs, company, statement) if "html" in formats else {}
-        beside = [name for kind, name in (("pdf", "aviso.pdf"), ("xlsx", "tarifas.xlsx")) if kind in formats]
-        notice = describe(self.tariffs, company, statement, (*beside, *data))
+        notice = describe(self.tariffs, company, statement)
         if len(self._charts) < MOST_CHARTS:
             self._charts += [(company.name, part.chart) for part in notice.parts if part.chart]
         if "pdf" in formats:
             in_print = _without_breakdowns(notice)
             yield Job(f"{public}/aviso.pdf", letter_pdf, ("aviso.typ", in_print))
             yield Job(f"{public}/prensa.pdf", press_pdf, (in_print,))
-        if "xlsx" in formats:
-            yield Job(f"{internal}/calculo.xlsx", calculation_workbook, (calculation(self.tariffs, company),))
-            yield Job(f"{public}/tarifas.xlsx", notice_workbook, (notice,))
-        if "html" in formats:
-            yield Job(f"{public}/index.html", web_page, (notice,))
-            yield from (Job(f"{public}/{name}", bytes, (content,)) for name, content in data.items())
-        if "pdf" in formats:
             yield Job(f"{internal}/carta.pdf", letter_pdf, ("carta.typ", _summarised(notice)))
             if annexes := [part.annex for part in notice.parts if part.annex]:
-                yield Job(
-                    f"{internal}/anexo_minoristas.pdf",
-                    letter_pdf,
-                    ("anexo.typ", replace(notice, parts=annexes)),
-                )
+                annex = replace(notice, parts=annexes)
+                yield Job(f"{internal}/anexo_minoristas.pdf", letter_pdf, ("anexo.typ", annex))
+        # With no more companies to prepare, this process would only wait for the PDFs.
+        job = partial(Job, stays=company is self.companies[-1])
+        if "xlsx" in formats:
+            yield job(f"{internal}/calculo.xlsx", calculation_workbook, (calculation(self.tariffs, company),))
+            yield job(f"{public}/tarifas.xlsx", notice_workbook, (notice,))
+        if "html" in formats:
+            data = open_data(self.tariffs, company, statement)
+            beside = [name for kind, name in _DOWNLOADS.items() if kind in formats]
+            yield job(f"{public}/index.html", web_page, (replace(notice, files=(*beside, *data)),))
+            yield from (Job(f"{public}/{name}", bytes, (data[name],), stays=True) for name in data)
 
 
 def _without_breakdowns(notice: Notice) -> Notice:

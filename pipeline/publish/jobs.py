@@ -1,4 +1,4 @@
-"""Runs renderers, on several cores where it pays. The order and the bytes are the same either way."""
+"""Runs renderers, on several cores where it pays. The bytes are the same either way."""
 
 import multiprocessing
 import os
@@ -7,7 +7,6 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
-from importlib import import_module
 from threading import Thread
 from time import monotonic
 from typing import Any, NamedTuple
@@ -31,6 +30,8 @@ class Job(NamedTuple):
     render: Callable[..., Any]
     arguments: tuple[Any, ...]
     limit: Limit | None = None
+    stays: bool = False
+    """It is better done here than sent to a worker, unless it has a limit."""
 
     def run(self) -> Any:
         collect_recent()
@@ -51,6 +52,9 @@ def run_in_workers(jobs: Iterable[Job], workers: int) -> Iterator[tuple[str, Any
     pending: deque[tuple[str, Future[Any], Limit | None]] = deque()
     with _pool(workers) as pool:
         for job in jobs:
+            if job.stays and not job.limit:
+                yield job.path, job.run()
+                continue
             pending.append((job.path, pool.submit(job.run), job.limit))
             collect_recent()
             while len(pending) > _JOBS_PER_WORKER * workers:
@@ -83,11 +87,11 @@ _waiting: list[_Pool] = []
 
 @contextmanager
 def started_early(workers: int) -> Iterator[None]:
-    """Workers that load the renderers meanwhile. The first jobs inside this block get them."""
+    """Workers that load Typst meanwhile. The first jobs inside this block get them."""
     if workers > 1:
         _waiting.append(pool := _Pool(workers))
         for _ in range(workers):
-            pool.submit(_load_renderers)
+            pool.submit(_load_typst)
     try:
         yield
     finally:
@@ -95,9 +99,10 @@ def started_early(workers: int) -> Iterator[None]:
             _waiting.pop().shutdown(cancel_futures=True)
 
 
-def _load_renderers() -> None:
-    for module in ("pdf.press", "excel.calculation_workbook", "excel.notice_workbook", "web.page"):
-        import_module(f"{__package__}.{module}")
+def _load_typst() -> None:
+    from pipeline.publish.pdf.compiler import warm_up
+
+    warm_up()
 
 
 @contextmanager
@@ -115,7 +120,7 @@ def _pool(workers: int) -> Iterator[_Pool]:
         pool.kill()  # Their jobs are no longer wanted, and may never end.
         raise
     finally:
-        pool.shutdown()
+        pool.shutdown(wait=False)  # The rest of the month is written while they leave.
 
 
 def _start_worker() -> None:

@@ -42,7 +42,8 @@ class Data:
 
     @classmethod
     def absent(cls, table: Table) -> "Data":
-        return cls(table, pd.DataFrame(columns=list(table.by_name), dtype=object))
+        no_rows = np.empty((0, len(table.columns)), object)
+        return cls(table, pd.DataFrame(no_rows, columns=list(table.by_name), dtype=object))
 
     def __len__(self) -> int:
         return len(self.frame)

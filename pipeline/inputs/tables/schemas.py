@@ -1,10 +1,10 @@
-"""pandera schemas built from the catalogue, and the rows that fail them.
+"""pandera schemas built from the catalogue, and the cells that fail them.
 
 Cells are parsed before they get here, and nothing is coerced: pandera's coercion rounds without a word, and
 a column that fails it hides its other faults.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -22,14 +22,15 @@ pa.DataFrameSchema.register_default_backends(pd.DataFrame)  # The rest of its lo
 
 def invalid_cells(frame: pd.DataFrame, columns: Mapping[str, Column]) -> set[tuple[int, str]]:
     """Required and blank, or out of bounds."""
-    schema = pa.DataFrameSchema({name: _schema(column) for name, column in columns.items()})
-    return set(_failures(schema, frame[list(columns)]))
-
-
-def rows_sharing(frame: pd.DataFrame, key: list[str]) -> list[int]:
-    codes = pd.DataFrame({name: pd.factorize(frame[name])[0] for name in key}, index=frame.index)
-    schema = pa.DataFrameSchema(unique=key, report_duplicates="all")
-    return sorted({row for row, _ in _failures(schema, codes)})
+    try:
+        schema = pa.DataFrameSchema({name: _schema(column) for name, column in columns.items()})
+        schema.validate(frame, lazy=True, inplace=True)
+    except SchemaErrors as errors:
+        cases = errors.failure_cases
+        if cases["index"].isna().any():
+            raise  # A whole column of the wrong type is the parser's fault, not the analyst's.
+        return set(zip(map(int, cases["index"]), cases["column"], strict=True))
+    return set()
 
 
 def _schema(column: Column) -> pa.Column:
@@ -48,13 +49,3 @@ def _schema(column: Column) -> pa.Column:
         kinds = (expected, "empty")
         checks.append(pa.Check(lambda values: pd.api.types.infer_dtype(values) in kinds, ignore_na=False))
     return pa.Column(object, checks, nullable=not column.required)
-
-
-def _failures(schema: pa.DataFrameSchema, frame: pd.DataFrame) -> Iterator[tuple[int, str]]:
-    try:
-        schema.validate(frame, lazy=True, inplace=True)
-    except SchemaErrors as errors:
-        cases = errors.failure_cases
-        if cases["index"].isna().any():
-            raise  # A whole column of the wrong type is the parser's fault, not the analyst's.
-        yield from zip(map(int, cases["index"]), cases["column"], strict=True)

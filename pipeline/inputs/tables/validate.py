@@ -8,8 +8,6 @@ from importlib import import_module
 from itertools import product
 from typing import Any
 
-import pandas as pd
-
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.findings import Report, Where
@@ -53,17 +51,14 @@ def check_values(data: Data, report: Report, columns: Mapping[str, Column] | Non
 
 def check_key(data: Data, report: Report) -> None:
     """Leaves one row for each key."""
-    from pipeline.inputs.tables.schemas import rows_sharing
-
     key = list(data.table.key)
     if not key:
         return
-    involved = rows_sharing(data.frame[~data.is_faulty(*key)], key)
+    sound = data.frame[~data.is_faulty(*key)]
+    involved = sound.duplicated(key, keep=False).reindex(data.frame.index, fill_value=False)
     first_of: dict[tuple[Any, ...], Any] = {}
     equal, dropped = [], []
-    for row in (
-        data.rows(pd.Series(data.frame.index.isin(involved), index=data.frame.index)) if involved else ()
-    ):
+    for row in data.rows(involved):
         first = first_of.setdefault(tuple(row.values[name] for name in key), row)
         if first is row:
             continue
@@ -92,18 +87,16 @@ def _place_of(row: Row, seen_from: Row) -> str:
 
 def check_references(data: Data, tables: Mapping[str, Data], report: Report) -> None:
     for reference in data.table.references:
-        frame = data.frame
-        applies = frame[list(reference.columns)].notna().all(axis=1)
-        if reference.when_any:
-            applies &= frame[list(reference.when_any)].notna().any(axis=1)
         known, blamed = _known(reference, tables), reference.columns[-1]
         # One finding for each name that is missing, at its first row: a plant may have thousands.
         rows_of: defaultdict[tuple[Any, ...], list[int]] = defaultdict(list)
-        frame = frame[applies]
+        frame = data.frame
+        if reference.when_any:
+            frame = frame[frame[list(reference.when_any)].notna().any(axis=1)]
         for row, key in zip(frame.index.tolist(), tuples(frame, reference.columns), strict=True):
             rows_of[key].append(row)
         for key, rows in rows_of.items():
-            if _resolves(key, known):
+            if None in key or _resolves(key, known):
                 continue
             where, message = _left_out(reference, key, tables) or (
                 data.at(rows[0], blamed),
@@ -137,9 +130,10 @@ def _known(reference: Reference, tables: Mapping[str, Data]) -> set[tuple[Any, .
     """The keys that the targets hold. None stands for a cell that was refused, and matches anything."""
     known: set[tuple[Any, ...]] = set()
     for target in reference.targets:
-        data, columns = tables[target.table], list(target.columns or reference.columns)
-        usable = data.frame[columns].notna().all(axis=1) | data.is_faulty(*columns)
-        known.update(tuples(data.frame[usable], columns))
+        data, columns = tables[target.table], target.columns or reference.columns
+        known.update(key for key in set(tuples(data.frame, columns)) if None not in key)
+        if data.faulty:
+            known.update(tuples(data.frame[data.is_faulty(*columns)], columns))
     return known
 
 

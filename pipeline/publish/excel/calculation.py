@@ -15,7 +15,8 @@ from pipeline.engine.regime import Kinds
 from pipeline.engine.state import sort_key
 from pipeline.inputs.files.sheet import column_letters
 from pipeline.notice.model import Company
-from pipeline.publish.excel.calculation_workbook import OWN_ROW, Calculation, Grid
+from pipeline.publish.excel.calculation_workbook import Calculation, Grid
+from pipeline.publish.excel.rows import OWN_ROW
 from pipeline.tariffs.compute import Tariffs
 
 

@@ -11,8 +11,6 @@ _HEADER = {"bold": True, "font_color": "#ffffff", "bg_color": "#33475b"}
 _TEXT = {"align": "left", "indent": 1}
 _INPUT_COLOUR = "#0000c0"
 _ANY_DECIMALS = "#,##0.00####"
-OWN_ROW = "\0"
-"""In a formula, the number of the row that it is written on."""
 
 
 class Grid(NamedTuple):
@@ -91,8 +89,5 @@ def _grid(book: Book, grid: Grid) -> None:
         write_text(
             sheet, 0, column, header, book.style(**_HEADER, **{"align": "right"} if is_figure else _TEXT)
         )
-        formulas = (
-            text and text.replace(OWN_ROW, str(row)) for row, text in enumerate(grid.formulas[column], 2)
-        )
-        body.append(calculated(cells, formulas, typed if is_figure else label, computed))
+        body.append(calculated(cells, grid.formulas[column], typed if is_figure else label, computed))
     sheet.write_body(1, body)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from itertools import count
 from typing import Any
 from xml.sax.saxutils import escape
@@ -11,6 +12,9 @@ from xlsxwriter.utility import xl_col_to_name
 from xlsxwriter.worksheet import Worksheet
 
 from pipeline.notice.model import Cell
+
+OWN_ROW = "\0"
+"""In a formula, the number of the row that it is written on."""
 
 Style = Callable[[int | None], Any]
 """A column's format for a figure with so many decimals, or for anything else."""
@@ -52,19 +56,21 @@ def printed(cells: Iterable[Cell], style: Style) -> list[str]:
     return list(map(element, cells))
 
 
-def calculated(values: Sequence[Any], formulas: Iterable[str | None], typed: Any, computed: Any) -> list[str]:
-    """A column of texts and floats, some of them a formula's result."""
+def calculated(values: Sequence[Any], formulas: Sequence[str | None], typed: Any, computed: Any) -> list[str]:
+    """A column of texts and floats, some of them a formula's result, from a sheet's second row."""
     plain, result = typed._get_xf_index(), computed._get_xf_index()
     numbers = {value: f"<v>{value:.16G}</v></c>" for value in set(values) if isinstance(value, int | float)}
     cells: dict[Any, str] = {None: "/>"}
     cells |= {value: _text(value, plain) for value in set(values) if isinstance(value, str)}
     cells |= {value: f's="{plain}">{element}' for value, element in numbers.items()}
+    openings = {formula: f's="{result}"><f>{escape(formula)}</f>' for formula in set(formulas) if formula}
     return [
-        f's="{result}"><f>{escape(formula)}</f>{numbers[value]}' if formula else cells[value]
-        for value, formula in zip(values, formulas, strict=True)
+        openings[formula].replace(OWN_ROW, str(row)) + numbers[value] if formula else cells[value]
+        for row, (value, formula) in enumerate(zip(values, formulas, strict=True), 2)
     ]
 
 
+@lru_cache(maxsize=256)
 def _text(text: str, style: int) -> str:
     """An inline string, which is never a formula. Excel would read `_x0041_` as the letter A."""
     safe = escape(re.sub("_(?=x[0-9a-fA-F]{4}_)", "_x005F_", text))

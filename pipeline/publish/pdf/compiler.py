@@ -16,6 +16,7 @@ from pipeline.basics.codes import Error
 from pipeline.basics.findings import Where, finding
 from pipeline.notice.model import Company, Logo
 from pipeline.publish.pdf.confinement import first_escape
+from pipeline.publish.pdf.metrics import ems
 from pipeline.publish.templates import TemplateStopped, blame, templates_of
 
 _LONG_BYTES = 50_000  # Some 150 towns.
@@ -27,21 +28,31 @@ def _fonts() -> typst.Fonts:
     return typst.Fonts(include_system_fonts=False, font_paths=[str(TEMPLATES / "fonts")])
 
 
-def _forget_layouts() -> None:
+_kept: list[object] = []
+"""What the last long notice was laid out from."""
+
+
+def _forget_layouts_but(wanted: object) -> None:
     """Typst keeps each layout for ten more compilations, and a long notice's takes 300 MB."""
-    for _ in range(11):
+    for _ in range(11 if _kept not in ([], [wanted]) else 0):
         typst.Compiler(b"", font_paths=_fonts()).compile(format="svg")
+    _kept[:] = [wanted]
+
+
+def warm_up() -> None:
+    """What a process's first document would otherwise wait for."""
+    typst.Compiler(b"", font_paths=_fonts()).compile(format="svg")
+    for strong in (False, True):
+        ems("", strong)
 
 
 class Document:
     def __init__(self, folder: Path, template: str, is_long: bool = False) -> None:
         self._folder, self._template, self._is_long = folder, template, is_long
-        self._laid_out_with: dict[str, str] | None = None
 
     def _compiler(self, settings: dict[str, str]) -> typst.Compiler:
-        if self._is_long and settings != self._laid_out_with:
-            _forget_layouts()
-        self._laid_out_with = settings
+        if self._is_long:
+            _forget_layouts_but((self._folder, settings))
         return typst.Compiler(
             str(self._folder / self._template),
             root=str(self._folder),

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from math import fsum
 
 from fontTools.ttLib import TTFont
@@ -17,6 +17,7 @@ def _advances(weight: str) -> dict[str, float]:
         return {chr(point): metrics[glyph][0] / em for point, glyph in font.getBestCmap().items()}
 
 
+@lru_cache(maxsize=8192)
 def ems(text: str, strong: bool = False) -> float:
     advances = _advances("Semibold" if strong else "Regular")
     return fsum(advances.get(character, 1.0) for character in text)
