@@ -120,7 +120,7 @@ def _pool(workers: int) -> Iterator[_Pool]:
         pool.kill()  # Their jobs are no longer wanted, and may never end.
         raise
     finally:
-        pool.shutdown(wait=False)  # The rest of the month is written while they leave.
+        pool.shutdown()
 
 
 def _start_worker() -> None:
