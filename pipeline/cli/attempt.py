@@ -38,7 +38,7 @@ class _Attempt:
     ) -> None:
         before = workspace.archive.stamps()
         try:
-            early = (workers or default_workers()) if formats != ("csv",) and workspace.is_large(month) else 0
+            early = (workers or default_workers()) if "pdf" in formats and workspace.is_large(month) else 0
             with console.progress() as progress, started_early(early):
                 for step in workspace.publish(month, formats, reason, workers, progress, first):
                     if step.is_a_repeat:

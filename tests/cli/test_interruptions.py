@@ -100,7 +100,7 @@ class Fatal:
 
 
 def test_a_worker_that_is_killed_suggests_one_worker(project, monkeypatch):
-    monkeypatch.setattr(documents, "web_page", Fatal())
-    result = project.write(MONTH, NETWORK).run("--workers", 2, formats="html", status=3)
+    monkeypatch.setattr(documents, "press_pdf", Fatal())
+    result = project.write(MONTH, NETWORK).run("--workers", 2, formats="pdf", status=3)
     assert "[WORKER_DIED]" in result.stderr and "--workers 1" in result.stderr
     assert not (project.out / MONTH).exists()
