@@ -87,6 +87,10 @@ class AlreadyReported(Exception):
     """
 
 
+_COVERED_BY = {Warn.UNUSUAL_VALUE: Warn.LARGE_JUMP, Warn.IGNORED_NOTE: Warn.UNIT_IN_DOUBT}
+"""A warning is left out where its cell has another that says more."""
+
+
 class Report:
     """The findings of one pass. The same finding is kept once."""
 
@@ -117,12 +121,11 @@ class Report:
         return AlreadyReported()
 
     def _keyed(self) -> Iterator[tuple[Finding, str]]:
-        """A cell that jumped is not reported again for being unusual."""
-        jumped = self.has(Warn.LARGE_JUMP)
+        covered = {(vague.name, where) for vague, exact in _COVERED_BY.items() for where in self.has(exact)}
         for item in sorted(self._findings, key=_reading_order):
             if item.severity == "error":
                 yield item, ""
-            elif item.code != Warn.UNUSUAL_VALUE.name or item.where not in jumped:
+            elif (item.code, item.where) not in covered:
                 # Letters alone, which Excel cannot take for a number.
                 digest = hashlib.sha256(f"{item.code} {self._findings[item]}".encode()).digest()
                 key = "".join(_KEY_LETTERS[byte % len(_KEY_LETTERS)] for byte in digest[:6])

@@ -18,6 +18,16 @@ from pipeline.tariffs.compute import Tariffs
 SECONDS, _ROWS_PER_EXTRA_SECOND = 30, 400
 
 
+def time_limit(files: list[str], document: str, rows: int) -> Limit:
+    seconds = SECONDS + rows // _ROWS_PER_EXTRA_SECOND
+    subject = "La plantilla" + (f", o {spanish.listing(files[1:], 'o')}," if files[1:] else "")
+    message = (
+        f"{subject} no terminó de componer {document} en {seconds} segundos, y se detuvo. Busque en ella un"
+        " ciclo sin fin, o bórrela para usar la original."
+    )
+    return Limit(seconds, TemplateStopped([finding(Error.BAD_TEMPLATE, Where(files[0]), message)]))
+
+
 class _Duty(NamedTuple):
     company: Company
     figures: set[Decimal]
@@ -26,7 +36,7 @@ class _Duty(NamedTuple):
 class Supervisor:
     def __init__(self, tariffs: Tariffs) -> None:
         self._tariffs = tariffs
-        self._seconds = SECONDS + sum(map(len, tariffs.tables.values())) // _ROWS_PER_EXTRA_SECOND
+        self._rows = sum(map(len, tariffs.tables.values()))
         self._duties: dict[str, _Duty] = {}
         self._lacks: defaultdict[str, dict[str, set[Decimal]]] = defaultdict(dict)
         """By template, and then by document."""
@@ -40,13 +50,7 @@ class Supervisor:
         else:
             due = _tabulated(next(item for item in job.arguments if isinstance(item, Notice)))
         self._duties[job.path] = _Duty(company, due)
-        subject = "La plantilla" + (f", o {spanish.listing(files[1:], 'o')}," if files[1:] else "")
-        message = (
-            f"{subject} no terminó de componer {job.path} en {self._seconds} segundos, y se detuvo. Busque en"
-            " ella un ciclo sin fin, o bórrela para usar la original."
-        )
-        failure = TemplateStopped([finding(Error.BAD_TEMPLATE, Where(files[0]), message)])
-        return job._replace(limit=Limit(self._seconds, failure))
+        return job._replace(limit=time_limit(files, job.path, self._rows))
 
     def read(self, path: str, content: bytes) -> None:
         if duty := self._duties.pop(path, None):

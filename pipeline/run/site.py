@@ -17,8 +17,11 @@ from pipeline.basics.text import fold, folder_names
 from pipeline.engine.context import Context
 from pipeline.notice.model import Company
 from pipeline.publish.company import read_companies
+from pipeline.publish.jobs import Job, run_in_workers
 from pipeline.publish.open_data import public_tables
-from pipeline.publish.web.site import Publication, site_files
+from pipeline.publish.own_templates import time_limit
+from pipeline.publish.templates import drawing
+from pipeline.publish.web.site import PAGE, Publication, site_files
 from pipeline.run.mirror import Mirror
 from pipeline.tariffs.registry import CATALOGUE, OUTPUTS
 
@@ -51,10 +54,20 @@ def build_sites(archive: Archive, destination: Path) -> list[Site]:
         folders = folder_names(company.name for company in companies.values())
         for key, company in sorted(companies.items()):
             months = [_with_corrections(versions, key) for versions in histories[key]]
-            mirror.write(folders[company.name], site_files(company, months))
+            mirror.write(folders[company.name], _drawn(company, months))
             sites.append(Site(company.name, destination / folders[company.name], [m.month for m in months]))
         mirror.keep_only(folders.values())
     return sites
+
+
+def _drawn(company: Company, months: list[Publication]) -> dict[str, bytes]:
+    """Own templates run in a worker, where they can be stopped."""
+    if not (own := drawing(PAGE, company)):
+        return site_files(company, months)
+    rows = sum(len(table) for month in months for table in month.tables.values())
+    job = Job("", site_files, (company, months), time_limit(own, "el sitio", rows))
+    files: dict[str, bytes] = dict(run_in_workers([job], 1))[job.path]
+    return files
 
 
 def _official_versions(archive: Archive, month: str) -> list[Record]:

@@ -156,3 +156,12 @@ def test_another_releases_template_that_no_longer_compiles_leaves_its_documents_
     replace_in(folder / "publico" / "gas-uno" / "index.html", "88.943", "88.942")
     claim_another_release(folder)
     project.cli("verify", MONTH, status=1)
+
+
+def test_an_endless_template_of_the_site_is_stopped(project, monkeypatch):
+    write_template(project.write(MONTH, LPG).raw / MONTH, "archivo.html", ENDLESS["index.html"])
+    project.run()
+    project.cli("close", MONTH)
+    monkeypatch.setattr(own_templates, "SECONDS", 2)
+    assert "La plantilla no terminó de componer el sitio" in project.cli("site", status=1).output
+    assert not multiprocessing.active_children()

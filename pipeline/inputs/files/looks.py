@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from functools import cache
+from itertools import product
 from typing import NamedTuple, TypeVar
 
 from pipeline.inputs.files.sheet import Disguise, Look, Marks, Percent, Sheet
@@ -87,6 +88,9 @@ def disguise_of_runs(runs: Iterable[tuple[str, Disguise | None]]) -> Disguise | 
 
 def apply_looks(marks: Marks, sheet: Sheet) -> None:
     rows, sheet.disguised = sheet.rows, dict(marks.disguised)
+    for (top, left), (bottom, right) in marks.maybe_struck if rows else ():
+        for position in product(range(len(rows))[top : bottom + 1], range(len(rows[0]))[left : right + 1]):
+            sheet.disguised.setdefault(position, Disguise.MAYBE_STRUCK)
     for (row, column), look in marks.looks.items():
         if row >= len(rows) or column >= len(rows[row]):
             continue

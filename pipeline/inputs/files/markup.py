@@ -13,8 +13,8 @@ from pipeline.basics.codes import Error
 from pipeline.inputs.files.looks import disguise_of, disguise_of_runs
 from pipeline.inputs.files.sheet import (
     Broken,
+    CellRange,
     Disguise,
-    Merge,
     Percent,
     Position,
     Sheet,
@@ -69,7 +69,7 @@ class _Grid:
         covered = product(range(first[0], last[0] + 1), range(first[1], last[1] + 1))
         self._cells |= dict.fromkeys(covered, "") | {first: value}
         if last != first:
-            self.marks.merges.append(Merge(first, last))
+            self.marks.merges.append(CellRange(first, last))
         if disguise:
             self.marks.disguised[first] = disguise
 

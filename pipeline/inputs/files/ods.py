@@ -16,10 +16,10 @@ from pipeline.inputs.files.sheet import (
     ERROR_TEXT,
     UNCALCULATED,
     Broken,
+    CellRange,
     Disguise,
     Look,
     Marks,
-    Merge,
     check_extent,
 )
 
@@ -100,7 +100,7 @@ def _scan_row(element: Element, rows: range, name: str, book: _Book, marks: Mark
         check_extent(name, marks.extent)
         positions = list(product(rows, columns))
         if height * width > 1:
-            marks.merges += [Merge((r, c), (r + height - 1, c + width - 1)) for r, c in positions]
+            marks.merges += [CellRange((r, c), (r + height - 1, c + width - 1)) for r, c in positions]
         if _is_hidden(element):
             marks.hidden_rows.update(rows)
         text = "".join(piece for line in cell.iterfind(f"{_TEXT}p") for piece in line.itertext())

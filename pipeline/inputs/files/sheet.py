@@ -54,7 +54,7 @@ ERROR_TEXT = re.compile(
 )
 
 
-class Merge(NamedTuple):
+class CellRange(NamedTuple):
     first: Position
     last: Position
 
@@ -65,6 +65,7 @@ class Disguise(Enum):
     HIDDEN = "cuyo valor no se ve, por su formato o su color"
     MISSHOWN = "cuyo formato muestra otra cifra o un texto"
     STRUCK = "tachadas"
+    MAYBE_STRUCK = "con un formato condicional que puede tacharlas"
     STALE = "con fórmulas que pueden estar sin actualizar, porque el libro está en cálculo manual"
     RAISED = "con una llamada en superíndice, que cuenta como parte del valor"
 
@@ -87,7 +88,9 @@ class Marks:
     disguised: dict[Position, Disguise] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
-    merges: list[Merge] = field(default_factory=list)
+    merges: list[CellRange] = field(default_factory=list)
+    maybe_struck: list[CellRange] = field(default_factory=list)
+    """Under a conditional format, which is not evaluated."""
     extent: Position = (0, 0)
     """The last row and the last column that hold a value."""
 
@@ -105,7 +108,7 @@ class Sheet:
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
-    merges: list[Merge] = field(default_factory=list)
+    merges: list[CellRange] = field(default_factory=list)
     disguised: dict[Position, Disguise] = field(default_factory=dict)
     labels: dict[Position, str] = field(default_factory=dict)
     """The words that a number's format shows beside it, such as USD."""

@@ -9,7 +9,7 @@ from typing import Any
 from python_calamine import PasswordError
 
 from pipeline.inputs.files.looks import disguise_of, disguise_of_runs, notable
-from pipeline.inputs.files.sheet import BINARY_ERRORS, Broken, Disguise, Look, Marks, Merge, Position
+from pipeline.inputs.files.sheet import BINARY_ERRORS, Broken, CellRange, Disguise, Look, Marks, Position
 
 _MANUAL_CALCULATION = re.compile(rb"\x0d\x00\x02\x00\x00\x00\x0c\x00\x02\x00")  # CalcMode 0, then CalcCount.
 _FORMULA, _BEGIN, _WORKSHEET = 0x0006, 0x0809, 0x10
@@ -46,7 +46,8 @@ def scan(content: bytes) -> dict[str, Marks]:
             hidden_rows={row for row, info in sheet.rowinfo_map.items() if info.hidden},
             hidden_columns={column for column, info in sheet.colinfo_map.items() if info.hidden},
             merges=[
-                Merge((top, left), (bottom - 1, right - 1)) for top, bottom, left, right in sheet.merged_cells
+                CellRange((top, left), (bottom - 1, right - 1))
+                for top, bottom, left, right in sheet.merged_cells
             ],
         )
         for row in range(sheet.nrows):

@@ -6,7 +6,7 @@ from struct import iter_unpack, unpack_from
 from zipfile import ZipFile
 
 from pipeline.inputs.files.looks import BUILT_IN_FORMATS, disguise_of, disguise_of_runs, notable
-from pipeline.inputs.files.sheet import BINARY_ERRORS, Broken, Disguise, Look, Marks, Merge
+from pipeline.inputs.files.sheet import BINARY_ERRORS, Broken, CellRange, Disguise, Look, Marks
 from pipeline.inputs.files.xlsx import relationships
 
 _ROW, _SHARED_STRING, _STRING, _FONT, _FORMAT, _STYLE, _COLUMNS = 0, 7, 19, 43, 44, 47, 60
@@ -107,5 +107,5 @@ def _scan_sheet(
             marks.hidden_columns.update(range(first, min(last, 2**14) + 1))
         elif kind == _MERGE:
             top, bottom, left, right = unpack_from("<4I", body)
-            marks.merges.append(Merge((top, left), (bottom, right)))
+            marks.merges.append(CellRange((top, left), (bottom, right)))
     return marks

@@ -13,20 +13,31 @@ from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from pipeline.inputs.files.sheet import (
+    MAX_ROWS,
     UNCALCULATED,
     Broken,
+    CellRange,
     Disguise,
     Look,
     Marks,
-    Merge,
     Position,
     cell_name,
     column_number,
 )
-from pipeline.inputs.files.xlsx_styles import FONT_MARKS, cell_styles, rich_strings, rich_text
+from pipeline.inputs.files.xlsx_styles import (
+    FONT_MARKS,
+    cell_styles,
+    rich_strings,
+    rich_text,
+    striking_styles,
+    style_sheet,
+)
 
 _REFERENCE = re.compile(rb' r="([A-Z]+)(\d+)"')
 _STYLE = re.compile(rb' s="(\d+)"')
+_CONDITIONS = re.compile(
+    rb'<conditionalFormatting\b[^>]* sqref="([^"]*)"(.*?)</conditionalFormatting>', re.DOTALL
+)
 _VALUE = re.compile(rb"<v\b[^>]*>([^<]+)</v>")
 
 
@@ -41,6 +52,7 @@ def relationships(archive: ZipFile, workbook: str) -> dict[str, str]:
 
 class _Book(NamedTuple):
     styles: Mapping[int, Look]
+    striking_styles: list[int]
     rich_strings: Mapping[int, Disguise]
     zeros_are_fake: bool
     """Programs that write formulas without computing them store 0, and ask Excel to calculate on opening."""
@@ -51,8 +63,10 @@ def scan(archive: ZipFile) -> dict[str, Marks]:
     root = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     members = relationships(archive, "workbook.xml")
     settings = next((element.attrib for element in root.iterfind("{*}calcPr")), {})
+    styles = style_sheet(archive)
     book = _Book(
-        cell_styles(archive),
+        cell_styles(styles),
+        striking_styles(styles),
         rich_strings(archive),
         zeros_are_fake=settings.get("fullCalcOnLoad") in ("1", "true"),
         may_be_stale=settings.get("calcMode") == "manual" or settings.get("calcCompleted") in ("0", "false"),
@@ -128,19 +142,33 @@ def _scan_looks(xml: bytes, head: bytes, book: _Book, marks: Marks) -> None:
         marks.disguised |= dict.fromkeys(zeros, Disguise.HIDDEN)
 
 
+def _scan_conditions(xml: bytes, book: _Book, marks: Marks) -> None:
+    for areas, rules in _CONDITIONS.findall(xml) if book.striking_styles else ():
+        if re.search(b' dxfId="%s"' % _any_of(book.striking_styles), rules):
+            marks.maybe_struck += map(_cell_range, areas.split())
+
+
+def _cell_range(reference: bytes) -> CellRange:
+    """Of B2:D9, B2 or B:D."""
+    corners = re.findall(r"([A-Z]+)\$?(\d*)", reference.decode())
+    (left, top), (right, bottom) = corners[0], corners[-1]
+    return CellRange(
+        (int(top or 1) - 1, column_number(left)), (int(bottom or MAX_ROWS) - 1, column_number(right))
+    )
+
+
 def _scan_sheet(xml: bytes, book: _Book) -> Marks:
     marks, head = Marks(), xml[: max(0, xml.find(b"<sheetData"))]
     _scan_formulas(xml, book, marks)
     _scan_looks(xml, head, book, marks)
+    _scan_conditions(xml, book, marks)
     for hidden in re.finditer(rb' h(?:idden="(?:1|true)"|t="0(?:\.\d+)?")[^>/]*>', xml):
         if row := re.match(rb'<row\b[^>]* r="(\d+)"', xml[xml.rfind(b"<", 0, hidden.start()) : hidden.end()]):
             marks.hidden_rows.add(int(row[1]) - 1)
     for column in re.findall(rb'<col [^>]*(?:hidden="(?:1|true)"|width="0(?:\.\d+)?")[^>]*>', head):
         limits = dict(re.findall(rb' (min|max)="(\d{1,5})"', column))
         marks.hidden_columns.update(range(int(limits[b"min"]) - 1, int(limits[b"max"])))
-    for left, top, right, bottom in re.findall(rb'<mergeCell ref="([A-Z]+)(\d+):([A-Z]+)(\d+)"', xml):
-        first, last = column_number(left.decode()), column_number(right.decode())
-        marks.merges.append(Merge((int(top) - 1, first), (int(bottom) - 1, last)))
+    marks.merges = list(map(_cell_range, re.findall(rb'<mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', xml)))
     _measure(xml, marks)
     return marks
 

@@ -14,10 +14,19 @@ _WHITE = "FFFFFF"
 _NAMED_WHITE = ({"theme": "0"}, {"indexed": "9"}, {"indexed": "1"})
 
 
-def cell_styles(archive: ZipFile) -> Mapping[int, Look]:
+def style_sheet(archive: ZipFile) -> Element:
     if "xl/styles.xml" not in archive.namelist():
-        return {}
-    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+        return Element("styleSheet")
+    return ElementTree.fromstring(archive.read("xl/styles.xml"))
+
+
+def striking_styles(styles: Element) -> list[int]:
+    """The numbers of those that a conditional format can strike a cell through with."""
+    fonts = (style.find("{*}font") for style in styles.iterfind("{*}dxfs/{*}dxf"))
+    return [number for number, font in enumerate(fonts) if _disguise(font) is Disguise.STRUCK]
+
+
+def cell_styles(styles: Element) -> Mapping[int, Look]:
     formats = BUILT_IN_FORMATS | {
         int(custom.attrib["numFmtId"]): custom.attrib["formatCode"]
         for custom in styles.iterfind("{*}numFmts/{*}numFmt")

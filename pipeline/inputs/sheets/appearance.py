@@ -17,9 +17,11 @@ _YEAR = re.compile("(19|20)[0-9]{2}")
 _HEADING = re.compile(
     r"(nit|fecha|mes|año|periodo|período|p[áa]g|tel|versi[óo]n|hora|vigencia)\b|.*:$", re.IGNORECASE
 )
+_MEANT_AS_GONE = (Disguise.HIDDEN, Disguise.STRUCK, Disguise.MAYBE_STRUCK)
 _REMEDIES = {
     Disguise.HIDDEN: "Bórrelas si no aplican: un cero oculto cuenta como cero",
     Disguise.STRUCK: "Bórrelas si no aplican: tachar no las quita",
+    Disguise.MAYBE_STRUCK: "Borre las que se vean tachadas, y quite ese formato",
     Disguise.MISSHOWN: "Deles un formato de número y revise lo que contienen",
     Disguise.STALE: "En Excel, elija Fórmulas > Opciones para el cálculo > Automático, y guarde",
     Disguise.RAISED: "Quite la llamada",
@@ -110,7 +112,7 @@ def _check_disguises(body: Body, report: Report) -> None:
         else:
             found[disguise].append((row, position))
     for disguise, positions in found.items():
-        code = Warn.HIDDEN_DATA if disguise in (Disguise.HIDDEN, Disguise.STRUCK) else Warn.MISLEADING_CELL
+        code = Warn.HIDDEN_DATA if disguise in _MEANT_AS_GONE else Warn.MISLEADING_CELL
         cells = spanish.listing((cell_name(*position) for position in positions), at_most=6)
         message = f"Hay celdas {disguise.value}, y sí se leyeron: {cells}. {_REMEDIES[disguise]}."
         report.add(code, sheet.at(*positions[0]), message)

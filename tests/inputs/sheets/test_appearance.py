@@ -3,6 +3,7 @@
 import pytest
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
+from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Font
 
 from tests.samples import BOTH, MONTH, assert_publishes_the_samples, cells, edited, with_rows
@@ -50,6 +51,20 @@ def test_a_format_in_thousands_and_zeros_that_the_sheet_hides_are_warnings(proje
     book["tramos"].sheet_view.showZeros = False
     save(book, project.raw / MONTH / "insumos.xlsx")
     assert findings(project) == [("MISLEADING_CELL", "compras", "D2"), ("HIDDEN_DATA", "tramos", "C3")]
+
+
+@pytest.mark.parametrize(("area", "cell"), [("A2:I1048576", "A2"), ("E1:E9", "E2"), ("K1:K9 D3", "D3")])
+def test_a_conditional_format_is_a_warning_only_if_it_can_strike_cells_through(project, area, cell):
+    book = workbook(BOTH)
+    book["tramos"].conditional_formatting.add("A2:C9", FormulaRule(["$B2>50"], font=Font(bold=True)))
+    book["compras"].conditional_formatting.add(area, FormulaRule(['$G2="S-72"'], font=Font(strike=True)))
+    save(book, project.raw / MONTH / "insumos.xlsx")
+    assert findings(project) == [("HIDDEN_DATA", "compras", cell)]
+
+
+def test_a_footnote_that_mentions_another_unit_is_one_warning(project):
+    project.write(MONTH, with_rows(BOTH, "distribucion", "Nota: antes se cobraba en $/cilindro,,,"))
+    assert [code for code, *_ in findings(project)] == ["UNIT_IN_DOUBT"]
 
 
 def sorted_in(table):
