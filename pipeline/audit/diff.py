@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from pipeline.archive.record import Record
-from pipeline.audit.pairing import Naming, Row, paired
+from pipeline.audit.pairing import Naming, Row, paired, paired_tariffs
 from pipeline.audit.sides import Published, Side
 from pipeline.basics import spanish
 from pipeline.basics.findings import InputsRefused
@@ -66,7 +66,7 @@ def differences(old: Record, new: Record) -> list[Difference]:
         if layout.results:
             olds, news = (naming.of_output(record.table(name).to_pylist()) for record in (old, new))
             columns = dict.fromkeys((*layout.results, *layout.components))
-            found += of_output(layout, paired(olds, news, layout.key), columns, cause)
+            found += of_output(layout, paired_tariffs(layout, olds, news), columns, cause)
     renamed = [
         Difference("insumo", NAMES.name, {"empresa": company}, subject, was, became)
         for company, subject, *names in naming.changed

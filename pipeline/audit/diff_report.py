@@ -52,7 +52,7 @@ def summary(found: list[Difference], is_correction: bool) -> Iterator[str]:
                 yield from _changed_column(f"  {table}.{column}: {rows}", items)
             else:
                 yield (
-                    f"  {table}: {rows} de {'más' if is_present else 'menos'}:"
+                    f"  {table}: {'ahora tiene' if is_present else 'ya no tiene'} {rows}:"
                     f" {spanish.listing(map(who, items), at_most=_EXAMPLES)}"
                 )
         yield ""

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from pipeline.basics.text import fold
+from pipeline.engine.layout import Layout
 from pipeline.engine.state import sort_key
 from pipeline.inputs.catalogue import Kind
 from pipeline.inputs.common import EQUIVALENCES, NAMES
@@ -45,6 +46,22 @@ def paired(before: list[Row], now: list[Row], key: Iterable[str]) -> Iterator[tu
             now += news[count:]
     yield from ((row, None) for row in before)
     yield from ((None, row) for row in now)
+
+
+def paired_tariffs(layout: Layout, before: list[Row], now: list[Row]) -> list[tuple[Row | None, Row | None]]:
+    """A row that one side lacks is paired with what its users pay there instead, under its own labels."""
+    pairs = list(paired(before, now, layout.key))
+    if all(map(all, pairs)):
+        return pairs
+    olds, news = ({sort_key(map(row.get, layout.key)): row for row in rows} for rows in (before, now))
+
+    def instead(row: Row | None, among: dict[Any, Row]) -> Row | None:
+        if not row or not (labels := layout.applies_otherwise(row)):
+            return None
+        other = among.get(sort_key(map((row | labels).get, layout.key)))
+        return other and other | {name: row[name] for name in labels}
+
+    return [(old or instead(new, olds), new or instead(old, news)) for old, new in pairs]
 
 
 class Naming:

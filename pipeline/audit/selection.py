@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from difflib import get_close_matches
+from functools import partial
 from typing import Any, NamedTuple
 
 from pipeline.basics.text import fold
@@ -47,7 +48,10 @@ def select(tariffs: Tariffs, query: Mapping[str, str]) -> list[Chosen]:
         for position, row in enumerate(outcome.tables[layout.name].select(layout.key).to_pylist())
     ]
     for option in filter(query.__contains__, FILTERS):
-        rows = _narrowed(rows, option, query[option])
+        meant = tariffs.context.inputs.renames.name_of(
+            FILTERS[option].columns[0], query[option], query.get("empresa")
+        )
+        rows = _narrowed(rows, option, query[option], meant)
     subjects = list(dict.fromkeys(filter(None, map(_subject, rows))))
     if len(subjects) > 1:
         general = [row for row in rows if not _subject(row)]
@@ -76,9 +80,10 @@ def _names(row: Row, option: str) -> list[Any]:
     return [*(value for value in own if value is not None), *row["also"].get(option, ())]
 
 
-def _narrowed(rows: list[Row], option: str, text: str) -> list[Row]:
+def _narrowed(rows: list[Row], option: str, text: str, meant: str) -> list[Row]:
+    """`meant` is what `nombres` makes of the text."""
     names = list(dict.fromkeys(name for row in rows for name in _names(row, option)))
-    tests: list[Callable[[Any], bool]] = [lambda name: _is_same(FILTERS[option], text, name)]
+    tests: list[Callable[[Any], bool]] = [partial(_is_same, FILTERS[option], way) for way in (text, meant)]
     if FILTERS[option].is_subject:
         tests.append(lambda name: fold(text) in fold(name) and not name.isdigit())
     for test in tests:

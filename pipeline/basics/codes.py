@@ -103,7 +103,7 @@ class Warn(Enum):
     UNUSUAL_MONTH = "El mes es anterior a su régimen, o posterior al último en que consta que una regla rige."
     NO_SUBSIDY = "El estrato 1 o 2 no tiene fila en `subsidios` para una modalidad que le aplica."
     CONTRIBUTION_ASSUMED = "Un tipo de usuario propio no dice si paga contribución, y se le aplicó."
-    GIVEN_DIFFERS = "Un `cuv` o un precio dado no es el que sale de sus componentes. Se usó el dado."
+    GIVEN_DIFFERS = "Un `cuv`, un precio o un subsidio dado no es el que se calcularía. Se usó el dado."
     RULE_CORRECTED = "Un mes anterior se publicó con una regla que después se corrigió."
     OPENING_OVERRIDDEN = "Un valor inicial contradice el mes publicado. Se usó el de los insumos."
     BALANCE_DROPPED = "El saldo de una opción no pasa a este mes."

@@ -94,7 +94,9 @@ _COVERED_BY = {Warn.UNUSUAL_VALUE: Warn.LARGE_JUMP, Warn.IGNORED_NOTE: Warn.UNIT
 class Report:
     """The findings of one pass. The same finding is kept once."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_answerable: bool = True) -> None:
+        """Only a month's own warnings can be answered, in its `confirmaciones`, and so have a key."""
+        self._is_answerable = is_answerable
         self._findings: dict[Finding, str] = {}
         """Each with what it is about."""
         self.errors = 0
@@ -123,9 +125,11 @@ class Report:
     def _keyed(self) -> Iterator[tuple[Finding, str]]:
         covered = {(vague.name, where) for vague, exact in _COVERED_BY.items() for where in self.has(exact)}
         for item in sorted(self._findings, key=_reading_order):
-            if item.severity == "error":
+            if (item.code, item.where) in covered:
+                continue
+            if item.severity == "error" or not self._is_answerable:
                 yield item, ""
-            elif (item.code, item.where) not in covered:
+            else:
                 # Letters alone, which Excel cannot take for a number.
                 digest = hashlib.sha256(f"{item.code} {self._findings[item]}".encode()).digest()
                 key = "".join(_KEY_LETTERS[byte % len(_KEY_LETTERS)] for byte in digest[:6])

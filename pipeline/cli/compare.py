@@ -72,7 +72,7 @@ def compare(
 
     No publica nada. Termina con 1 si una cifra difiere o una fila queda sin pareja.
     """
-    report, job = Report(), job_of(path)
+    report, job = Report(is_answerable=False), job_of(path)
     try:
         refuse_if_taken(xlsx_path)
         results = compare_months(Workspace(raw, out), months, path, tolerance, report)

@@ -50,8 +50,6 @@ def new(
         )
     for sheet in draft.not_understood:
         click.echo(f"No se reconoció {sheet.where}. Si cuenta para la tarifa, descríbala en «equivalencias».")
-    click.echo(
-        f"Llene {'las celdas amarillas' if previous or files else 'sus hojas'} y ejecute «tarifas check"
-        f" {month}»."
-    )
+    to_fill = "las celdas amarillas que haya" if previous or files else "las hojas que indica la primera"
+    click.echo(f"Llene {to_fill} y ejecute «tarifas check {month}».")
     return console.DONE

@@ -49,7 +49,6 @@ _KINDS = {
     Kind.ANY: "según su fila",
 }
 _LIVES = {Life.YEARLY: "*anual*", Life.MONTHLY: "*mensual*", Life.OPENING: "*valor inicial*"}
-_REGIMES = {"glp": "GLP en cilindros y tanques", "redes": "Gas por red", "glp1998": "GLP, régimen de 1998"}
 
 
 def _grid(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
@@ -75,6 +74,9 @@ def _takes(column: Column) -> str:
     ]
     if column.usual:
         facts.append("lo usual, de {} a {}".format(*map(_value, column.usual)))
+    facts += [
+        f"{spanish.accented(word)}, de {_value(low)} a {_value(high)}" for word, low, high in column.usual_for
+    ]
     if column.default is not None:
         facts.append(f"en blanco, {_value(column.default)}")
     return "; ".join(filter(None, [*facts, _LIVES.get(column.life)]))
@@ -111,9 +113,7 @@ def _enactment(enacted: tuple[Parameter, Enactment]) -> tuple[str, ...]:
 
 def _inputs() -> Iterator[str]:
     yield _INPUTS
-    groups = [
-        (_REGIMES.get(regime.name, regime.title), regime.tables, regime.parameters) for regime in REGIMES
-    ]
+    groups = [(regime.title, regime.tables, regime.parameters) for regime in REGIMES]
     for title, tables, parameters in [("Todos los regímenes", common.TABLES, common.SETTINGS), *groups]:
         yield f"## {title}"
         for table in tables:

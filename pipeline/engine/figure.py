@@ -184,7 +184,8 @@ def given(row: Row, column: str) -> Figure:
         by = given(row, conversion.by) if isinstance(conversion.by, str) else conversion.by
         return (typed * by if conversion.multiplies else typed / by).named(column, scope_of(row))
     origin = row.at(column) if column in row.data.letters else "valor por defecto"
-    return Figure(row[column], column, scope_of(row), origin=origin)
+    is_blank = isinstance(origin, Where) and row[column] is row.data.table.by_name[column].default
+    return Figure(row[column], column, scope_of(row), origin=origin, note="en blanco" if is_blank else "")
 
 
 def optional(row: Row, column: str) -> Figure | None:

@@ -116,6 +116,10 @@ class Layout:
     def unit(self, name: str, row: Mapping[str, Any]) -> str:
         return self.by_name[name].unit
 
+    def applies_otherwise(self, row: Mapping[str, Any]) -> dict[str, Any]:
+        """The labels of the row that its users would pay by, if there were no such row as this."""
+        return {}
+
     def is_billed(self, name: str, row: Mapping[str, Any]) -> bool:
         return name in self.billed
 

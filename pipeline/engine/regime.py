@@ -99,6 +99,8 @@ class Regime:
     name: str
     """As `tarifas new --regime` takes it."""
     title: str
+    to_begin: str
+    """What a first month must fill in."""
     tables: tuple[Table, ...]
     parameters: tuple[Parameter, ...]
     outputs: tuple[Layout, ...]
@@ -112,6 +114,10 @@ class Regime:
     """A first workbook has its sheets unless `--regime` says otherwise."""
     wide_tables: tuple[Table, ...] = ()
     """Inputs that are computed on whole columns, so that no `Figure` tells which of their cells counted."""
+
+    @property
+    def how_to_begin(self) -> str:
+        return f"{self.title}: llene al menos {self.to_begin}."
 
 
 def legal_constants(beside: str) -> tuple[Parameter, ...]:

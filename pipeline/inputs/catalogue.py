@@ -72,6 +72,8 @@ class Column:
     at_most: Decimal | int | None = None
     usual: tuple[float, float] | None = None
     """A size outside this range is allowed, with a warning: it is likely a wrong unit or separator."""
+    usual_for: tuple[tuple[str, float, float], ...] = ()
+    """A closer range, for a row whose name has one of these words and no other of them."""
     choices: tuple[str, ...] = ()
     """All that a CHOICE takes; for TEXT, what the blank workbook suggests."""
     default: Any = None
@@ -91,6 +93,8 @@ class Column:
     """The first of these columns that its row fills says its currency."""
     indexed_by: tuple[str, str] | None = None
     """The index that updates it, and the column of its base month. Without a base, the analyst updates it."""
+    drifts: bool = False
+    """It stands still in some companies, and moves a little each month in others."""
     is_near: tuple[str, float] | None = None
     """A column of its row from which it is never more than this many times apart."""
     paid_for: str = ""

@@ -61,6 +61,11 @@ OTHER_CHARGES = Table(
             "$",
             required=True,
             usual=(0, 3_000_000),
+            usual_for=(
+                ("conexion", 200_000, 3_000_000),
+                ("reconexion", 10_000, 250_000),
+                ("revision", 20_000, 400_000),
+            ),
             life=Life.YEARLY,
             is_list=True,
         ),

@@ -1,6 +1,7 @@
 """A published month computed again: under the rules that it had, and under today's where they differ."""
 
 from contextlib import suppress
+from functools import lru_cache
 from itertools import zip_longest
 
 from pipeline.archive.folder import Archive
@@ -34,7 +35,9 @@ def corrected_rules(record: Record) -> dict[str, str]:
 def under_todays_rules(record: Record, archive: Archive | None) -> str:
     """What today's rules and reading give instead, and how to correct the month. Empty if nothing changes."""
     faults = list(filter(None, (_by_its_rules(record), _by_its_reading(record))))
-    return f"{' '.join(faults)} {_remedy(record.manifest.month, archive)}" if faults else ""
+    if faults:
+        return f"{' '.join(faults)} {_remedy(record.manifest.month, archive)}"
+    return inherited_fault(archive, record.manifest.month) if archive and corrected_rules(record) else ""
 
 
 def _remedy(month: str, archive: Archive | None) -> str:
@@ -43,6 +46,12 @@ def _remedy(month: str, archive: Archive | None) -> str:
 
 
 def _by_its_rules(record: Record) -> str:
+    """Remembered, since every later month asks for it."""
+    return _rules_fault(record, record.stamp())
+
+
+@lru_cache(maxsize=256)
+def _rules_fault(record: Record, stamp: object) -> str:
     with suppress(InputsRefused):  # Then the record does not replay at all, which is for `verify` to say.
         corrected = corrected_rules(record)
         if corrected and (change := _first_change(record, Edition(record.manifest.edition.format))):
@@ -83,9 +92,12 @@ def _first_change(record: Record, edition: Edition) -> str:
 
 def inherited_fault(archive: Archive, month: str) -> str:
     """The oldest wrong figure among the months just before `month` that had rules now corrected."""
-    chain = []
-    while (earlier := archive.before(month)) and corrected_rules(record := archive.record(earlier)):
+    chain, earlier = [], archive.before(month)
+    while earlier and corrected_rules(record := archive.record(earlier)):
         chain.append(record)
-        month = earlier
+        earlier = archive.before(earlier)
     faults = ((_by_its_rules(record), record.manifest.month) for record in reversed(chain))
-    return next((f"{fault} {_remedy(month, archive)}" for fault, month in faults if fault), "")
+    told = (
+        f"{month} arrastra una diferencia. {fault} {_remedy(its, archive)}" for fault, its in faults if fault
+    )
+    return next(told, "")

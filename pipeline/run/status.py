@@ -44,7 +44,8 @@ def deadlines(workspace: Workspace) -> dict[int, str]:
 
 
 def month_statuses(workspace: Workspace, today: date) -> list[MonthStatus]:
-    known = {*month_folders(workspace.raw), *workspace.archive.months(), month_of(today)}
+    known = {*month_folders(workspace.raw), *workspace.archive.months()}
+    known.add(max(month_of(today), min(known, default="")))  # Nothing is due before the first month.
     gaps = {
         earlier for month in known for ago in range(1, 13) if (earlier := shift(month, -ago)) > min(known)
     }

@@ -186,11 +186,9 @@ class Workspace:
             yield step
 
     def _step(self, month: str, opening: State, asked: str, is_on_the_archive: bool = True) -> Step:
-        warnings = self._about_the_month_before(month, opening)
+        warnings = self._about_the_month_before(month, opening, is_on_the_archive)
         if opening.month == self.archive.before(month) and (fault := inherited_fault(self.archive, month)):
-            warnings.append(
-                finding(Warn.RULE_CORRECTED, NOWHERE, f"{month} arrastra una diferencia. {fault}")
-            )
+            warnings.append(finding(Warn.RULE_CORRECTED, NOWHERE, fault))
         if nested := nested_table_files(self.raw / month):
             message = (
                 f"No se leyó {spanish.listing(nested, at_most=3)}: saque de las subcarpetas lo que aplique."
@@ -220,7 +218,7 @@ class Workspace:
             raise blocked(Error.NOT_CLOSED, message)
         return record
 
-    def _about_the_month_before(self, month: str, opening: State) -> list[Finding]:
+    def _about_the_month_before(self, month: str, opening: State, is_on_the_archive: bool) -> list[Finding]:
         previous = shift(month, -1)
         unpublished = [other for other in self.raw_months() if (opening.month or "") < other < month]
         if opening.month != previous and (opening.month or unpublished):
@@ -231,7 +229,7 @@ class Workspace:
                     " antes si deben contar."
                 )
             return [finding(Warn.MONTH_SKIPPED, NOWHERE, message)]
-        if self.drift(previous).changed:
+        if is_on_the_archive and self.drift(previous).changed:
             message = (
                 f"Los insumos de {previous} cambiaron después de publicarlo, y se partió de lo publicado."
                 " Publíquelo de nuevo si el cambio cuenta."

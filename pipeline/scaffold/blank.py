@@ -65,10 +65,11 @@ def blank_workbook(
     parameters: Sequence[Column],
     others: Sequence[Table] = (),
     own_sheets: Sequence[OwnSheet] = (),
+    advice: Sequence[str] = (),
 ) -> bytes:
     """`others` are tables that the guide mentions, and `own_sheets` the analyst's, cell by cell."""
     book = Workbook()
-    lists = {"parametro": _write_guide(book.worksheets[0], month, [*sheets, *others], parameters)}
+    lists = {"parametro": _write_guide(book.worksheets[0], month, advice, [*sheets, *others], parameters)}
     for table, rows in sheets.items():
         _write_table(book.create_sheet(table.name), table, _sharers_together(table, rows), lists)
     for own in own_sheets:
@@ -165,14 +166,16 @@ def help_of(column: Column) -> str:
     return column.help + unit + choices + (f" En blanco, {default}." if default else "")
 
 
-def _write_guide(sheet: Worksheet, month: str, tables: list[Table], parameters: Sequence[Column]) -> str:
+def _write_guide(
+    sheet: Worksheet, month: str, advice: Sequence[str], tables: list[Table], parameters: Sequence[Column]
+) -> str:
     """Gives the range that lists the parameters' names."""
     sheet.title, sheet.sheet_view.showGridLines = GUIDE_SHEET, False
     sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 34, 120
     lines: list[tuple[str, ...]] = [
         (f"Insumos de {spanish.month(month)}",),
         (),
-        *((text,) for text in _GUIDE),
+        *((text,) for text in (*advice, *_GUIDE)),
         (),
     ]
     lines += [

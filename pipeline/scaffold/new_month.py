@@ -89,6 +89,7 @@ def new_month(
         ),
         [t for tables in (common.TABLES, *(r.tables for r in relevant)) for t in tables if t not in wanted],
         own.inner_sheets() if own else (),
+        [regime.how_to_begin for regime in asked if regime not in in_use],
     )
 
     copies = {}

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import pyarrow as pa
 
-from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.edition import Edition
 from pipeline.basics.findings import NOWHERE, Report
@@ -90,12 +89,8 @@ def compute_tariffs(month: str, inputs: Inputs, opening: State, edition: Edition
     tariffs = Tariffs(context, outcomes, State(month, state), inputs_watch.standing_changes)
     _check_companies(inputs, tariffs.companies, report)
     if not report.failed and not tariffs.tables:
-        first = spanish.listing((f"«{regime.tables[0].name}»" for regime in REGIMES), "o")
-        report.add(
-            Error.NOTHING_TO_PUBLISH,
-            NOWHERE,
-            f"Los insumos no dan ninguna tarifa. Empiece por llenar {first}.",
-        )
+        ways = " ".join(regime.how_to_begin for regime in REGIMES if regime.is_current)
+        report.add(Error.NOTHING_TO_PUBLISH, NOWHERE, f"Los insumos no dan ninguna tarifa. {ways}")
     return tariffs
 
 

@@ -282,6 +282,22 @@ def test_a_what_if_starts_from_the_same_state_says_what_users_would_pay_and_writ
     assert compared(months, f"{MONTH}..{APRIL}", months.raw)["ok"]
 
 
+def test_users_under_an_option_that_only_one_side_has_are_compared_with_the_general_tariff(tmp_path):
+    option = "empresa,mercado,tipo_usuario,cuva,estratos\nRedes Uno,Centro,residencial,1600,3 y 4"
+    deferred = Project.at(tmp_path / "a").write(MONTH, BOTH, opcion_tarifaria=option)
+    plain = Project.at(tmp_path / "b").write(MONTH, BOTH)
+    output = deferred.cli("compare", MONTH, plain.raw, status=1).stdout
+    assert "estrato 3 · opcion: cargo_variable 1.600,00 → 2.000,00 $/m³ (+25,00 %)" in output
+    deferred.run()
+    assert "se cobró de más 400,00 $/m³" in plain.cli("compare", MONTH, deferred.out, status=1).stdout
+
+
+def test_a_warning_about_the_results_has_no_key_since_no_month_could_answer_it(months, tmp_path):
+    write_csv(path := tmp_path / "mios.csv", "mercado,estrato,tarifa,autor\nCentro,1,990,Ana")
+    said = months.cli("compare", MONTH, path).stderr
+    assert "IGNORED_COLUMN" in said and "clave" not in said
+
+
 def test_a_what_if_with_bad_inputs_gets_their_findings(months, project):
     project.write(MONTH, edited(BOTH, "compras", "2000.5", "dos mil"))
     assert errors(compared(months, MONTH, project.raw / MONTH)) == [("NOT_A_NUMBER", "E2")]

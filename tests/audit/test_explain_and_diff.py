@@ -5,7 +5,7 @@ import shutil
 import pytest
 from openpyxl import load_workbook
 
-from tests.samples import BOTH, LPG, MONTH, NETWORK, edited, with_parameters, with_rows
+from tests.samples import BOTH, LPG, MONTH, NETWORK, edited, with_column, with_parameters, with_rows
 from tests.support import ROOT, Project, read_csv
 
 
@@ -70,7 +70,7 @@ def test_diff_against_the_month_before_by_input_and_by_component(project):
         "2026-04 frente a 2026-03",
         "Alto: 50,5 → 60,5  (tramos.csv, celda B2)",
         "cu_glp.cu: 5 filas, +10,00 $/kg; sobre todo por t (5)",
-        "cu_glp: 2 filas de menos",
+        "cu_glp: ya no tiene 2 filas",
     )
     assert_says(project.cli("diff", MONTH, "2026-04").stdout, "-10,00 $/kg")
     project.cli("diff", MONTH, status=3)
@@ -90,6 +90,12 @@ def test_every_command_works_on_the_1998_regime(project):
     assert_says(project.cli("diff", "1998-04").stdout, "g_galon: 431,54 → 441,54", "glp_1998.valor")
     project.cli("new", "1998-05")
     assert project.errors("1998-05") == []
+
+
+def test_a_default_that_stands_for_a_blank_cell_is_said_to(project):
+    project.write(MONTH, with_column(NETWORK, "mercados", "fpc,cv", ",0")).run()
+    lines = project.cli("explain", "--usuario", "no residencial").stdout.splitlines()
+    assert [line.split()[1] for line in lines if "en blanco" in line] == ["fpc"]
 
 
 def test_losses_count_by_the_pesos_that_they_add(project):
@@ -149,7 +155,9 @@ def test_a_renamed_market_or_plant_is_a_row_that_changed(project):
     forwards, backwards = project.cli("diff", "2026-04").stdout, project.cli("diff", MONTH, "2026-04").stdout
     assert_says(forwards, "«Centro» → «Llano»", "«Planta Norte» → «Planta Uno»", "cu_glp.cu: 7 filas, +10,00")
     assert_says(backwards, "«Llano» → «Centro»", "cu_glp.cu: 7 filas, -10,00")
-    assert "de menos" not in forwards and forwards.count("de más") == 1  # The rows of `nombres` itself.
+    assert (
+        "ya no tiene" not in forwards and forwards.count("ahora tiene") == 1
+    )  # The rows of `nombres` itself.
 
 
 def test_diff_leads_to_the_analysts_own_cell_where_it_was_converted_or_joined(project):

@@ -78,6 +78,9 @@ def flagged(findings):
         ({5: "3600;240000;2400"}, [("LOST_DECIMAL_POINT", "J6")]),
         ({1: "0;99.0;2000"}, [("LOST_DECIMAL_POINT", "J2")]),
         ({4: "30000;2000;2000"}, [("LOST_DECIMAL_POINT", "I5")]),
+        ({5: "0;2400;2400"}, [("NO_FIGURE", "I6")]),
+        ({4: "3600;2400;2400"}, [("WRONG_CONTRIBUTION", "I5")]),
+        ({3: "3000;1700;2000"}, []),  # Stratum 3 may have a subsidy.
         ({6: "0;0;0"}, [("NO_FIGURE", "I7")]),
         ({1: "0;;2000"}, [("NO_FIGURE", "J2")]),
         ({"Estrato 5": FAIR[5]}, [("REPEATED_ROW", "H8")]),
@@ -118,6 +121,13 @@ def test_the_monthly_step_fits_the_months_rule_at_either_lag_or_the_cap(
     now = lines(month, alone | {1: f"0;{tariff};{cuv}", 3: f"3000;{cuv};{cuv}"})
     findings = inspect(now, lines(shifted(month, -1), alone), indices)
     assert flagged(findings) == ([(expected, "J2")] if expected else [])
+
+
+def test_a_step_on_leaving_the_option_is_only_a_doubt(inspect):
+    indices = ipc({"2023-02": "100", "2023-03": "101", "2023-04": "102,01"})
+    before = lines("2023-04", {1: "0;900;1800", 2: ""})
+    findings = inspect(lines("2023-05", {1: "0;1200;2000", 2: ""}), before, indices)
+    assert flagged(findings) == [("NEEDS_CONFIRMING", "J2")]
 
 
 def test_a_year_apart_is_no_step_and_a_repeated_month_is_a_doubt(inspect):

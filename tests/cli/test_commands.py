@@ -120,3 +120,8 @@ def test_the_api_raises_with_the_findings(project):
     with pytest.raises(tarifas.InputsRefused, match="celda D2") as refusal:
         tarifas.compute(MONTH, raw=project.write(MONTH, BROKEN).raw, out=project.out)
     assert [(item.code, item.cell) for item in refusal.value.findings] == [("NOT_A_NUMBER", "D2")]
+
+
+def test_status_asks_for_no_month_before_the_first(project):
+    report = json.loads(project.write(MONTH, NETWORK).cli("status", "--json", "--today", "2026-02-20").stdout)
+    assert [month["month"] for month in report["months"]] == [MONTH]

@@ -5,10 +5,10 @@ import pytest
 from tests.samples import BOTH, LPG, MONTH, NETWORK, a_month_later, edited, with_parameters, with_rows
 
 NEXT = "2026-04"
-LATER = a_month_later(BOTH)
 CARRIED = edited(edited(NETWORK, "subsidios", ",56", ","), "subsidios", ",45", ",") | {
     "indices": "mes,ipc\n2026-02,100\n2026-03,101"
 }
+LATER = a_month_later(LPG | CARRIED)
 
 
 def warnings_after(project, tables):

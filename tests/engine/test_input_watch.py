@@ -10,7 +10,7 @@ from pipeline.engine.watch.snapshot import watched_columns
 from pipeline.inputs.catalogue import NUMERIC, Life
 from pipeline.tariffs.registry import CATALOGUE
 from tests.documents import text_of
-from tests.samples import BOTH, NETWORK, a_month_later, edited, with_column, with_rows
+from tests.samples import BOTH, NETWORK, a_month_later, edited, with_column, with_parameters, with_rows
 from tests.support import ROOT, Project
 
 BEFORE, MONTH = "2026-12", "2027-01"
@@ -30,7 +30,7 @@ MOVES = {
         ("8000,2200", "8500,2225"),
     ],
     "mercados": [("1200,247.5,3.5", "1210,249,3.4")],
-    "subsidios": [("12,56", "12.1,56"), ("15,45", "14.9,45")],
+    "subsidios": [("12,56", "12.1,"), ("15,45", "14.9,")],
     "otros_cargos": [("800000", "840000")],
     "opcion_tarifaria": [("1000,1,1800,0", "1100,1,,")],
     "indices": [("2026-11,159,190", "2026-12,159.6,190.5")],
@@ -111,6 +111,70 @@ def test_charges_that_stand_still_while_their_index_moves_are_one_warning(projec
     assert found(project, by_hand) == []
 
 
+@pytest.mark.parametrize(
+    ("column", "values", "has_ipc", "words"),
+    [
+        # The IPC takes 990 to 990 × 159.6 / 159 = 993.74, and 1,210 to 1,214.57.
+        ("tarifa", ("994", "1215"), True, None),
+        (
+            "tarifa",
+            ("990", "1251"),
+            True,
+            "es 1.251,00, y desde los 1.210,00 de 2026-12 la regla «solo_ipc» da 1.214,57",
+        ),
+        ("subsidio_pct", ("56", ""), True, "da 993,74. Se usó lo dado"),
+        ("tarifa", ("994", "1215"), False, None),
+        ("tarifa", ("994", "1521"), False, "pasó de los 1.210,00 de 2026-12 a 1.521,00"),
+        ("tarifa", ("990", "1215"), False, "sigue en los 990,00"),
+    ],
+)
+def test_a_given_subsidy_that_leaves_the_legal_step_is_one_warning(project, column, values, has_ipc, words):
+    rows = (
+        f"Redes Uno,Centro,{n},{m3},{value}"
+        for n, m3, value in zip((1, 2), (12.1, 14.9), values, strict=True)
+    )
+    project.write(BEFORE, NETWORK).write(
+        MONTH,
+        a_month_later(NETWORK),
+        subsidios="\n".join([f"empresa,mercado,estrato,consumo_promedio_m3,{column}", *rows]),
+        indices=has_ipc and "mes,ipc\n2026-11,159\n2026-12,159.6",
+    )
+    findings = [(item["code"], words in item["message"]) for item in project.findings(MONTH)]
+    assert findings == ([("GIVEN_DIFFERS", True)] if words else [])
+
+
+def test_the_largest_change_is_told_first_and_the_others_by_their_cells(january):
+    changed = edited(edited(SOUND, "tramos", "50.5,20.25", "50.6,20.5"), "tramos", "30,10", "30.1,12")
+    (warning,) = january.write(MONTH, changed).findings()
+    assert warning["cell"] == "C3" and "2 casos más en «ti» (B3 y B2)" in warning["message"]
+
+
+def test_a_new_parameter_is_a_change(january):
+    assert found(january, with_parameters(SOUND, redondeo_cilindro=100)) == [
+        ("STANDING_CHANGED", "parametros.csv", "B4")
+    ]
+
+
+@pytest.mark.parametrize(("fpc", "codes"), [("1.17", []), ("1.26", ["STANDING_CHANGED"])])
+def test_the_heat_factor_may_move_a_little_each_month(project, fpc, codes):
+    project.write(BEFORE, with_column(LAST, "mercados", "fpc", "1.16"))
+    assert [code for code, *_ in found(project, with_column(SOUND, "mercados", "fpc", fpc))] == codes
+
+
+def test_a_deleted_subsidy_is_one_warning(january):
+    without = SOUND | {"subsidios": SOUND["subsidios"].strip().rpartition("\n")[0]}
+    assert found(january, without) == [("NO_SUBSIDY", "mercados.csv", "B2")]
+
+
+@pytest.mark.parametrize(("currency", "codes"), [("COP", []), ("USD", ["UNUSUAL_VALUE"])])
+def test_transport_is_held_against_gas_only_in_one_currency(project, currency, codes):
+    tables = with_parameters(edited(NETWORK, "mercados", "1200,247.5", ","), trm=4000) | {
+        "compras_redes": "empresa,mercado,fuente,volumen_m3,costo_gas,costo_transporte,moneda,"
+        f"moneda_transporte\nRedes Uno,Centro,Campo,100000,30000,24750000,USD,{currency}"
+    }
+    assert sorted({code for code, *_ in found(project, tables)}) == codes
+
+
 def test_last_years_statement_and_a_text_about_an_earlier_month_are_pointed_at(project):
     words = {
         "subsidios_otorgados": "empresa,anio,estrato,valor\nRedes Uno,2025,1,900",
@@ -133,6 +197,8 @@ def test_last_years_statement_and_a_text_about_an_earlier_month_are_pointed_at(p
         (edited(LAST, "compras", "2100", "21000"), "compras", "F2"),
         (edited(LAST, "cargos_municipales", "1300", "130"), "cargos_municipales", "G4"),
         (edited(LAST, "otros_cargos", "800000", "8000000"), "otros_cargos", "C2"),
+        (edited(LAST, "otros_cargos", "800000", "80000"), "otros_cargos", "C2"),
+        (with_rows(LAST, "otros_cargos", "Redes Uno,Suspensión y reconexión,480000"), "otros_cargos", "C3"),
         (edited(LAST, "parametros", "eco,20", "eco,200"), "parametros", "B2"),
         (with_rows(LAST, "indices", "2025-12,1.5230,186"), "indices", "B2"),
     ],

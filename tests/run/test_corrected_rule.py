@@ -32,10 +32,11 @@ def tariff(project, month):
 
 
 @pytest.mark.parametrize("month", MONTHS)
-def test_each_month_verifies_and_only_the_one_whose_cost_fell_is_told_of_todays_rule(stored, month):
+def test_each_month_verifies_and_those_since_the_cost_fell_are_told_of_todays_rule(stored, month):
     output = stored.cli("verify", month).stdout
     assert f"{month} se verifica" in output
-    assert ("regla de hoy" in output, ADVICE in output) == (month == FEBRUARY,) * 2
+    assert ("regla de hoy" in output, ADVICE in output) == (month >= FEBRUARY,) * 2
+    assert (f"{month} arrastra una diferencia" in output) == (month == MARCH)
 
 
 def test_explain_derives_the_published_figure_and_gives_todays(stored):
@@ -48,7 +49,7 @@ def test_status_says_which_month_to_correct(stored):
     assert [(month["state"], ADVICE in month["next_step"]) for month in months] == [
         ("closed", False),
         ("closed", True),
-        ("published", False),
+        ("published", True),
     ]
 
 

@@ -130,6 +130,12 @@ def test_a_notice_says_which_figures_changed_and_goes_on_saying_it(closed):
     assert statement in notice(closed, LATER) and "Motivo: Saldo" not in notice(closed, LATER)
 
 
+def test_a_range_does_not_claim_to_start_from_a_month_that_it_corrects(closed):
+    closed.write(MONTH, edited(NETWORK, "subsidios", ",56", ",55"))
+    closed.write(NEXT, mercados=NETWORK["mercados"].replace("1200", "doce"))
+    assert "INPUTS_CHANGED" not in closed.run(f"{MONTH}..{NEXT}", "--correct", "Subsidio", status=1).stderr
+
+
 def test_no_month_of_a_range_is_corrected_if_one_is_refused(closed):
     closed.write(MONTH, edited(NETWORK, "rangos", "150", "155")).write(
         LATER, edited(DEARER, "rangos", "150", "?")

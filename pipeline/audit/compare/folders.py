@@ -10,7 +10,7 @@ from pipeline.archive.record import Record
 from pipeline.audit.compare.comparison import Job, MonthCompared, Unmatched, allowance, figures_of
 from pipeline.audit.compare.months import OurMonths
 from pipeline.audit.diff import causes_in, of_output
-from pipeline.audit.pairing import Naming, paired
+from pipeline.audit.pairing import Naming, paired_tariffs
 from pipeline.audit.sides import Computed, Published, Side
 from pipeline.basics.codes import Error
 from pipeline.basics.findings import InputsRefused, blocked
@@ -59,7 +59,7 @@ def compare_sides(month: str, ours: Side, theirs: Side, tolerance: Decimal) -> M
             continue
         rows = (side.table(name).to_pylist() for side in (ours, theirs))
         our_rows, their_rows = (their_naming.of_output(our_naming.of_output(own)) for own in rows)
-        pairs, columns = list(paired(our_rows, their_rows, layout.key)), figures_of(layout)
+        pairs, columns = paired_tariffs(layout, our_rows, their_rows), figures_of(layout)
         for one, other in pairs:
             if one and other:
                 result.pairs.append((layout, one, other))

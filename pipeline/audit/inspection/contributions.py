@@ -1,8 +1,8 @@
-"""Strata 5 and 6, commerce and industry pay the charges at cost, plus their contribution."""
+"""Strata 5 and 6, commerce and industry pay a contribution on the charges at cost. Strata 3 and 4 do not."""
 
 from decimal import Decimal
 
-from pipeline.audit.inspection.markets import Flag, Market, Tariff
+from pipeline.audit.inspection.markets import AT_COST, Flag, Market, Tariff
 from pipeline.audit.inspection.sui import ABOVE, CHARGES, FIRST, FIXED
 from pipeline.audit.inspection.verdicts import Rule, Unchecked, is_near, law, term
 from pipeline.basics import spanish
@@ -15,6 +15,27 @@ _RATES = {str(user.stratum or user.name): user.contribution for user in USERS if
 
 
 def _check(tariff: Tariff, market: Market) -> Flag | None:
+    return _check_none(tariff, market) if tariff.user in AT_COST else _check_rate(tariff, market)
+
+
+def _check_none(tariff: Tariff, market: Market) -> Flag | None:
+    """Stratum 3 may have a subsidy, but not on all its charges and by just a contribution's rate."""
+    other = market.users.get("3" if tariff.user == "4" else "4")
+    if not other or not (
+        shared := [name for name in CHARGES if tariff.charges.get(name) and name in other.charges]
+    ):
+        raise Unchecked("faltan sus cifras, o las de los estratos 3 y 4, que son la base")
+    for rate in (law(name, tariff.month).value for name in (NON_RESIDENTIAL, HIGH_STRATA)):
+        if all(_fits(tariff.charges[name], [other.charges[name]], rate) for name in shared):
+            message = (
+                f"sus cargos superan en {spanish.number(rate)} % los del estrato {other.user}, como si pagara"
+                " contribución. Los estratos 3 y 4 no la pagan."
+            )
+            return tariff.flag(Error.WRONG_CONTRIBUTION, shared[0], message)
+    return None
+
+
+def _check_rate(tariff: Tariff, market: Market) -> Flag | None:
     rate = law(_RATES[tariff.user], tariff.month)
     # Commerce and industry have ranges of their own, so only their fixed charge is the households'.
     columns = CHARGES if tariff.user.isdigit() else (FIXED,)
@@ -69,4 +90,4 @@ def _in_words(name: str, value: Decimal, base: Decimal, rate: Decimal) -> str:
     return f"{name.upper()} {carries} ({spanish.number(value)} en vez de {spanish.number(_due(base, rate))})"
 
 
-CONTRIBUTION = Rule("Contribución", tuple(_RATES), _check)
+CONTRIBUTION = Rule("Contribución", (*AT_COST, *_RATES), _check)

@@ -116,9 +116,11 @@ def _place(tariff: Tariff, seen_from: Tariff) -> str:
 
 
 def _drop_missing(market: Market) -> Iterator[Flag]:
-    """A 0 is a figure that was not reported, except for a fixed charge beside a variable one."""
+    """A 0 is a figure that was not reported, except for a fixed charge that the stratum may well lack."""
+    has_fixed = any(t.charges.get(FIXED, 0) > 0 for t in market.users.values() if t.user not in SUBSIDISED)
     for tariff in market.users.values():
-        is_reported = any(value > 0 for value in tariff.charges.values())
+        may_lack_it = tariff.user in SUBSIDISED or not has_fixed
+        is_reported = may_lack_it and any(value > 0 for value in tariff.charges.values())
         tariff.charges = {
             name: value
             for name, value in tariff.charges.items()

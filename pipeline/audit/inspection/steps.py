@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from pipeline.audit.inspection.markets import SUBSIDISED, Flag, Market, Tariff
 from pipeline.audit.inspection.subsidies import Cost, cost_of, is_unsubsidised
-from pipeline.audit.inspection.sui import FIRST
-from pipeline.audit.inspection.verdicts import SLACK, Rule, Unchecked, charge, law, term
+from pipeline.audit.inspection.sui import ABOVE, FIRST
+from pipeline.audit.inspection.verdicts import SLACK, Rule, Unchecked, charge, is_near, law, term
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.money import half_last_place, trimmed
@@ -21,7 +21,6 @@ from pipeline.engine.figure import Term
 from pipeline.tariffs.network import formulas
 
 _LAGS = (1, 2)
-_WITH_THE_COST = {"menor": formulas.step_in_the_emergency, "ipc": formulas.step_until_2010}
 _INDEX_ROUNDING = Fraction(2, 10_000)  # DANE gives the index, and its variation, with two decimals.
 _LEAST_M3, _USUAL_LEAST_M3 = 1, 4
 _MOST_MONTHLY_FALL = Fraction(5, 4)  # Last month's mean consumption, over this month's.
@@ -37,9 +36,7 @@ class _Step(NamedTuple):
 
     def tariffs(self, *meqs: Term) -> list[Fraction]:
         """At each lag, given this month's Meq and last month's. Without them, by the IPC alone."""
-        step = _WITH_THE_COST.get(self.rule) if meqs else None
-        factors = (step(*pair, *meqs) if step else formulas.step_with_prices(*pair) for pair in self.indices)
-        return [self.last * factor.value for factor in factors]
+        return [self.last * formulas.step(self.rule, *pair, *meqs).value for pair in self.indices]
 
     def is_among(self, tariffs: Iterable[Fraction]) -> bool:
         return any(abs(self.paid - tariff) <= self.slack for tariff in tariffs)
@@ -71,6 +68,8 @@ class MonthlyStep:
         if (doubt := _other_ways(step, cost_of(tariff, market), cost_of(*before))) == "":
             return None
         doubt = self._stale(tariff, market) or self._stale(*before) or doubt
+        if _is_in_the_option(tariff, market) != _is_in_the_option(*before):
+            doubt = "Puede ser correcto si el estrato entró a la opción tarifaria o salió de ella."
         first, second = (spanish.number(value, 2) for value in step.tariffs())
         message = (
             f"la tarifa pasó de {spanish.number(step.last, 2)} a {spanish.number(step.paid, 2)}. Con el IPC"
@@ -102,6 +101,12 @@ class MonthlyStep:
         return None
 
 
+def _is_in_the_option(tariff: Tariff, market: Market) -> bool:
+    """As far as the file shows it: above subsistence, it pays another charge than the strata at cost."""
+    charges = market.at_cost(ABOVE) if ABOVE in tariff.charges else []
+    return bool(charges) and not any(is_near(tariff.charges[ABOVE], other) for other in charges)
+
+
 def _other_ways(step: _Step, cost: Cost, last_cost: Cost) -> str | None:
     """Empty if the cost or the cap gives the tariff; what to confirm, if one might; None if neither can."""
     at_each_end = [
@@ -115,7 +120,9 @@ def _other_ways(step: _Step, cost: Cost, last_cost: Cost) -> str | None:
         return ""  # It may be Meq itself, since a subsidy is never negative.
     if step.paid > min(step.tariffs()) and (doubt := _by_the_cap(step, cost, last_cost)) is not None:
         return doubt
-    if step.rule in _WITH_THE_COST and step.is_among(step.tariffs(term(step.paid), term(step.last))):
+    if step.rule in formulas.STEPS_WITH_THE_COST and step.is_among(
+        step.tariffs(term(step.paid), term(step.last))
+    ):
         return "Cabe en la regla solo si el costo equivalente varió así por un cambio del consumo promedio."
     return None
 

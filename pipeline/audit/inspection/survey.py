@@ -42,7 +42,7 @@ class Inspection:
 
 def inspect_files(paths: list[Path]) -> Inspection:
     """A cell that cannot be read is an error, and the rest is still inspected."""
-    report = Report()
+    report = Report(is_answerable=False)
     downloads = read_downloads(paths, report)
     if not downloads.rows:
         report.refuse_if_failed()

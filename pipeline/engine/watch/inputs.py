@@ -68,6 +68,8 @@ class InputWatch:
             elif _jumped(move, threshold):
                 power = power_of_ten(move.before, move.now)
                 yield _Doubt(Warn.LARGE_JUMP, (move.table, power), move, advice_on(power))
+            elif column.drifts and ratio and abs(ratio - 1) <= _BY_HAND_STEP:
+                continue
             elif not is_due or (move.is_by_hand and not self._follows_its_index(move)):
                 yield _Doubt(
                     Warn.STANDING_CHANGED, move.table, move, "Es un dato permanente: confirme el cambio."
@@ -91,16 +93,18 @@ class InputWatch:
     def _standing_still(self, move: Move) -> Iterator[_Doubt]:
         if move.is_by_hand and move.column.indexed_by:
             if self._index_steps(move)[:1] != [1]:
+                last = self._context.opening.month or self._context.month
                 advice = (
-                    "Los cargos aprobados se actualizan cada mes con el IPC o el IPP. Para que el programa"
-                    " lo haga,"
-                    " escriba en «cargo_fijo_mes_base» o «d_mes_base» el mes en cuyos pesos están."
+                    "Los cargos aprobados se actualizan cada mes con el IPC o el IPP. Para que el programa lo"
+                    " haga, escriba en «cargo_fijo_mes_base» o «d_mes_base» el mes del último índice que ya"
+                    f" traen: si estaban al día en {last}, es {shift(last, -1)}, o {shift(last, -2)} con"
+                    " «rezago_indices» en 2."
                 )
                 yield _Doubt(Warn.FROZEN_CHARGE, None, move, advice)
         elif move.column.life is Life.YEARLY:
             yield _Doubt(Warn.NOT_UPDATED, move.table, move, "Es el del año pasado: actualícelo.")
         elif not (move.stood_still or move.column.serves):  # A density may stay; what it serves is watched.
-            yield _Doubt(Warn.NOT_UPDATED, None, move, "Suele cambiar cada mes: confirme que es el de este.")
+            yield _Doubt(Warn.NOT_UPDATED, None, move, "Suele cambiar: confirme que es el valor de este mes.")
 
     def close(self) -> dict[str, pa.Table]:
         """Gives the snapshot for next month."""
@@ -123,12 +127,15 @@ class InputWatch:
         def told(move: Move) -> str:
             return f"{move.name} sigue en {move.shown(move.now)}" if move.before == move.now else str(move)
 
+        moves = sorted(moves, key=lambda move: -move.size)
         message = "; ".join(map(told, moves[:_EXAMPLES]))
         if others := moves[_EXAMPLES:]:
             names = spanish.listing(
                 f"«{name}»" for name in dict.fromkeys(move.column.name for move in others)
             )
             message += f"; y {spanish.count(len(others), 'caso más', 'casos más')} en {names}"
+            cells = (move.where.cell or "" for move in others if move.where[:2] == moves[0].where[:2])
+            message += f" ({listed})" if (listed := spanish.listing(cells, at_most=6)) else ""
         about = sorted(f"{move.name} {move.before} {move.now}" for move in moves)
         self._context.report.add(code, moves[0].where, f"{message}. {advice}", about)
 
@@ -143,7 +150,8 @@ class InputWatch:
             if "municipio" not in inputs[name].table.key
             and name not in ("textos", "empresas", "subsidios_otorgados")
         }
-        gone = [(name, subject) for name, table in counted.items() for subject in table.gone]
+        told = {"subsidios"} if context.report.has(Warn.NO_SUBSIDY) else set()
+        gone = [(name, subject) for name in counted if name not in told for subject in counted[name].gone]
         hint = "Confirme que ya no aplican."
         context.watch.vanished(
             "filas",

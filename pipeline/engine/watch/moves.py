@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
-from math import log10
+from math import inf, log10
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -39,12 +39,22 @@ class Move(NamedTuple):
         return float(self.now / self.before) if are_figures and self.before else None
 
     @property
+    def size(self) -> float:
+        """To rank it by. A change that is no ratio may be of any size."""
+        return abs(log10(self.ratio)) if self.ratio and self.ratio > 0 else inf
+
+    @property
     def name(self) -> str:
         return f"«{self.column.name}»" + (f" de {self.subject}" if self.subject else "")
 
     def __str__(self) -> str:
         change = f" ({spanish.signed(Decimal(100 * (self.ratio - 1)), 1)} %)" if self.ratio else ""
-        return f"{self.name} pasó de {self.shown(self.before)} a {self.shown(self.now)}{change}"
+        before, now = self.shown(self.before), self.shown(self.now)
+        if self.before is None:
+            return f"{self.name} estaba en blanco y ahora es {now}"
+        if self.now is None:
+            return f"{self.name} era {before} y ahora está en blanco"
+        return f"{self.name} pasó de {before} a {now}{change}"
 
     def shown(self, value: Any) -> str:
         """Pesos with their centavos."""
@@ -80,6 +90,7 @@ class Comparison:
 
 
 def compare(data: Data, last: pa.Table, catalogue: Catalogue) -> Comparison:
+    has_last_month = len(last) > 0
     last = last.filter(pc.equal(last["tabla"], data.table.name))
     owners, subjects, lines, still = (
         last[name].to_pylist() for name in ("empresa", "sujeto", "valores", "quietas")
@@ -93,12 +104,15 @@ def compare(data: Data, last: pa.Table, catalogue: Catalogue) -> Comparison:
     found = [earlier.pop(key, None) for key in keys]
     respelled = {_folded(key): index for key, index in earlier.items()}
     columns = watched_columns(data.table)
-    should_move = any(c.life is not Life.STANDING or c.indexed_by or c.kind is Kind.ANY for c in columns)
+    is_of_parameters = any(c.kind is Kind.ANY for c in columns)
+    should_move = is_of_parameters or any(c.life is not Life.STANDING or c.indexed_by for c in columns)
     for number, key, index, line in zip(
         rows.index.tolist(), keys, found, rows["valores"].tolist(), strict=True
     ):
         if index is None and (not respelled or (index := respelled.pop(_folded(key), None)) is None):
             result.new.append(number)
+            if has_last_month and is_of_parameters:  # One that is new had its default until now.
+                result.moves += _moves(data, number, key, {}, values_in(line), [], catalogue)
         elif should_move or line != (lines[index] or ""):
             before, now = values_in(lines[index]), values_in(line)
             result.moves += _moves(data, number, key, before, now, (still[index] or "").split(), catalogue)

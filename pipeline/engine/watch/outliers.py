@@ -11,7 +11,7 @@ from pipeline.basics import spanish
 from pipeline.basics.codes import Warn
 from pipeline.engine.context import Context
 from pipeline.inputs.catalogue import Column, Kind
-from pipeline.inputs.tables.data import Data, mapped
+from pipeline.inputs.tables.data import Data, mapped, tuples
 
 Sizes = NDArray[np.float64]
 Neighbours = tuple[NDArray[np.intp], NDArray[np.intp]]
@@ -68,6 +68,12 @@ def _sizes(data: Data, name: str) -> Sizes:
     return mapped(data.frame[name], lambda value: abs(float(value)) if value else np.nan, float)
 
 
+def _currencies(data: Data, column: Column) -> NDArray[np.object_]:
+    return np.array(
+        [next(filter(None, cells), "") for cells in tuples(data.frame, column.currency)] or "", object
+    )
+
+
 def _apart(one: Sizes, other: Sizes, times: float) -> NDArray[np.bool_]:
     return np.asarray((one > times * other) | (other > times * one))
 
@@ -107,4 +113,7 @@ def _contradictions(
     yield is_odd, np.where(odd[0], before, after), "la fila vecina tiene"
     if column.is_near:
         related = _sizes(data, column.is_near[0])
+        related[_currencies(data, column) != _currencies(data, data.table.by_name[column.is_near[0]])] = (
+            np.nan
+        )
         yield _apart(sizes, related, column.is_near[1]), related, f"«{column.is_near[0]}» es"

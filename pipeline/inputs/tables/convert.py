@@ -88,7 +88,8 @@ def _to_its_unit(data: Data, number: int, column: Column, unit: Stated, report: 
     has_kilos = isinstance(kilos, int) or kilos in data.letters
     if not has_kilos and kilos in data.table.by_name:
         message = (
-            f"«{unit.text}» necesita la columna «{kilos}». Agréguela. {data.table.by_name[str(kilos)].help}"
+            f"«{unit.text}» necesita la columna «{kilos}». Agréguela, o dé su «valor» en una fila de"
+            f" «equivalencias». {data.table.by_name[str(kilos)].help}"
         )
         raise report.fault(Error.WRONG_UNIT, unit.where, message)
     if not has_kilos or "kg" in unit.tokens or column.unit not in ("kg", "$/kg"):

@@ -50,9 +50,9 @@ def confirmed_rows(data: Data, report: Report) -> list[Row]:
     if guesses := [row for row in data.rows() if row.values["confirmado"] is False]:
         lines = spanish.listing((str(row.line) for row in guesses), at_most=12)
         message = (
-            f"Falta confirmar lo que propuso el programa en «{data.table.name}», filas {lines}. Revise cada"
-            " una,"
-            " corríjala si hace falta y escriba «sí» en «confirmado»."
+            f"Falta confirmar lo que propuso el programa en «{data.table.name}»,"
+            f" {'filas' if guesses[1:] else 'fila'} {lines}. Revíselo, corríjalo si hace falta y escriba «sí»"
+            " en «confirmado»."
         )
         report.add(Error.UNCONFIRMED_GUESS, guesses[0].at("confirmado"), message)
     faulty = {number for number, _ in data.faulty}

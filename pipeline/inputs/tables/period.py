@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.findings import Report, Where
-from pipeline.basics.months import shift
+from pipeline.basics.months import between, shift
 from pipeline.basics.text import fold
 from pipeline.inputs.catalogue import Kind
 from pipeline.inputs.files.sheet import is_blank, shown
@@ -83,6 +83,12 @@ def rows_of_the_month(body: Body, parameters: Data | None, month: str, report: R
             f" «{table.month_chosen_by}» con el valor «actual» o «anterior»."
         )
         report.add(Warn.SEVERAL_MONTHS, body.at(0, name), message)
+    elif unchosen and (ago := between(only := min(unchosen), month)) not in (0, 1):
+        message = (
+            f"Todas las fechas son de {spanish.month(only)}, y las tarifas, de {spanish.month(month)}."
+            " Confirme que es el archivo de este mes."
+        )
+        report.add(Warn.NOT_UPDATED, body.at(0, name), message, f"compras de hace {ago} meses")
     if kept.all():
         return Period(kept, frozenset(chosen_at))
     taken = spanish.listing(map(spanish.month, sorted(set(months[kept]) - {""})))

@@ -10,7 +10,8 @@ DEADLINES = {8: "insumos y anexo para minoristas", 15: "entran a regir las tarif
 
 REGIME = Regime(
     name="glp",
-    title="LPG in cylinders and tanks",
+    title="GLP en cilindros y tanques",
+    to_begin="«compras» o «costos_planta», «distribucion», y «cargos_municipales» o «tanques»",
     tables=inputs.TABLES,
     parameters=inputs.PARAMETERS,
     outputs=(outputs.UNIT_COSTS, outputs.PRICE_INDICES),

@@ -22,7 +22,8 @@ ALL_KILOS = assumed(
 )
 ROUNDING = assumed(
     f"{RESOLUTION}, art. 3",
-    "Cada componente se redondea al centavo, CU es su suma y el precio del cilindro se redondea al peso.",
+    "Cada componente se redondea al centavo, y CU es su suma. El precio del cilindro se redondea al peso,"
+    " salvo que la empresa fije «redondeo_cilindro».",
 )
 INDEX_BASE = assumed(
     f"{RESOLUTION}, anexo 1",

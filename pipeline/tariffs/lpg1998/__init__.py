@@ -8,7 +8,8 @@ from pipeline.tariffs.lpg1998.rules import SECOND_YEAR, january_of_tariff_year
 
 REGIME = Regime(
     name="glp1998",
-    title="LPG, 1998 regime",
+    title="GLP, régimen de 1998",
+    to_begin="«localidades» y sus parámetros",
     tables=inputs.TABLES,
     parameters=inputs.PARAMETERS,
     outputs=(outputs.FIGURES,),

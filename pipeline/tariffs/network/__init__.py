@@ -11,7 +11,8 @@ _START = inputs.RANGES.by_name["desde_m3"]
 
 REGIME = Regime(
     name="redes",
-    title="Gas by network",
+    title="Gas por red",
+    to_begin="«mercados», «rangos» y «subsidios»",
     tables=inputs.TABLES,
     parameters=inputs.PARAMETERS,
     outputs=outputs.OUTPUTS,

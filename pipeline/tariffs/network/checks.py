@@ -113,6 +113,7 @@ def _check_contributions(context: Context) -> None:
             f"Se le cobra contribución de solidaridad a {names}. Escriba «sí» o «no» en la columna"
             " «contribucion»: por ley solo la pagan el comercio, la industria y los estratos 5 y 6."
         )
+        context.watch.spoken_for.update(row.at("contribucion") for row in unstated.values())
         context.report.add(
             Warn.CONTRIBUTION_ASSUMED, next(iter(unstated.values())).at("contribucion"), message
         )

@@ -19,6 +19,7 @@ from pipeline.notice.model import Company, Part
 from pipeline.tariffs.network import watch
 from pipeline.tariffs.network.bills import bill_changes, bills
 from pipeline.tariffs.network.checks import check_inputs, check_user_type
+from pipeline.tariffs.network.given_tariffs import watch_given_tariffs
 from pipeline.tariffs.network.inputs import GENERAL
 from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.modes import subsidy_rows
@@ -146,6 +147,7 @@ class NetworkOutcome(Outcome):
         for market in self.markets.values():
             if (kind := market.type_for(RESIDENTIAL)) and (cuv := market.ranges[kind][0].figures.get("cuv")):
                 self._context.chart("CUv", market.company, market.name, cuv.value)
+        watch_given_tariffs(self._context, self._lines[SUBSIDISED.name], self._ledgers[SUBSIDISED.name])
         watch.watch_jumps(self._context, self._lines)
         watch.watch_optional_components(self._context, [market.row for market in self.markets.values()])
         watch.watch_vanished(self._context, self._ledgers, self.markets)

@@ -67,6 +67,16 @@ def step_until_2010(ipc: Term, last_ipc: Term, meq: Term, last_meq: Term) -> Ter
     return if_below(meq.rounded(), last_meq.rounded(), meq / last_meq, ipc / last_ipc)
 
 
+STEPS_WITH_THE_COST = {"menor": step_in_the_emergency, "ipc": step_until_2010}
+
+
+def step(rule: str, ipc: Term, last_ipc: Term, *meqs: Term) -> Term:
+    """Under a `regla_subsidio`, given this month's Meq and last month's. Without them, the IPC alone."""
+    if meqs and rule in STEPS_WITH_THE_COST:
+        return STEPS_WITH_THE_COST[rule](ipc, last_ipc, *meqs)
+    return step_with_prices(ipc, last_ipc)
+
+
 def subsidised(meq: Term, subsidy_pct: Term) -> Term:
     """Art. 5: the tariff at a given percentage. At the cap, it is the lowest that art. 4 allows."""
     return meq * (1 - subsidy_pct / 100)

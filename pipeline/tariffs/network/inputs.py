@@ -119,9 +119,10 @@ MARKETS = Table(
             aliases=("transporte terrestre",),
             title="Transporte terrestre",
             usual=(0, 2000),
+            drifts=True,
         ),
-        price("compresion", "Compresión.", M3, usual=(0, 2000)),
-        price("almacenamiento", "Almacenamiento.", M3, usual=(0, 2000)),
+        price("compresion", "Compresión.", M3, usual=(0, 2000), drifts=True),
+        price("almacenamiento", "Almacenamiento.", M3, usual=(0, 2000), drifts=True),
         percent(
             "perdidas_pct",
             "Pérdidas reconocidas. Pueden ser negativas.",
@@ -141,6 +142,7 @@ MARKETS = Table(
             aliases=("factor de poder calorífico",),
             title="Poder calorífico fpc",
             usual=(0.7, 3),
+            drifts=True,
         ),
         price(
             "cv",

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from pipeline.basics.codes import Warn
+from pipeline.basics.findings import Where
 from pipeline.basics.months import shift
 from pipeline.engine.state import Ledger
 from pipeline.inputs.tables.data import Row
@@ -19,6 +20,7 @@ def subsidy_rows(market: Market, rows: list[Row], ledger: Ledger) -> list[Row]:
         or context.edition.format == 1
     ):
         return rows
+    told: dict[str, Where] = {}
     for stratum in sorted({row["estrato"] for row in rows}):
         modes = {row["modalidad"]: row for row in rows if row["estrato"] == stratum}
         last = ledger.last(market.labels | {"estrato": stratum, "modalidad": OPTION})
@@ -36,7 +38,9 @@ def subsidy_rows(market: Market, rows: list[Row], ledger: Ledger) -> list[Row]:
                     f"«{market.name}» ya no está en la opción tarifaria, y tiene una fila de esa modalidad."
                     f" {remedy}."
                 )
-                context.report.add(Warn.IGNORED_VALUE, left.at("modalidad"), message)
+                context.report.add(
+                    Warn.IGNORED_VALUE, told.setdefault(message, left.at("modalidad")), message
+                )
             modes.setdefault(GENERAL, _in_mode(left, GENERAL))
         result += modes.values()
     return result

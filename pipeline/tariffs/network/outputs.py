@@ -8,7 +8,7 @@ from pipeline.basics.money import rounded
 from pipeline.engine import layout
 from pipeline.engine.figure import Figure
 from pipeline.engine.layout import Field, Layout, money
-from pipeline.tariffs.network.inputs import BILL, M3
+from pipeline.tariffs.network.inputs import BILL, GENERAL, M3, OPTION
 
 _WHOSE = (layout.MONTH, layout.COMPANY, Field("mercado", "Mercado."))
 _TYPE = Field("tipo_usuario", "Tipo de usuario.")
@@ -49,6 +49,11 @@ class _UnitCosts(Layout):
     def is_billed(self, name: str, row: Mapping[str, Any]) -> bool:
         """A user who pays only for distribution has no row in `tarifas_usuario`."""
         return name == "d" and row["cuv"] is None
+
+
+class _UserCharges(Layout):
+    def applies_otherwise(self, row: Mapping[str, Any]) -> dict[str, Any]:
+        return {"modalidad": GENERAL} if row["modalidad"] == OPTION else {}
 
 
 UNIT_COSTS = _UnitCosts(
@@ -112,7 +117,7 @@ OPTION_CHARGES = Layout(
     ruling=_ruling,
 )
 
-USER_CHARGES = Layout(
+USER_CHARGES = _UserCharges(
     "tarifas_usuario",
     "Lo que paga cada usuario, con subsidios y contribuciones.",
     (

@@ -21,7 +21,6 @@ from pipeline.tariffs.network.opening import Opening
 
 _NEW_MARKET_PCT = {1: 50, 2: 40}
 _LIKELY_SHARE = (0.25, 1.2)
-_STEPS_WITH_THE_COST = {"menor": formulas.step_in_the_emergency, "ipc": formulas.step_until_2010}
 
 
 def subsidy_line(market: Market, row: Row, variable_charge: Callable[[], Figure], ledger: Ledger) -> Line:
@@ -98,7 +97,9 @@ def _starting_point(context: Context, row: Row, opening: Opening) -> _Start | No
     advice = f"Si el mercado es nuevo, escriba {_NEW_MARKET_PCT[row['estrato']]} en «subsidio_pct»."
     rule, last = context.setting("regla_subsidio", row["empresa"]), index_month(context, row["empresa"])
     before, ipc, last_ipc = gather(
-        lambda: opening.require(("tarifa", "meq") if rule in _STEPS_WITH_THE_COST else ("tarifa",), advice),
+        lambda: opening.require(
+            ("tarifa", "meq") if rule in formulas.STEPS_WITH_THE_COST else ("tarifa",), advice
+        ),
         *(partial(context.index, "ipc", month, row.data.source) for month in (last, shift(last, -1))),
     )
     return _Start(rule, ipc, last_ipc, *before)
@@ -113,7 +114,7 @@ def _carried(context: Context, row: Row, meq: Figure, cap: Figure, start: _Start
                 "El costo equivalente del mes anterior es 0. Escriba la tarifa o el porcentaje de este mes."
             )
             raise context.report.fault(Error.MISSING_OPENING, row.at("meq_anterior"), message)
-        step = _STEPS_WITH_THE_COST[start.rule](start.ipc, start.last_ipc, meq, start.meq)
+        step = formulas.step(start.rule, start.ipc, start.last_ipc, meq, start.meq)
     if (
         isinstance(start.tariff.origin, Where)
         and not _LIKELY_SHARE[0] < start.tariff.value / meq.value < _LIKELY_SHARE[1]

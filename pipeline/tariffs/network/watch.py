@@ -117,15 +117,23 @@ def watch_vanished(
     hint = next(
         filter(None, (renamed_market(context, name) for name in sorted({r["empresa"] for r in whole}))), ""
     )
-    names = (f"{r['mercado']} ({r['empresa']})" for r in whole)
-    context.watch.vanished("mercados", names, context.inputs["mercados"].source, hint)
     left = ledgers[OPTION_CHARGES.name].vanished()
+    owing = {market_of(record) for record in left if record["saldo"]} if hint else set()  # Told below.
+    names = (f"{r['mercado']} ({r['empresa']})" for r in whole if market_of(r) not in owing)
+    context.watch.vanished("mercados", names, context.inputs["mercados"].source, hint)
+    unsubsidised = context.report.has(Warn.NO_SUBSIDY)
+    told = {
+        market_of(row.values)
+        for row in context.inputs["mercados"].rows()
+        if row.at("mercado") in unsubsidised
+    }
     with_the_option = {(market_of(record), OPTION) for record in left}
     partly = (
         r
         for r in gone
         if market_of(r) in present
         and "cuva" not in r
+        and not ("estrato" in r and market_of(r) in told)
         and (market_of(r), r.get("modalidad")) not in with_the_option
     )
     context.watch.vanished("rangos o subsidios", (f"«{subject_of(record)}»" for record in partly))

@@ -68,6 +68,11 @@ def test_two_exports_that_may_be_of_two_months_are_a_warning(project, days):
     assert "«ERP 1.xlsx» y «ERP 2.xlsx»" in warning["message"]
 
 
+@pytest.mark.parametrize(("month", "expected"), [(1, [("NOT_UPDATED", "A2")]), (2, []), (3, [])])
+def test_an_export_older_than_last_month_is_a_warning(project, month, expected):
+    assert said(exported(project, [purchase(date(2026, month, 20))], chosen=False)) == expected
+
+
 def test_an_undated_export_for_each_plant_is_no_doubt(project):
     exported(project, [purchase(None)], [purchase(None, plant="Bodega Sur")], chosen=False)
     assert project.warnings("SEVERAL_MONTHS") == []

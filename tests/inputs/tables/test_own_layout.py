@@ -37,7 +37,7 @@ def test_it_publishes_untouched_and_every_figure_leads_back_to_its_cell(own):
     result = own.run(formats="xlsx")
     assert result.stderr == "" and f"se dejaron por fuera en {EXPORT}, hoja «Hoja1»: 12" in result.stdout
     assert_publishes_what_is_expected(own)
-    tree = own.cli("explain", "--municipio", "Madrid", "--canal", "expendio", "--cilindro", 15).stdout
+    tree = own.cli("explain", "--municipio", "Madrid", "--canal", "expendio", "--cilindro", "33 lb").stdout
     assert f"expendio ($/cilindro) = 19.100  ← {MARGINS}, hoja «Expendio Funza», celda E5" in tree
     assert "= cantidad (galón) × kg_por_galon" in tree and "= valor_total / cantidad_kg" in tree
     sheet = load_workbook(own.out / MONTH / "interno" / "gas-sabana" / "calculo.xlsx")["cargos_municipales"]
