@@ -185,7 +185,8 @@ def given(row: Row, column: str) -> Figure:
         return (typed * by if conversion.multiplies else typed / by).named(column, scope_of(row))
     origin = row.at(column) if column in row.data.letters else "valor por defecto"
     is_blank = isinstance(origin, Where) and row[column] is row.data.table.by_name[column].default
-    return Figure(row[column], column, scope_of(row), origin=origin, note="en blanco" if is_blank else "")
+    note = "valor por defecto de una celda en blanco" if is_blank else ""
+    return Figure(row[column], column, scope_of(row), origin=origin, note=note)
 
 
 def optional(row: Row, column: str) -> Figure | None:

@@ -95,7 +95,8 @@ def test_every_command_works_on_the_1998_regime(project):
 def test_a_default_that_stands_for_a_blank_cell_is_said_to(project):
     project.write(MONTH, with_column(NETWORK, "mercados", "fpc,cv", ",0")).run()
     lines = project.cli("explain", "--usuario", "no residencial").stdout.splitlines()
-    assert [line.split()[1] for line in lines if "en blanco" in line] == ["fpc"]
+    (blank,) = [lines[at - 1] for at, line in enumerate(lines) if "celda en blanco" in line]
+    assert "fpc = 1" in blank
 
 
 def test_losses_count_by_the_pesos_that_they_add(project):
