@@ -25,6 +25,19 @@
   grid(columns: (5fr, 4fr), column-gutter: 10pt, ..part.terms.chunks(calc.ceil(part.terms.len() / 2)).map(list))
 })
 
+// Two short lists in a row, such as the other charges and the year's subsidies, stand side by side.
+#let gutter = 24pt
+#let abreast(pieces) = {
+  let is-small(piece) = piece.is_list and piece.is_short and 2 * table-width(piece) + gutter <= 528pt
+  let rows = ()
+  for piece in pieces {
+    if rows != () and rows.last().len() == 1 and is-small(rows.last().first()) and is-small(piece) {
+      rows.last().push(piece)
+    } else { rows.push((piece,)) }
+  }
+  rows
+}
+
 #masthead
 #headline(data.title)
 #correction
@@ -38,7 +51,11 @@
   }
   formulas(part)
   block(above: 14pt, sticky: true)[#data.company informa a sus usuarios las siguientes tarifas:]
-  for piece in part.tables { titled-table(piece) }
+  for row in abreast(part.tables) {
+    if row.len() == 1 { titled-table(row.first()) } else {
+      block(above: 16pt, breakable: false, grid(columns: (1fr, 1fr), column-gutter: gutter, ..row.map(titled-table)))
+    }
+  }
   for passage in part.passages {
     heading(level: 2, passage.title)
     set text(size: 9pt)

@@ -95,5 +95,5 @@
 #let notes(part) = if part.notes != () {
   heading(level: 2)[Notas]
   set text(size: 9pt)
-  enum(..part.notes)
+  if part.notes.len() == 1 { part.notes.first() } else { enum(..part.notes) }
 }

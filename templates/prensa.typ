@@ -47,7 +47,9 @@
 #let whole-units(body) = { show regex("\\$/\\S+"): box; body }
 #let unbroken(line) = if line.clusters().len() <= 32 { box(line) } else { line.replace(" =", "\u{a0}=") }
 #let run-in(title, items) = [#semibold(title) #items.join(" ")]
-#let numbered(items) = items.enumerate(start: 1).map(((number, item)) => [#semibold[#number.]~#item])
+#let numbered(items) = if items.len() == 1 { items } else {
+  items.enumerate(start: 1).map(((number, item)) => [#semibold[#number.]~#item])
+}
 #let named(name, body) = [#semibold(name + ":")~#body]
 
 #let masthead = block(width: 100%, stroke: (bottom: 0.9pt + black-ink), inset: (bottom: 0.55em), {
