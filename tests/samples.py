@@ -138,3 +138,9 @@ def assert_publishes_the_samples(project):
     assert [row["cuv"] for row in project.table(MONTH, "cu_redes")] == NETWORK_CHARGES
     assert [row["tarifa"] for row in project.table(MONTH, "subsidios")] == ["990.00", "1210.00"]
     return result
+
+
+BOUGHT = edited(NETWORK, "mercados", "1200,247.5", ",") | {
+    "compras_redes": "empresa,mercado,fuente,volumen_m3,costo_gas,costo_transporte\n"
+    "Redes Uno,Centro,X,100,120000,24750"
+}

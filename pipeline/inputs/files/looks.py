@@ -14,6 +14,7 @@ BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"}
 _PIECE = re.compile(
     r'"(?P<text>[^"]*)"|\\(?P<sign>.)|[_*].|\[\$(?P<money>[^\]-]*)[^\]]*\]|\[[^\]]*\]|(?P<code>.)'
 )
+_WHITE = "[white]"
 _POSITIVE, _NEGATIVE, _ZERO, _TEXT = range(4)
 
 
@@ -32,7 +33,8 @@ def _sections(number_format: str) -> list[tuple[str, str]]:
             sections.append(("", ""))
         else:
             literal = piece["text"] or piece["sign"] or piece["money"] or ""
-            sections[-1] = codes + (piece["code"] or ""), text + literal
+            code = _WHITE if piece[0].lower() in ("[white]", "[color2]") else piece["code"] or ""
+            sections[-1] = codes + code, text + literal
     return sections
 
 
@@ -45,6 +47,8 @@ def _shown(number_format: str, kind: int) -> _Shown:
         )
     has_own = kind < len(sections) and not re.search(r"\[[<>=]", number_format)
     codes, text = sections[kind if has_own else _POSITIVE]
+    if _WHITE in codes:
+        return _Shown(disguise=Disguise.HIDDEN)
     if not re.search("[0#?@]|general|[dmyhs]", codes, re.IGNORECASE):
         printed = (codes + text).strip(" $")
         is_a_dash_for_zero = kind == _ZERO and printed in ("-", "–", "—", "0")
@@ -53,11 +57,12 @@ def _shown(number_format: str, kind: int) -> _Shown:
         )
     is_scaled = re.search("[0#?],+(?![0#?,])", codes)
     lost_its_sign = kind == _NEGATIVE and has_own and not re.search("[-−(]|CR", codes + text)
-    label = text + "".join(re.findall("[€£]", codes))
+    gained_a_sign = kind == _POSITIVE and re.match(r"[ $]*[-−]", codes)
+    label = text + "".join(re.findall("[€£‰]", codes))
     return _Shown(
         "%" in codes,
-        label.strip() if re.search(r"[^\W\d]|[€£]", label) else "",
-        Disguise.MISSHOWN if is_scaled or lost_its_sign else None,
+        label.strip() if re.search(r"[^\W\d]|[€£‰]", label) else "",
+        Disguise.MISSHOWN if is_scaled or lost_its_sign or gained_a_sign else None,
     )
 
 

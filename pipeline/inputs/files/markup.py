@@ -2,6 +2,7 @@
 
 import email
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import datetime
 from html.parser import HTMLParser
@@ -10,12 +11,13 @@ from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 from pipeline.basics.codes import Error
-from pipeline.inputs.files.looks import disguise_of, disguise_of_runs
+from pipeline.inputs.files.looks import apply_looks, disguise_of, disguise_of_runs, notable
 from pipeline.inputs.files.sheet import (
     Broken,
     CellRange,
     Disguise,
-    Percent,
+    Look,
+    Marks,
     Position,
     Sheet,
     Unreadable,
@@ -180,33 +182,48 @@ class _Page(HTMLParser):
 
 
 def _worksheet(file: str, element: ElementTree.Element, book: ElementTree.Element) -> Sheet:
-    grid = _Grid(file, element.get(f"{_SS}Name"))
-    styles = {
-        style.get(f"{_SS}ID"): ElementTree.tostring(style, "unicode") for style in book.iter(f"{_SS}Style")
-    }
+    grid, looks, marks = _Grid(file, element.get(f"{_SS}Name")), _looks(book), Marks()
     for row in element.iter(f"{_SS}Row"):
         grid.start_row(int(row.get(f"{_SS}Index", grid.row + 2)) - 1)
         if row.get(f"{_SS}Hidden") == "1":
             grid.marks.hidden_rows.add(grid.row)
         for cell in row.iterfind(f"{_SS}Cell"):
             grid.column = int(cell.get(f"{_SS}Index", grid.column + 1)) - 1
-            style = styles.get(cell.get(f"{_SS}StyleID", ""), "")
-            grid.add(
-                _typed(
-                    cell.find(f"{_SS}Data"), is_percent=bool(re.search('Format="(Percent|[0#.,]+%)', style))
-                ),
-                int(cell.get(f"{_SS}MergeDown", 0)) + 1,
-                int(cell.get(f"{_SS}MergeAcross", 0)) + 1,
-                disguise_of('StrikeThrough="1"' in style, cell.find(".//{*}Sup") is not None),
-            )
-    return grid.sheet()
+            height, width = (int(cell.get(f"{_SS}Merge{way}", 0)) + 1 for way in ("Down", "Across"))
+            grid.add(_typed(cell.find(f"{_SS}Data")), height, width)
+            if look := looks.get(cell.get(f"{_SS}StyleID") or row.get(f"{_SS}StyleID")):
+                marks.looks[grid.row, grid.column] = look
+            if disguise := disguise_of(*(cell.find(f".//{{*}}{tag}") is not None for tag in ("S", "Sup"))):
+                marks.disguised[grid.row, grid.column] = disguise
+    sheet = grid.sheet()
+    apply_looks(marks, sheet)
+    return sheet
 
 
-def _typed(data: ElementTree.Element | None, is_percent: bool) -> Any:
+def _looks(book: ElementTree.Element) -> Mapping[str | None, Look]:
+    """By the name of each style, which has what its parent has unless it says otherwise."""
+    settings: dict[str | None, dict[str, str]] = {}
+    for style in book.iter(f"{_SS}Style"):
+        own = {name.removeprefix(_SS): value for part in style for name, value in part.attrib.items()}
+        settings[style.get(f"{_SS}ID")] = settings.get(style.get(f"{_SS}Parent", ""), {}) | own
+    formats = {"Percent": "0%", "Fixed": "0.00", "Currency": "0.00", "Euro Currency": "€0.00"}
+    return notable(
+        (
+            name,
+            Look(
+                formats.get(own.get("Format", ""), own.get("Format", "")),
+                disguise_of(own.get("StrikeThrough") == "1", raised=False),
+            ),
+        )
+        for name, own in settings.items()
+    )
+
+
+def _typed(data: ElementTree.Element | None) -> Any:
     text = "" if data is None else "".join(data.itertext())
     match text and data is not None and data.get(f"{_SS}Type"):
         case "Number":
-            return Percent(float(text)) if is_percent else float(text)
+            return float(text)
         case "DateTime":
             return datetime.fromisoformat(text)
         case "Error":

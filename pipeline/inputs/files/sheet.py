@@ -65,7 +65,7 @@ class Disguise(Enum):
     HIDDEN = "cuyo valor no se ve, por su formato o su color"
     MISSHOWN = "cuyo formato muestra otra cifra o un texto"
     STRUCK = "tachadas"
-    MAYBE_STRUCK = "con un formato condicional que puede tacharlas"
+    MAYBE_STRUCK = "con un formato condicional que puede tacharlas u ocultarlas"
     STALE = "con fórmulas que pueden estar sin actualizar, porque el libro está en cálculo manual"
     RAISED = "con una llamada en superíndice, que cuenta como parte del valor"
 

@@ -21,9 +21,13 @@ def style_sheet(archive: ZipFile) -> Element:
 
 
 def striking_styles(styles: Element) -> list[int]:
-    """The numbers of those that a conditional format can strike a cell through with."""
-    fonts = (style.find("{*}font") for style in styles.iterfind("{*}dxfs/{*}dxf"))
-    return [number for number, font in enumerate(fonts) if _disguise(font) is Disguise.STRUCK]
+    """The numbers of those that a conditional format can strike a cell through with, or whiten it."""
+    return [
+        number
+        for number, style in enumerate(styles.iterfind("{*}dxfs/{*}dxf"))
+        if _disguise(style.find("{*}font"), _WHITE if style.find("{*}fill") is None else None)
+        in (Disguise.STRUCK, Disguise.HIDDEN)
+    ]
 
 
 def cell_styles(styles: Element) -> Mapping[int, Look]:

@@ -21,7 +21,7 @@ _MEANT_AS_GONE = (Disguise.HIDDEN, Disguise.STRUCK, Disguise.MAYBE_STRUCK)
 _REMEDIES = {
     Disguise.HIDDEN: "Bórrelas si no aplican: un cero oculto cuenta como cero",
     Disguise.STRUCK: "Bórrelas si no aplican: tachar no las quita",
-    Disguise.MAYBE_STRUCK: "Borre las que se vean tachadas, y quite ese formato",
+    Disguise.MAYBE_STRUCK: "Borre las que no apliquen, y quite ese formato",
     Disguise.MISSHOWN: "Deles un formato de número y revise lo que contienen",
     Disguise.STALE: "En Excel, elija Fórmulas > Opciones para el cálculo > Automático, y guarde",
     Disguise.RAISED: "Quite la llamada",
@@ -61,7 +61,8 @@ def _check_above(body: Body, report: Report) -> None:
             )
             report.add(Error.DATA_OUTSIDE, where, message)
         elif not is_heading and (
-            (is_whole and len(required) == len(header.columns))
+            _sets_a_column(body, text)
+            or (is_whole and len(required) == len(header.columns))
             or any(_is_number(cells[at]) and not _is_a_year(cells, at, len(filled)) for at in filled)
         ):
             doubtful.append((where, text))
@@ -70,6 +71,12 @@ def _check_above(body: Body, report: Report) -> None:
         subject = f"«{text}» y {spanish.count(more, 'fila')} más están" if more else f"«{text}» está"
         message = f"{subject} encima del encabezado, donde no se lee nada. Si son datos, páselos debajo."
         report.add(Warn.IGNORED_NOTE, where, message)
+
+
+def _sets_a_column(body: Body, text: str) -> bool:
+    """«fpc: 1,15», meant for every row."""
+    label, *value = re.split("[:=]", text, maxsplit=1)
+    return any(map(_is_number, value)) and any(c.kind in NUMERIC for c in body.feed.columns_of(label))
 
 
 def _is_a_year(cells: list[Any], position: int, filled: int) -> bool:

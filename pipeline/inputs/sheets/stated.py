@@ -75,7 +75,9 @@ def _of_the_column(body: Body, name: str, report: Report) -> Stated:
         if _is_of_another(mention.tokens, column, body):
             continue
         if not mention.is_statement:
-            if foreign(mention.tokens - outranked, column) - stated.tokens:
+            settled = set() if text == name else outranked  # Nobody chose the «kg» of `precio_kg`.
+            doubts = mention.tokens - settled - stated.tokens
+            if foreign(doubts, column) or ("usd" in doubts and not _has_dollars(body, column)):
                 message = (
                     f"Dice «{mention.text}», y eso no cambió la lectura de las cifras. Si vienen en esa"
                     " unidad, escríbala en sus encabezados."
@@ -89,6 +91,12 @@ def _of_the_column(body: Body, name: str, report: Report) -> Stated:
             report.add(Warn.UNIT_IN_DOUBT, mention.where, message)
         stated = stated.joined(Stated(mention.tokens - outranked, mention.text, mention.where, is_title=True))
     return stated
+
+
+def _has_dollars(body: Body, column: Column) -> bool:
+    """Whether the column is in dollars, or some row says that it is."""
+    cells = (cell for name in column.currency for cell in body.cells.get(name, ()))
+    return "USD/" in column.unit or any("usd" in stated_in(shown(cell)) for cell in cells)
 
 
 def _is_of_another(tokens: Tokens, column: Column, body: Body) -> bool:

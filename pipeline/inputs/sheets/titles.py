@@ -1,4 +1,4 @@
-"""The units that are written around a table: in its name, a title, a heading or a footnote.
+"""The units that are written around a table: in its file's or sheet's name, a title, a heading or a footnote.
 
 «Cargos en $/cilindro» states a unit. «Antes se cobraba en $/cilindro» only mentions one, and a figure must
 never be converted on that. A clause states a unit when it has no word that could turn it into something else.
@@ -6,31 +6,38 @@ never be converted on that. A clause states a unit when it has no word that coul
 
 import re
 from collections.abc import Iterator
+from pathlib import PurePath
 from typing import NamedTuple
 
 from pipeline.basics import spanish
 from pipeline.basics.findings import Where
-from pipeline.basics.text import unaccented, words
+from pipeline.basics.text import words
 from pipeline.inputs.catalogue import NUMERIC, Column, Kind
 from pipeline.inputs.files.sheet import is_blank, shown
 from pipeline.inputs.sheets.body import Body
-from pipeline.inputs.sheets.units import MEASURES, Tokens, is_unit, stated_in, unknown_words
+from pipeline.inputs.sheets.units import MEASURES, Tokens, is_unit, spelt_out, stated_in, unknown_words
 
-_IN = r"(?:\ben\s+|\(\s*|\b(?:unidad(?:es)?|moneda)\s*:?\s*)"
+_IN = r"(?:\b[ei]n\s+|\(\s*|\b(?:unidad(?:es)?|moneda)\s*:?\s*)"
 _NOT_PER = r"(?<!por )(?<!/)(?<!/ )\b"
-_RATE = re.compile(r"(?:\$|\bpesos|\bcop|\busd|\bdolares)\s*(?:/|\bpor\b|\bx\b)\s*(?!dolar|us)\w+")
-_BY = re.compile(r"\bpor (?:cilindro|pipeta|tonelada|galon|libra|litro|barril)")
+_CURRENCY, _SCALE = r"(?:\$|\b(?:pesos|cop|usd|dolares)\b)", r"(?:miles|millones|thousands|millions)\b"
+_RATE = re.compile(rf"{_CURRENCY}\s*(?:/|\bpor\b|\bx\b)\s*(?!dolar|us)\w+")
+_BY = re.compile(r"\b(?:por|x) (?:cil|cilindro|pipeta|unidad|tonelada|galon|libra|litro|barril)(?:e?s)?\b")
 """With no currency before it, «por cilindro» may only say how the rows are broken down."""
 _MONEY = re.compile(
-    rf"{_NOT_PER}(?:usd\b|us\$|dolares|euros)|{_IN}(?:miles|millones)|(?:miles|millones) de (?:pesos|\$|cop)"
+    rf"{_NOT_PER}(?:usd\b|us\$|dolares|dls\b|eur(?:os)?\b)|{_IN}(?:{_SCALE}|centavos)"
+    rf"|{_SCALE} (?:de )?{_CURRENCY}|{_CURRENCY} ?{_SCALE}"
 )
 _POUNDS = re.compile(rf"{_IN}libras\b")
 _QUANTITY = re.compile(
-    rf"{_IN}(?:miles|millones|gal|ton|t)\b"
-    rf"|{_NOT_PER}(?:kilos|kilogramos|galones|toneladas|libras|litros|barriles|mm?btu|kpc)\b"
+    rf"{_IN}(?:{_SCALE}(?! (?:de )?{_CURRENCY})|(?:gal|gls?|ton|bbl|lts?)\b)|\b[ei]n tm?$|\(t$"
+    rf"|{_NOT_PER}(?:kilos|kilogramos|galones|toneladas|libras|litros|barriles|[gm]m?btud?|[km]pcd?)\b"
 )
+_LONGER = r"(?:anual|diari[oa]|semanal|(?:bi|tri|se)mestral)\w*|(?:por |/)(?:ano|dia|(?:bi|tri|se)mestre)\b"
 _PERIOD = re.compile(
-    r"(?:\b(?:tasas?|cifras|valores|porcentajes?|efectiv\w+|interes\w*)|%)\s*(?:anual\w*|e\.?a\b)"
+    r"\b(?:tasas?|cifras|valores|porcentajes?|efectiv\w+|interes\w*|pct)\s*(?:anual|ea\b)\w*"
+)
+_BILLING_PERIOD = re.compile(
+    rf"\b(?:cargos?|consumos?|volumen(?:es)?|m3|periodicidad|facturacion)\b[\w :]{{0,20}}?(?:{_LONGER})"
 )
 _CLAUSE_END = re.compile(r"[;,|\n–—)]|(?=\()|\s-\s|\.\s")
 _NEUTRAL = re.compile(
@@ -57,6 +64,7 @@ def mentions(body: Body, position: int, column: Column) -> Iterator[Mention]:
         *([_QUANTITY] if column.is_quantity else []),
         *([_POUNDS] if column.kind is Kind.SIZE else []),
         *([_PERIOD] if "mensual" in column.help or column.additive else []),
+        *([_BILLING_PERIOD] if column.unit in ("$/factura", "m³") else []),
     ]
     headings = _headings(body)
     for text, where in _texts_around(body, headings):
@@ -67,7 +75,7 @@ def mentions(body: Body, position: int, column: Column) -> Iterator[Mention]:
                 stated_in(text) & {"lb"} if column.kind is Kind.SIZE else stated_in(text), text, where, True
             )
             continue
-        for clause in _CLAUSE_END.split(unaccented(text).casefold()):
+        for clause in _CLAUSE_END.split(spelt_out(text)):
             found = [stated_in(match[0]) for pattern in patterns for match in pattern.finditer(clause)]
             is_statement = (
                 _is_plain(clause, body) and len({tokens & MEASURES for tokens in found} - {Tokens()}) < 2
@@ -86,6 +94,7 @@ def _is_plain(clause: str, body: Body) -> bool:
 def _texts_around(body: Body, headings: dict[Where, range]) -> Iterator[tuple[str, Where]]:
     """A label and the unit beside it, as «Moneda» and «USD», are one text."""
     sheet = body.sheet
+    yield PurePath(sheet.file).stem.replace("_", " "), Where(sheet.file)
     yield sheet.name or "", sheet.where
     for row in (*range(body.header.top), *body.notes):
         texts: list[tuple[str, Where]] = []

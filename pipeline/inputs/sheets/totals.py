@@ -13,7 +13,7 @@ from pipeline.basics.text import fold
 from pipeline.inputs.catalogue import NUMERIC, Column, Kind
 from pipeline.inputs.files.sheet import is_blank
 
-_WORD = r"(?:(?:sub|gran )?total(?:es| general)?|sumas?)"
+_WORD = r"(?:(?:sub|gran )?total(?:es| general)?|sumas?|resultado(?: global)?|van|vienen|pasan)"
 _TOTAL = re.compile(rf"\s*(?:{_WORD}\b:?(?P<after>.*)|(?P<before>.*)\btotal\s*)", re.IGNORECASE | re.DOTALL)
 
 

@@ -36,10 +36,12 @@ UNIT_WORDS = _vocabulary(
 """They are no part of a column's name, wherever they stand in its header."""
 _WORDS = UNIT_WORDS | _vocabulary(
     eur="eur euro euros",
-    mbtu="gbtu kwh mwh gj pc pie3 ft3 kpcd mpc",
+    usd="dls",
+    mbtu="gbtu gbtud mbtud kwh mwh gj pc pie3 ft3 kpcd mpc mpcd",
     litro="lt lts",
-    miles="millon mm 000 centavos ctvs",
-    periodo="anual anuales ano ea tea diario diaria diarios dia semanal bimestral trimestral semestral",
+    miles="millon mm 000 centavos ctvs thousands millions mm3 km3 dam3",
+    periodo="anual anuales ano ea tea diario diaria diarios diarias dia semana semanal semanales bimestre"
+    " bimestral bimestrales trimestre trimestral trimestrales semestre semestral semestrales",
     _="mes mensual mensuales mv em usuario",
 )
 # These are units only after «por», a slash or «en»: T is also a charge, and a cylinder a thing.
@@ -50,13 +52,27 @@ _PER_BILL = re.compile(r"(?:\$|pesos)\s*(?:/|por)\s*(?P<factura>factura|usuario)
 _ALONE = re.compile(
     r"(?:^|[(\[]|\ben\s)\s*(?:(?P<ton>tm?|to)|(?P<litro>l)|(?P<cilindro>cil(?:indro)?s?))\s*(?:$|[)\]])"
 )
+_SHORTHANDS = {
+    r"u\$s\b": " usd ",
+    r"\b(?:k|mm?) ?(?=\$(?!\s*[0-9])|cop\b|usd\b)": "miles ",
+    r"(\$|cop|usd|pesos)[ '’$]*(?:000s?|k|mm?)\b(?![.,][0-9])": r"\1 miles",
+    r"(?:^|(?<=\())(?:x ?1[.,]?|['’])?000(?=$|\))|\bx ?1[.,]?000\b": "miles",
+    r"(?<=[a-z])(?=(?:usd|cop)\b)": " ",
+    r"e\.a|\ba\.a\b": " ea",
+    r"m\.v": " mv",
+    "metros cubicos": "m3",
+    "‰": " por mil ",
+    "[€£]": " eur ",
+    "%": " pct ",
+}
 
 
-def _plain(text: str) -> str:
-    signs = {"%": " pct ", "€": " eur ", "£": " eur ", "e.a": " ea", "m.v": " mv", "metros cubicos": "m3"}
+@cache
+def spelt_out(text: str) -> str:
+    """In lower case, with words for signs and shorthands: «miles usd» for «kUSD»."""
     text = unaccented(text).casefold().strip()
-    for sign, word in signs.items():
-        text = text.replace(sign, word)
+    for shorthand, word in _SHORTHANDS.items():
+        text = re.sub(shorthand, word, text)
     return text
 
 
@@ -68,7 +84,7 @@ def without_rate(text: str) -> str:
 @cache
 def stated_in(text: str, name: str = "") -> Tokens:
     """`name` is the column's, which may look like a unit."""
-    plain = _plain(text)
+    plain = spelt_out(text)
     found = {_WORDS.get(word, "") for word in words(plain)} | {
         match.lastgroup or "" for rate in (_PER, _PER_BILL) for match in rate.finditer(plain)
     }
@@ -78,7 +94,7 @@ def stated_in(text: str, name: str = "") -> Tokens:
 
 
 def unknown_words(text: str) -> list[str]:
-    plain = _ALONE.sub(" ", _PER.sub(" ", _plain(text)))
+    plain = _ALONE.sub(" ", _PER.sub(" ", spelt_out(text)))
     return [word for word in words(plain) if word not in _WORDS and word not in FILLERS]
 
 

@@ -9,6 +9,8 @@ from pipeline.basics.codes import Error, Warn
 from pipeline.basics.findings import Report, Where
 from pipeline.inputs.tables.data import Data, Row
 
+_PLACES = ("empresa", "planta", "mercado")
+
 
 def stacked(parts: list[Data]) -> Data:
     """One part after another, with new row numbers and every cell's origin."""
@@ -66,7 +68,7 @@ def _move(row: Row, target: Row, name: str) -> None:
 
 def _check_overlap(data: Data, report: Report) -> None:
     """Last month's export, left beside this month's, would count its purchases twice."""
-    if len(data.feeds) < 2 or not data.table.month_chosen_by:
+    if len(data.feeds) < 2 or not any(column.additive for column in data.table.columns):
         return
     first_of: dict[tuple[object, ...], Row] = {}
     pairs = ((row, first_of.setdefault(tuple(row.values.values()), row)) for row in data.rows())
@@ -80,17 +82,18 @@ def _check_overlap(data: Data, report: Report) -> None:
 
 
 def _check_wildcards(data: Data, report: Report) -> None:
-    """Files of one pattern may be a plant each. If they share one, only dates show them to be a month's."""
+    """Files of one pattern may be a place each. If they share one, only dates show them to be a month's."""
     patterns = {feed.sheet.where[:2]: feed.declared_at for feed in data.feeds}
+    places = [column.name for column in data.table.columns if column.name in _PLACES]
     groups: defaultdict[tuple[object, ...], list[Row]] = defaultdict(list)
     for row in data.rows():
         if pattern := patterns.get(row.at("")[:2]):
-            groups[pattern, row.values["empresa"], row.values["planta"]].append(row)
+            groups[pattern, *(row.values[name] for name in places)].append(row)
     doubtful: set[str] = set()
     for rows in groups.values():
         files, months = (
             {row.at("").file or "" for row in rows},
-            {(row.values["fecha"] or "")[:7] for row in rows},
+            {(row.values.get("fecha") or "")[:7] for row in rows},
         )
         if len(files) > 1 and (len(months) > 1 or "" in months):
             doubtful |= files

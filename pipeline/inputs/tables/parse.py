@@ -1,24 +1,20 @@
 """A table's cells to typed columns. Each distinct cell is read once, however many rows repeat it."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from fractions import Fraction
-from itertools import chain
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pipeline.basics import spanish
-from pipeline.basics.codes import Error, Warn
-from pipeline.basics.findings import AlreadyReported, Report
-from pipeline.basics.money import half_last_place
+from pipeline.basics.codes import Warn
+from pipeline.basics.findings import Report
 from pipeline.inputs.catalogue import NUMERIC, Column, Kind, Table
 from pipeline.inputs.files.sheet import column_letters, shown
 from pipeline.inputs.sheets.body import Body
 from pipeline.inputs.sheets.stated import Stated
 from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.sums import check_sums
 from pipeline.inputs.values.cell import BadCell, is_ambiguous, read_cell
 from pipeline.inputs.values.numbers import POINT, separators_shown
 
@@ -70,10 +66,7 @@ def parse_table(
         else:
             columns[column.name] = np.full(len(numbers), column.default, dtype=object)
     data.frame = pd.DataFrame(columns, index=numbers, dtype=object)
-    for name, column in body.header.columns.items() if body.totals else ():
-        if column.kind in (Kind.NUMBER, Kind.PERCENT):
-            with suppress(AlreadyReported):
-                _check_totals(body, data, table.by_name[name], separator, report)
+    check_sums(body, data, separator, report)
     if not kept.all():
         data.left_out = [replace(data, frame=data.frame[~kept])]
         data.frame = data.frame[kept]
@@ -102,50 +95,6 @@ def _parse(
         except BadCell as fault:
             faults[code] = fault
     return values[codes], {int(i): faults[codes[i]] for i in np.flatnonzero(np.isin(codes, list(faults)))}
-
-
-def _check_totals(body: Body, data: Data, column: Column, separator: str | None, report: Report) -> None:
-    """A total may cover the rows since the one before it, or since an earlier one, or all of them."""
-    values = {row.number: Fraction(row[column.name] or 0) for row in data.rows()}
-    position = body.header.positions[column.name]
-    for count, row in enumerate(body.totals):
-        where = body.sheet.at(row, position)
-        try:
-            stated = read_cell(body.sheet.rows[row][position], column.but(default=None), separator)
-        except BadCell as fault:
-            raise report.fault(fault.code, where, str(fault)) from None
-        if stated is None:
-            continue
-        spans = [
-            *((start + 1, row) for start in reversed(body.totals[:count])),
-            (0, row),
-            (0, len(body.sheet.rows)),
-        ]
-        sums: Iterator[Fraction | int] = (
-            sum(value for number, value in values.items() if start < number <= end) for start, end in spans
-        )
-        sums = chain(sums, [sum(values[number] for number in _rows_labelled_as(body, data, row))])
-        slack = max(half_last_place(stated), abs(Fraction(stated)) / 10**12)
-        nearest = next(sums)
-        if any(abs(total - Fraction(stated)) <= slack for total in chain([nearest], sums)):
-            continue
-        message = f"El total dice {spanish.number(stated)} y las filas suman {spanish.number(nearest)}."
-        if column.additive:
-            report.add(Error.TOTAL_MISMATCH, where, f"{message} Revise si falta o sobra una fila.")
-        elif not min(values.values(), default=0) <= stated <= max(values.values(), default=0):
-            report.add(Warn.TOTAL_UNCHECKED, where, f"{message} Tampoco es un promedio: revise la columna.")
-
-
-def _rows_labelled_as(body: Body, data: Data, total: int) -> list[int]:
-    """The rows that have the names which a subtotal repeats, such as its plant's."""
-    frame = data.frame
-    for name, position in body.header.positions.items():
-        if (
-            data.table.by_name[name].domain
-            and (same := frame[name] == shown(body.sheet.rows[total][position])).any()
-        ):
-            frame = frame[same]
-    return frame.index.tolist()
 
 
 def warn_of_inferred_points(body: Body, report: Report) -> None:

@@ -4,7 +4,7 @@ import pytest
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.formatting.rule import FormulaRule
-from openpyxl.styles import Font
+from openpyxl.styles import Font, PatternFill
 
 from tests.samples import BOTH, MONTH, assert_publishes_the_samples, cells, edited, with_rows
 from tests.support import needs_libreoffice
@@ -62,6 +62,23 @@ def test_a_conditional_format_is_a_warning_only_if_it_can_strike_cells_through(p
     assert findings(project) == [("HIDDEN_DATA", "compras", cell)]
 
 
+@pytest.mark.parametrize(("shown_as", "code"), [("[White]0", "HIDDEN_DATA"), ("-0", "MISLEADING_CELL")])
+def test_a_format_that_whitens_a_figure_or_gives_it_a_sign_is_a_warning(project, shown_as, code):
+    book = workbook(BOTH)
+    book["compras"]["D2"].number_format = shown_as
+    save(book, project.raw / MONTH / "insumos.xlsx")
+    assert findings(project) == [(code, "compras", "D2")]
+
+
+def test_a_conditional_white_is_a_warning_unless_it_has_a_fill(project):
+    book, white = workbook(BOTH), Font(color="FFFFFFFF")
+    red = PatternFill(bgColor="FFC00000")
+    book["tramos"].conditional_formatting.add("B2:B9", FormulaRule(["$B2>50"], font=white, fill=red))
+    book["compras"].conditional_formatting.add("E2:E9", FormulaRule(["$D2>50"], font=white))
+    save(book, project.raw / MONTH / "insumos.xlsx")
+    assert findings(project) == [("HIDDEN_DATA", "compras", "E2")]
+
+
 def test_a_footnote_that_mentions_another_unit_is_one_warning(project):
     project.write(MONTH, with_rows(BOTH, "distribucion", "Nota: antes se cobraba en $/cilindro,,,"))
     assert [code for code, *_ in findings(project)] == ["UNIT_IN_DOUBT"]
@@ -80,6 +97,10 @@ def sorted_in(table):
         (
             BOTH | {"compras": f",,Otro campo,5000\n\n{BOTH['compras'].strip()}"},
             ("IGNORED_NOTE", "compras.csv", "C1"),
+        ),
+        (
+            BOTH | {"mercados": f"fpc: 1.15\n{BOTH['mercados'].strip()}"},
+            ("IGNORED_NOTE", "mercados.csv", "A1"),
         ),
         (with_rows(BOTH, "tramos", ",,,,Medio,12,5"), ("IGNORED_COLUMN", "tramos.csv", "E4")),
         (with_rows(BOTH, "compras", ",,,45000,,,,,"), ("TOTAL_MISMATCH", "compras.csv", "D4")),
@@ -109,6 +130,18 @@ def spreadsheet_xml(rows):
     name = "urn:schemas-microsoft-com:office:spreadsheet"
     sheet = f'<Worksheet ss:Name="Hoja1"><Table>{lines}</Table></Worksheet>'
     return f'<?xml version="1.0"?><Workbook xmlns="{name}" xmlns:ss="{name}">{sheet}</Workbook>'.encode()
+
+
+@pytest.mark.parametrize(
+    ("setting", "code"),
+    [('<Font ss:StrikeThrough="1"/>', "HIDDEN_DATA"), ('<NumberFormat ss:Format="[$USD] 0"/>', "WRONG_UNIT")],
+)
+def test_a_row_of_excels_xml_has_the_looks_that_its_style_inherits(project, setting, code):
+    styles = f'<Styles><Style ss:ID="a">{setting}</Style><Style ss:ID="b" ss:Parent="a"/></Styles><Worksheet'
+    xml = spreadsheet_xml(cells(BOTH["tramos"])).decode().replace("<Worksheet", styles)
+    styled = '<Row ss:StyleID="b">'.join(xml.rsplit("<Row>", 1))
+    (project.write(MONTH, BOTH, tramos=None).raw / MONTH / "tramos.xls").write_text(styled, encoding="utf-8")
+    assert {found for found, *_ in findings(project)} - {"UNIT_IN_DOUBT"} == {code}
 
 
 def text(rows, encoding):

@@ -4,6 +4,7 @@ import pytest
 
 from tests.samples import (
     BOTH,
+    BOUGHT,
     MONTH,
     NETWORK,
     assert_publishes_the_samples,
@@ -19,10 +20,6 @@ OPTION = (
     "empresa,mercado,tipo_usuario,cuva,saldo_anterior,ventas_anterior_m3,{}\nRedes"
     " Uno,Centro,comercial,1800,0,99,1"
 )
-BOUGHT = edited(NETWORK, "mercados", "1200,247.5", ",") | {
-    "compras_redes": "empresa,mercado,fuente,volumen_m3,costo_gas,costo_transporte\n"
-    "Redes Uno,Centro,X,100,120000,24750"
-}
 
 
 def titled(tables, name, title):
@@ -54,6 +51,9 @@ def found(project, tables):
         titled(BOTH, "distribucion", "Gas Mil S.A.: precios de cilindros en Bogotá; TRM en pesos por dólar"),
         titled(PER_CYLINDER, "distribucion", "Gas Uno S.A. - Distribución de marzo de 2026 en $/cilindro"),
         titled(BOTH, "mercados", "Componentes del costo unitario ($/m3)"),
+        titled(BOTH, "mercados", "Informe anual - NIT 900.000.000 - Calle 5 km 3 - Año 2026"),
+        titled(BOTH, "subsidios", "Consumo mensual (m3) hasta 1.000 usuarios"),
+        titled(BOTH, "tanques", "Gas M & M - Capital de $5.000.000"),
         titled(BOTH, "mercados", "Cargo variable en $/m3 y cargo fijo en $/factura"),
         with_column(BOTH, "mercados", "Unidad", "$/m3"),
         titled(BOTH, "distribucion", "Cilindros en kg (40 y 100 libras)"),
@@ -77,6 +77,23 @@ def test_a_unit_that_can_be_converted_gives_the_clean_figures(project, tables):
             "compras",
             "A1",
         ),
+        *(
+            (titled(BOTH, "tanques", title), "tanques", "A1")
+            for title in (
+                "COP miles",
+                "En M$",
+                "Cifras en $000",
+                "Pesos (000)",
+                "kUSD",
+                "Valores en U$S",
+                "En centavos",
+            )
+        ),
+        (titled(BOTH, "tanques", ",,,,,x 1.000"), "tanques", "F1"),
+        (titled(BOTH, "mercados", "Cargo fijo anual"), "mercados", "A1"),
+        (titled(BOTH, "subsidios", "Consumo en m3/bimestre"), "subsidios", "A1"),
+        (edited(BOTH, "mercados", "perdidas_pct", "Pérdidas (‰)"), "mercados", "F1"),
+        (NETWORK | {"opcion_tarifaria": OPTION.format("Interés (% a.a.)")}, "opcion_tarifaria", "G1"),
         (with_column(BOTH, "tanques", "Moneda", "USD"), "tanques", "G2"),
         (with_column(BOTH, "compras", "unidad", "kg", "t"), "compras", "J3"),
         (with_column(BOTH, "compras", "unidad", "kg", "bultos"), "compras", "J3"),
@@ -113,6 +130,8 @@ def test_any_other_is_refused_where_it_is_stated(project, tables, file, cell):
         (edited(BOTH, "distribucion", ",d", ",D (con IVA)"), "D1"),
         (titled(BOTH, "distribucion", "Cargos por cilindro"), "A1"),
         (titled(BOTH, "distribucion", "Cargos por libra"), "A1"),
+        (titled(BOTH, "distribucion", "Precio x cilindro"), "A1"),
+        (titled(BOTH, "distribucion", "Valor por unidad"), "A1"),
         (titled(BOTH, "distribucion", "Cargos para calcular el precio en pesos por cilindro"), "A1"),
         (titled(BOTH, "distribucion", "Se pactó en dólares y se pasó a pesos"), "A1"),
         (with_column(BOTH, "distribucion", "Unidad", "UND", "UND"), "E2"),
@@ -139,6 +158,38 @@ def test_words_that_may_be_a_unit_are_a_warning(project, tables, cell):
 def test_a_footnote_that_mentions_a_unit_converts_nothing(project, table, note):
     project.write(MONTH, BOTH | {table: f"{BOTH[table].strip()}\n\n{note}"})
     assert "no cambió la lectura" in assert_publishes_the_samples(project).stderr
+
+
+@pytest.mark.parametrize(
+    ("tables", "table", "title"),
+    [
+        (BOTH, "compras", "Precios por libra"),
+        (BOUGHT, "compras_redes", "All amounts in USD"),
+        (BOTH, "mercados", "Periodicidad: bimestral"),
+    ],
+)
+def test_a_stock_header_does_not_silence_a_title(project, tables, table, title):
+    assert found(project, titled(tables, table, title)) == [("UNIT_IN_DOUBT", f"{table}.csv", "A1")]
+
+
+@pytest.mark.parametrize(
+    ("file", "header", "expected"),
+    [
+        ("ERP.csv", "Gas", []),
+        ("ERP.csv", "GasUSD", [("WRONG_UNIT", "ERP.csv", "B1")]),
+        ("ERP.csv", "Gas COP000", [("WRONG_UNIT", "ERP.csv", "B1")]),
+        ("ERP (miles de pesos).csv", "Gas", [("WRONG_UNIT", "ERP (miles de pesos).csv", None)]),
+    ],
+)
+def test_a_declared_header_and_a_files_name_state_units_too(project, file, header, expected):
+    declared = (
+        "hoja,tabla,columna,encabezado,valor\nERP*,compras_redes,mercado,,Centro\nERP*,compras_redes,fuente,,X\n"
+        f"ERP*,compras_redes,empresa,,Redes Uno\nERP*,compras_redes,costo_gas,{header},"
+    )
+    project.write(MONTH, BOUGHT, compras_redes=None, equivalencias=declared)
+    export = f"volumen_m3,{header},costo_transporte\n100,120000,24750"
+    (project.raw / MONTH / file).write_text(export, encoding="utf-8")
+    assert [(item["code"], item["file"], item["cell"]) for item in project.findings()] == expected
 
 
 @pytest.mark.parametrize("header", ["Kilos", "Galones", "Factura"])
