@@ -22,8 +22,7 @@ def check_sums(body: Body, data: Data, separator: str | None, report: Report) ->
         if column.kind in (Kind.NUMBER, Kind.PERCENT):
             with suppress(AlreadyReported):
                 _check_totals(body, data, data.table.by_name[name], separator, report)
-    if not report.has(Warn.APART_FROM_TABLE):
-        _check_unlabelled(data, [name for name, c in body.header.columns.items() if c.additive], report)
+    _check_unlabelled(data, [name for name, c in body.header.columns.items() if c.additive], report)
 
 
 def _check_totals(body: Body, data: Data, column: Column, separator: str | None, report: Report) -> None:
@@ -77,6 +76,7 @@ def _check_unlabelled(data: Data, amounts: list[str], report: Report) -> None:
     rows = [(row, [Fraction(row.values[name] or 0) for name in amounts]) for row in data.rows()]
     running = (Fraction(0),) * len(amounts)
     starts = {running: 0}
+    told = {(where.file, where.sheet, where.row) for where in report.has(Warn.APART_FROM_TABLE)}
     for index, (row, own) in enumerate(rows):
         start = starts.get(tuple(map(sub, running, own)), index)
         prices = {other[1] / other[0] for _, other in rows[start:index] if other[0]}
@@ -84,7 +84,8 @@ def _check_unlabelled(data: Data, amounts: list[str], report: Report) -> None:
             message = (
                 f"Es la suma de las {index - start} filas anteriores, y sí se leyó. Si es un total, bórrela."
             )
-            report.add(Warn.APART_FROM_TABLE, row.at(""), message)
+            if (*row.at("")[:2], row.line) not in told:
+                report.add(Warn.APART_FROM_TABLE, row.at(""), message)
         else:
             running = tuple(map(add, running, own))
         starts[running] = index + 1

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.samples import BOUGHT, MONTH, with_rows
+from tests.samples import BOTH, BOUGHT, MONTH, edited, with_rows
 
 
 def test_two_exports_of_one_markets_purchases_are_a_warning(project):
@@ -35,3 +35,15 @@ def test_a_ledgers_words_for_a_total_leave_the_row_out(project, label):
         MONTH, with_rows(BOUGHT, "compras_redes", *(f"Redes Uno,Centro,{row}" for row in rows))
     ).run()
     assert project.table(MONTH, "cu_redes")[0]["g"] == "1400.00"  # 280,000 over 200
+
+
+@pytest.mark.parametrize("label", ["Corte", "Total Gas"])
+def test_a_subtotal_is_one_warning_whatever_another_table_was_warned_of(project, label):
+    rows = (f"Redes Uno,Centro,{row}" for row in ("Y,50,70000,10000", f"{label},150,190000,34750"))
+    tables = edited(BOTH, "compras", "Campo", "Total Gas") | {
+        name: with_rows(BOUGHT, "compras_redes", *rows)[name] for name in ("compras_redes", "mercados")
+    }
+    assert sorted((item["code"], item["file"]) for item in project.write(MONTH, tables).findings()) == [
+        ("APART_FROM_TABLE", "compras.csv"),
+        ("APART_FROM_TABLE", "compras_redes.csv"),
+    ]
