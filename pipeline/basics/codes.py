@@ -78,7 +78,7 @@ class Warn(Enum):
     IGNORED_COLUMN = "Una columna no es conocida, o tiene datos sin encabezado. No se leyó."
     IGNORED_NOTE = "Una fila se tomó como nota, subtítulo o resumen, y no se leyó."
     IGNORED_VALUE = "Ninguna tarifa depende de un valor o de una fila."
-    APART_FROM_TABLE = "Se leyó una columna apartada, o una fila que sigue a un total o se llama como uno."
+    APART_FROM_TABLE = "Se leyó una columna apartada, o una fila que sigue a un total o parece uno."
     HIDDEN_DATA = "Se leyeron datos de celdas, filas, columnas u hojas ocultas o tachadas."
     MISLEADING_CELL = "Una celda puede mostrar algo distinto de lo que vale, como una fórmula sin actualizar."
     UNIT_IN_DOUBT = "Un encabezado o un título parece indicar otra unidad. Las cifras no se convirtieron."

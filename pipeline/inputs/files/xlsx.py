@@ -27,9 +27,9 @@ from pipeline.inputs.files.sheet import (
 from pipeline.inputs.files.xlsx_styles import (
     FONT_MARKS,
     cell_styles,
+    concealing_styles,
     rich_strings,
     rich_text,
-    striking_styles,
     style_sheet,
 )
 
@@ -52,7 +52,7 @@ def relationships(archive: ZipFile, workbook: str) -> dict[str, str]:
 
 class _Book(NamedTuple):
     styles: Mapping[int, Look]
-    striking_styles: list[int]
+    concealing_styles: list[int]
     rich_strings: Mapping[int, Disguise]
     zeros_are_fake: bool
     """Programs that write formulas without computing them store 0, and ask Excel to calculate on opening."""
@@ -66,7 +66,7 @@ def scan(archive: ZipFile) -> dict[str, Marks]:
     styles = style_sheet(archive)
     book = _Book(
         cell_styles(styles),
-        striking_styles(styles),
+        concealing_styles(styles),
         rich_strings(archive),
         zeros_are_fake=settings.get("fullCalcOnLoad") in ("1", "true"),
         may_be_stale=settings.get("calcMode") == "manual" or settings.get("calcCompleted") in ("0", "false"),
@@ -143,8 +143,8 @@ def _scan_looks(xml: bytes, head: bytes, book: _Book, marks: Marks) -> None:
 
 
 def _scan_conditions(xml: bytes, book: _Book, marks: Marks) -> None:
-    for areas, rules in _CONDITIONS.findall(xml) if book.striking_styles else ():
-        if re.search(b' dxfId="%s"' % _any_of(book.striking_styles), rules):
+    for areas, rules in _CONDITIONS.findall(xml) if book.concealing_styles else ():
+        if re.search(b' dxfId="%s"' % _any_of(book.concealing_styles), rules):
             marks.maybe_struck += map(_cell_range, areas.split())
 
 

@@ -20,7 +20,7 @@ def style_sheet(archive: ZipFile) -> Element:
     return ElementTree.fromstring(archive.read("xl/styles.xml"))
 
 
-def striking_styles(styles: Element) -> list[int]:
+def concealing_styles(styles: Element) -> list[int]:
     """The numbers of those that a conditional format can strike a cell through with, or whiten it."""
     return [
         number
