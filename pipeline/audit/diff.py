@@ -6,17 +6,17 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from pipeline.archive.record import Record
-from pipeline.audit.pairing import Naming, Row, paired, paired_tariffs
+from pipeline.audit.pairing import Naming, paired, paired_tariffs
 from pipeline.audit.sides import Published, Side
 from pipeline.basics import spanish
 from pipeline.basics.findings import InputsRefused
 from pipeline.basics.money import rounded, trimmed
 from pipeline.engine.layout import Layout
 from pipeline.engine.regime import Outcome
-from pipeline.engine.state import sort_key
+from pipeline.engine.state import RowValues, sort_key
 from pipeline.inputs.catalogue import Column, Kind
 from pipeline.inputs.common import NAMES, OTHER_CHARGES
-from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.data import InputTable
 from pipeline.inputs.tables.load import Inputs
 from pipeline.tariffs.registry import CATALOGUE, OUTPUTS
 
@@ -27,7 +27,7 @@ class Difference(NamedTuple):
     source: str
     """`insumo` or `tarifa`."""
     table: str
-    labels: Row
+    labels: RowValues
     column: str
     before: Any
     now: Any
@@ -75,7 +75,7 @@ def differences(old: Record, new: Record) -> list[Difference]:
     return renamed + found
 
 
-def causes_in(month: Side) -> Callable[[Layout, Row, Row], str]:
+def causes_in(month: Side) -> Callable[[Layout, RowValues, RowValues], str]:
     """Which rule set a figure is known only from its derivation, so the month is replayed if one changed."""
 
     @cache
@@ -96,7 +96,7 @@ def causes_in(month: Side) -> Callable[[Layout, Row, Row], str]:
             if layout.ruling and (figure := line.figures.get(layout.results[0]))
         }
 
-    def cause(layout: Layout, old: Row, new: Row) -> str:
+    def cause(layout: Layout, old: RowValues, new: RowValues) -> str:
         ruling = rulings(layout.name).get(sort_key(map(new.get, layout.key))) if layout.ruling else ""
         if ruling != "":
             return ruling or ""
@@ -105,7 +105,7 @@ def causes_in(month: Side) -> Callable[[Layout, Row, Row], str]:
     return cause
 
 
-def _of_input(before: Data, now: Data, naming: Naming) -> Iterator[Difference]:
+def _of_input(before: InputTable, now: InputTable, naming: Naming) -> Iterator[Difference]:
     table = now.table
     key = table.key or [
         column.name for column in table.columns if column.required and column.kind in (Kind.TEXT, Kind.CHOICE)
@@ -137,10 +137,12 @@ def _of_input(before: Data, now: Data, naming: Naming) -> Iterator[Difference]:
             )
 
 
-def _edited(columns: list[Column], before: Data, old: Row, now: Data, new: Row) -> list[Column]:
+def _edited(
+    columns: list[Column], before: InputTable, old: RowValues, now: InputTable, new: RowValues
+) -> list[Column]:
     """One for each cell that changed, though it may give two columns, or convert those of other cells."""
 
-    def typed(data: Data, row: Row, column: Column) -> object:
+    def typed(data: InputTable, row: RowValues, column: Column) -> object:
         return data.conversions.get((row["fila"], column.name)) or sort_key([row[column.name]])
 
     edited = {
@@ -157,7 +159,7 @@ def _edited(columns: list[Column], before: Data, old: Row, now: Data, new: Row) 
     ]
 
 
-def _shown(data: Data, row: Row, column: Column) -> Any:
+def _shown(data: InputTable, row: RowValues, column: Column) -> Any:
     """A conversion may leave a quotient that does not end."""
     value = row[column.name]
     return trimmed(value) if value and (row["fila"], column.name) in data.conversions else value
@@ -182,9 +184,9 @@ def _of_indices(before: Inputs, now: Inputs) -> Iterator[Difference]:
 
 def of_output(
     layout: Layout,
-    pairs: Iterable[tuple[Row | None, Row | None]],
+    pairs: Iterable[tuple[RowValues | None, RowValues | None]],
     columns: Iterable[str],
-    cause: Callable[[Layout, Row, Row], str],
+    cause: Callable[[Layout, RowValues, RowValues], str],
 ) -> Iterator[Difference]:
     for old, new in pairs:
         labels = {name: (new or old or {})[name] for name in layout.key}

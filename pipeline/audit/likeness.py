@@ -32,13 +32,13 @@ _SUMMARIES = ("carta.pdf", "anexo_minoristas.pdf")
 _ZIP_END, _ZIP_END_BYTES = b"PK\x05\x06", 22
 
 
-class Likeness(Enum):
+class MatchLevel(Enum):
     WHOLE = auto()
     PART = auto()
     NONE = auto()
 
 
-class Judge:
+class DocumentCheck:
     def __init__(self, manifest: Manifest, month: Month) -> None:
         self.same_tools = manifest.versions == versions()
         self.same_build = manifest.versions.get("build") == versions()["build"]
@@ -48,25 +48,25 @@ class Judge:
         self._tariffs, self._figures = month.tariffs, MonthFigures(month.tariffs, manifest.options)
         self._companies = {company.folder: company for company in month.companies}
 
-    def likeness(self, path: str, stored: bytes, fresh: bytes) -> Likeness:
+    def likeness(self, path: str, stored: bytes, fresh: bytes) -> MatchLevel:
         is_derived = path.startswith(("publico/", "interno/"))
         if is_derived and path.endswith(".xlsx") and _same_members(stored, fresh):
-            return Likeness.WHOLE
+            return MatchLevel.WHOLE
         if self.same_tools:
-            return Likeness.NONE
+            return MatchLevel.NONE
         if path == MANIFEST:
             return self._manifest(json.loads(stored), json.loads(fresh))
         if is_derived and path.endswith(_DOCUMENTS):
             holds = self._document(path, stored, fresh)
         else:
             holds = is_derived and path.endswith("/datapackage.json") and _schema(stored) == _schema(fresh)
-        return Likeness.PART if holds else Likeness.NONE
+        return MatchLevel.PART if holds else MatchLevel.NONE
 
-    def _manifest(self, then: dict[str, Any], now: dict[str, Any]) -> Likeness:
+    def _manifest(self, then: dict[str, Any], now: dict[str, Any]) -> MatchLevel:
         """Warnings, citations and assumptions are worded anew by each release."""
         if then | {"versions": None} == now | {"versions": None}:
-            return Likeness.WHOLE
-        return Likeness.PART if not self.same_build and _same_facts(then, now) else Likeness.NONE
+            return MatchLevel.WHOLE
+        return MatchLevel.PART if not self.same_build and _same_facts(then, now) else MatchLevel.NONE
 
     def _document(self, path: str, stored: bytes, fresh: bytes) -> bool:
         shown, today = figures_in(path, stored), figures_in(path, fresh) or []

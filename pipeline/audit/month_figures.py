@@ -8,7 +8,7 @@ from typing import Any
 
 from pipeline.basics.money import rounded
 from pipeline.basics.run_options import Options
-from pipeline.engine.state import Record
+from pipeline.engine.state import RowValues
 from pipeline.inputs.files.sheet import typed
 from pipeline.notice.model import Company
 from pipeline.publish.printed import in_text
@@ -47,7 +47,7 @@ class MonthFigures:
             values[None] |= {correction.reason, *(correction.statements or {}).values()}
         return values
 
-    def _rows(self) -> Iterator[Record]:
+    def _rows(self) -> Iterator[RowValues]:
         tariffs, context = self._tariffs, self._tariffs.context
         for tables in (tariffs.tables, context.opening.tables, tariffs.closing.tables):
             for table in tables.values():

@@ -6,14 +6,12 @@ from typing import Any
 
 from pipeline.basics.text import fold
 from pipeline.engine.layout import Layout
-from pipeline.engine.state import sort_key
+from pipeline.engine.state import RowValues, sort_key
 from pipeline.inputs.catalogue import Kind
 from pipeline.inputs.common import EQUIVALENCES, NAMES
-from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.data import InputTable
 from pipeline.inputs.tables.places import PLACE, Place
 from pipeline.inputs.tables.renames import Renames
-
-Row = dict[str, Any]
 
 _LEFT_OUT = ((), ("municipio", "departamento"), ("codigo_dane",), ("codigo_dane", "departamento"))
 
@@ -25,15 +23,17 @@ def attempts(key: Sequence[str]) -> list[tuple[str, ...]]:
     return list(dict.fromkeys([tuple(key), *with_a_place]))
 
 
-def same_place(one: Row, other: Row) -> bool:
+def same_place(one: RowValues, other: RowValues) -> bool:
     first, second = (Place(*(row.get(name) or "" for name in PLACE)) for row in (one, other))
     return first.may_be(second)
 
 
-def paired(before: list[Row], now: list[Row], key: Iterable[str]) -> Iterator[tuple[Row | None, Row | None]]:
+def paired(
+    before: list[RowValues], now: list[RowValues], key: Iterable[str]
+) -> Iterator[tuple[RowValues | None, RowValues | None]]:
     key = tuple(key)
     for names in attempts(key):
-        groups: defaultdict[Any, tuple[list[Row], list[Row]]] = defaultdict(lambda: ([], []))
+        groups: defaultdict[Any, tuple[list[RowValues], list[RowValues]]] = defaultdict(lambda: ([], []))
         for side, rows in enumerate((before, now)):
             for row in rows:
                 groups[sort_key(row[name] for name in names)][side].append(row)
@@ -48,14 +48,16 @@ def paired(before: list[Row], now: list[Row], key: Iterable[str]) -> Iterator[tu
     yield from ((None, row) for row in now)
 
 
-def paired_tariffs(layout: Layout, before: list[Row], now: list[Row]) -> list[tuple[Row | None, Row | None]]:
+def paired_tariffs(
+    layout: Layout, before: list[RowValues], now: list[RowValues]
+) -> list[tuple[RowValues | None, RowValues | None]]:
     """A row that one side lacks is paired with what its users pay there instead, under its own labels."""
     pairs = list(paired(before, now, layout.key))
     if all(map(all, pairs)):
         return pairs
     olds, news = ({sort_key(map(row.get, layout.key)): row for row in rows} for rows in (before, now))
 
-    def instead(row: Row | None, among: dict[Any, Row]) -> Row | None:
+    def instead(row: RowValues | None, among: dict[Any, RowValues]) -> RowValues | None:
         if not row or not (labels := layout.applies_otherwise(row)):
             return None
         other = among.get(sort_key(map((row | labels).get, layout.key)))
@@ -72,16 +74,16 @@ class Naming:
         self.changed: dict[tuple[str | None, str, str, str], None] = {}
         """Each name that it replaced, once: the company, what it names, the old one and the new."""
 
-    def of_input(self, data: Data) -> list[Row]:
+    def of_input(self, data: InputTable) -> list[RowValues]:
         """Each with its number, as `fila`."""
         rows = [row.values | {"fila": row.number} for row in data.rows()]
         subjects = {column.name: column.subject for column in data.table.columns if column.kind is Kind.TEXT}
         return rows if data.table in (EQUIVALENCES, NAMES) else self._renamed(rows, subjects)
 
-    def of_output(self, rows: list[Row]) -> list[Row]:
+    def of_output(self, rows: list[RowValues]) -> list[RowValues]:
         return self._renamed(rows, {name: name for name in rows[0]}) if rows else rows
 
-    def _renamed(self, rows: list[Row], subjects: Mapping[str, str]) -> list[Row]:
+    def _renamed(self, rows: list[RowValues], subjects: Mapping[str, str]) -> list[RowValues]:
         """The company goes first, since its new name says which of the others apply."""
         for name in sorted(subjects, key=lambda name: name != "empresa"):
             for row in rows if self._renames.written(subjects[name]) else ():

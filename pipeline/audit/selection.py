@@ -10,6 +10,7 @@ from pipeline.basics.text import fold
 from pipeline.engine.filters import Filter
 from pipeline.engine.layout import Layout
 from pipeline.engine.regime import Outcome
+from pipeline.engine.state import RowValues
 from pipeline.inputs.values.cell import BadCell, read_cell
 from pipeline.inputs.values.numbers import COMMA
 from pipeline.tariffs.compute import Tariffs
@@ -17,8 +18,6 @@ from pipeline.tariffs.registry import FILTERS
 
 _PLACES = [item for item in FILTERS.values() if item.is_place]
 _MOST_CANDIDATES = 15
-
-Row = dict[str, Any]
 
 
 class NotFound(Exception):
@@ -65,7 +64,7 @@ def select(tariffs: Tariffs, query: Mapping[str, str]) -> list[Chosen]:
     return [item for item in chosen if item.positions]
 
 
-def _subject(row: Row) -> str:
+def _subject(row: RowValues) -> str:
     """The options that name the row's place or market, and no other."""
     names = {place.name: next(filter(None, map(row.get, place.columns)), None) for place in _PLACES}
     if not any(names.values()):
@@ -75,12 +74,12 @@ def _subject(row: Row) -> str:
     return options + (f" (o --municipio {row['codigo_dane']})" if row.get("codigo_dane") else "")
 
 
-def _names(row: Row, option: str) -> list[Any]:
+def _names(row: RowValues, option: str) -> list[Any]:
     own = (row.get(column) for column in FILTERS[option].columns)
     return [*(value for value in own if value is not None), *row["also"].get(option, ())]
 
 
-def _narrowed(rows: list[Row], option: str, text: str, meant: str) -> list[Row]:
+def _narrowed(rows: list[RowValues], option: str, text: str, meant: str) -> list[RowValues]:
     """`meant` is what `nombres` makes of the text."""
     names = list(dict.fromkeys(name for row in rows for name in _names(row, option)))
     tests: list[Callable[[Any], bool]] = [partial(_is_same, FILTERS[option], way) for way in (text, meant)]

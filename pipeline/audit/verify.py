@@ -9,7 +9,7 @@ from pipeline.archive.checksums import SUMS, compare, contents_of, parse_sums, s
 from pipeline.archive.folder import Archive
 from pipeline.archive.manifest import versions
 from pipeline.archive.record import Record
-from pipeline.audit.likeness import Judge, Likeness
+from pipeline.audit.likeness import DocumentCheck, MatchLevel
 from pipeline.basics import spanish
 from pipeline.basics.codes import Warn
 from pipeline.basics.findings import Finding, InputsRefused
@@ -85,7 +85,7 @@ def _check_sums(record: Record, actual: dict[str, str], verdict: Verdict) -> Non
 
 def _recompute(record: Record, actual: dict[str, str], verdict: Verdict, workers: int | None) -> None:
     month = replay(record)
-    judge, produced = Judge(record.manifest, month), set()
+    judge, produced = DocumentCheck(record.manifest, month), set()
     verdict.own_templates = own_files(month.companies)
     if not judge.same_tools:
         verdict.notes.append(
@@ -99,9 +99,9 @@ def _recompute(record: Record, actual: dict[str, str], verdict: Verdict, workers
             verdict.missing.add(path)
         elif path != SUMS and path not in verdict.changed and sha256(content) != actual[path]:
             match judge.likeness(path, (record.folder / path).read_bytes(), content):
-                case Likeness.PART:
+                case MatchLevel.PART:
                     verdict.in_part.add(path)
-                case Likeness.NONE:
+                case MatchLevel.NONE:
                     verdict.not_reproduced.add(path)
     verdict.unexpected |= actual.keys() - produced
     verdict.warnings = [item for item in month.warnings if item.code == Warn.OWN_TEMPLATE.name]
@@ -109,7 +109,7 @@ def _recompute(record: Record, actual: dict[str, str], verdict: Verdict, workers
 
 
 def _files(
-    record: Record, month: Month, judge: Judge, verdict: Verdict, workers: int | None
+    record: Record, month: Month, judge: DocumentCheck, verdict: Verdict, workers: int | None
 ) -> Iterator[tuple[str, bytes]]:
     """Another release's templates or newspaper size may not suit this one, which then uses its own."""
     options, opening = record.manifest.options, record.opening()[0]

@@ -9,7 +9,7 @@ from typing import Any
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.inputs import common
-from pipeline.inputs.catalogue import MAX_AMOUNT, Column, Enactment, Kind, Life, Parameter, Table
+from pipeline.inputs.catalogue import MAX_AMOUNT, Column, Enactment, Kind, Parameter, Table, UpdateFrequency
 from pipeline.tariffs.registry import OUTPUTS, REGIMES, STATE
 
 _GENERATED = "<!-- Written by `make docs`. Change the catalogue or the codes, not this page. -->"
@@ -48,7 +48,11 @@ _KINDS = {
     Kind.DATE: "fecha",
     Kind.ANY: "según su fila",
 }
-_LIVES = {Life.YEARLY: "*anual*", Life.MONTHLY: "*mensual*", Life.OPENING: "*valor inicial*"}
+_LIVES = {
+    UpdateFrequency.YEARLY: "*anual*",
+    UpdateFrequency.MONTHLY: "*mensual*",
+    UpdateFrequency.OPENING: "*valor inicial*",
+}
 
 
 def _grid(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
@@ -79,7 +83,7 @@ def _takes(column: Column) -> str:
     ]
     if column.default is not None:
         facts.append(f"en blanco, {_value(column.default)}")
-    return "; ".join(filter(None, [*facts, _LIVES.get(column.life)]))
+    return "; ".join(filter(None, [*facts, _LIVES.get(column.frequency)]))
 
 
 def _table(table: Table) -> Iterator[str]:

@@ -18,7 +18,7 @@ from pipeline.engine.layout import COMPANY, MONTH, Field, Layout, money
 from pipeline.engine.state import Ledger, State
 from pipeline.engine.watch.results import Watch
 from pipeline.inputs.catalogue import Catalogue, Enactment
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 from pipeline.inputs.tables.load import Inputs
 
 INDICES = Layout(
@@ -78,10 +78,10 @@ class Context:
     def ledger(self, layout: Layout) -> Ledger:
         return Ledger(layout, self.opening, self.month)
 
-    def _row(self, name: str, company: str | None) -> Row | None:
+    def _row(self, name: str, company: str | None) -> InputRow | None:
         return self._parameters.get((name, company)) or self._parameters.get((name, None))
 
-    def _consult(self, name: str, company: str | None) -> Row | None:
+    def _consult(self, name: str, company: str | None) -> InputRow | None:
         """The parameter's row, now that something depends on it."""
         if (horizon := self.catalogue.parameters[name].horizon) and self.month > horizon.through:
             self.report.add(Warn.UNUSUAL_MONTH, NOWHERE, horizon.confirm)
@@ -156,7 +156,7 @@ class Context:
             message,
         )
 
-    def require(self, row: Row, why: str, *columns: str) -> None:
+    def require(self, row: InputRow, why: str, *columns: str) -> None:
         """Reports each of `columns` that is blank, and abandons the value if any is."""
         for column in columns:
             if row.values[column] is None and (row.number, column) not in row.data.faulty:

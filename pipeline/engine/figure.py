@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from pipeline.basics.findings import Where
 from pipeline.basics.money import Exact, scaled
 from pipeline.inputs.catalogue import Kind
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 
 
 class Standing(Enum):
@@ -158,7 +158,7 @@ def if_below(left: Term | int, right: Term, then: Term, otherwise: Term) -> Term
     return Term((then if left.value < right.value else otherwise).value, "if<", left, right, then, otherwise)
 
 
-def scope_of(row: Row) -> Scope:
+def scope_of(row: InputRow) -> Scope:
     """An input row, by its key; or, where equal rows are allowed, by its names and its row number."""
     table = row.data.table
     names = table.key or tuple(
@@ -173,11 +173,11 @@ def scope_of(row: Row) -> Scope:
     )
 
 
-def _line(row: Row) -> int | str:
+def _line(row: InputRow) -> int | str:
     return row.line if len(row.data.feeds) == 1 else f"{row.line} de {row.at('')._replace(cell=None)}"
 
 
-def given(row: Row, column: str) -> Figure:
+def given(row: InputRow, column: str) -> Figure:
     """A cell that has a value, with its conversion if it was typed in another unit."""
     if conversion := row.data.conversions.get((row.number, column)):
         typed = Figure(conversion.typed, conversion.name, scope_of(row), origin=row.at(column))
@@ -189,7 +189,7 @@ def given(row: Row, column: str) -> Figure:
     return Figure(row[column], column, scope_of(row), origin=origin, note=note)
 
 
-def optional(row: Row, column: str) -> Figure | None:
+def optional(row: InputRow, column: str) -> Figure | None:
     return None if row[column] is None else given(row, column)
 
 

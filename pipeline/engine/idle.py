@@ -8,7 +8,7 @@ from pipeline.basics.findings import Where
 from pipeline.engine.context import Context
 from pipeline.engine.figure import Figure
 from pipeline.inputs.catalogue import Column, Kind, Table
-from pipeline.inputs.tables.data import Data, Row
+from pipeline.inputs.tables.data import InputRow, InputTable
 
 
 def warn_of_idle_inputs(context: Context, tables: Iterable[Table], relied_on: Iterable[Figure]) -> None:
@@ -33,8 +33,8 @@ def warn_of_idle_inputs(context: Context, tables: Iterable[Table], relied_on: It
             context.report.add(Warn.IGNORED_VALUE, next(iter(idle.values()))[0], message)
 
 
-def _idle_cells(data: Data, counted: set[Where | str]) -> Iterator[tuple[str, Where]]:
-    def is_idle(row: Row, column: Column) -> bool:
+def _idle_cells(data: InputTable, counted: set[Where | str]) -> Iterator[tuple[str, Where]]:
+    def is_idle(row: InputRow, column: Column) -> bool:
         through = (name for name in column.serves or (column.name,) if row.values[name] is not None)
         return not any(row.at(name) in counted for name in through)
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 from pipeline.basics.text import fold
 from pipeline.engine.layout import Layout
 
-Record = dict[str, Any]
+RowValues = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -33,22 +33,22 @@ class Ledger:
     def __init__(self, layout: Layout, opening: State, month: str) -> None:
         self.layout, self._month, self._last_month = layout, month, opening.month
         self._before = {self._key(record): record for record in opening.table(layout).to_pylist()}
-        self._now: dict[Any, Record] = {}
+        self._now: dict[Any, RowValues] = {}
 
-    def _dated(self, record: Record) -> Record:
+    def _dated(self, record: RowValues) -> RowValues:
         return {"mes": self._month} | record
 
-    def _key(self, record: Record) -> Any:
+    def _key(self, record: RowValues) -> Any:
         return sort_key(map(self._dated(record).__getitem__, self.layout.key))
 
-    def last(self, record: Record) -> Record | None:
+    def last(self, record: RowValues) -> RowValues | None:
         """What the opening state holds under the key of `record`."""
         return self._before.get(self._key(record))
 
-    def record(self, record: Record) -> None:
+    def record(self, record: RowValues) -> None:
         self._now[self._key(record)] = self._dated(record)
 
-    def vanished(self) -> list[Record]:
+    def vanished(self) -> list[RowValues]:
         """Last month's records that this month has not renewed."""
         return [r for key, r in self._before.items() if r["mes"] == self._last_month and key not in self._now]
 

@@ -35,7 +35,7 @@ class Kind(Enum):
 NUMERIC = frozenset({Kind.NUMBER, Kind.INTEGER, Kind.PERCENT, Kind.SIZE})
 
 
-class Life(Enum):
+class UpdateFrequency(Enum):
     """What `tarifas new` does with last month's value."""
 
     STANDING = "carried over"
@@ -80,7 +80,7 @@ class Column:
     aliases: tuple[str, ...] = ()
     domain: str = ""
     """Columns of one domain name the same things, and are given one spelling."""
-    life: Life = Life.STANDING
+    frequency: UpdateFrequency = UpdateFrequency.STANDING
     additive: bool = False
     """A total row must hold its sum, and a merged cell cannot stand for several rows."""
     serves: tuple[str, ...] = ()

@@ -1,6 +1,16 @@
 """The tables and parameters that belong to no one regime."""
 
-from pipeline.inputs.catalogue import Column, Kind, Life, Parameter, Table, amount, label, percent, price
+from pipeline.inputs.catalogue import (
+    Column,
+    Kind,
+    Parameter,
+    Table,
+    UpdateFrequency,
+    amount,
+    label,
+    percent,
+    price,
+)
 
 COMPANY = label("empresa", "Nombre corto de la empresa, igual en todas las hojas.", aliases=("compañía",))
 DEPARTMENT = label("departamento", "Departamento.", required=False, aliases=("depto", "dpto"))
@@ -66,7 +76,7 @@ OTHER_CHARGES = Table(
                 ("reconexion", 10_000, 250_000),
                 ("revision", 20_000, 400_000),
             ),
-            life=Life.YEARLY,
+            frequency=UpdateFrequency.YEARLY,
             is_list=True,
         ),
     ),
@@ -170,7 +180,14 @@ FIGURES_AND_WORDS = (COMPANIES, PARAMETERS, INDICES, OTHER_CHARGES, TEXTS, SUBSI
 TABLES = (*FIGURES_AND_WORDS, EQUIVALENCES, NAMES, CONFIRMATIONS)
 
 TRM = Parameter(
-    price("trm", "Tasa de cambio: pesos por dólar.", "$/USD", above=0, usual=(500, 10_000), life=Life.MONTHLY)
+    price(
+        "trm",
+        "Tasa de cambio: pesos por dólar.",
+        "$/USD",
+        above=0,
+        usual=(500, 10_000),
+        frequency=UpdateFrequency.MONTHLY,
+    )
 )
 
 

@@ -10,7 +10,7 @@ from pipeline.basics.findings import AlreadyReported, Where
 from pipeline.basics.text import closest, fold, folder_names
 from pipeline.engine.context import Context
 from pipeline.inputs.files.folder import template_files
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 from pipeline.notice.model import Company, Logo, Press
 from pipeline.publish.colour import DEFAULT_COLOUR
 from pipeline.publish.templates import template_names
@@ -62,7 +62,7 @@ def _replaced_sections(context: Context, company: str) -> frozenset[str]:
     return frozenset(written.intersection(asked))
 
 
-def _logo(context: Context, row: Row) -> Logo | None:
+def _logo(context: Context, row: InputRow) -> Logo | None:
     from pipeline.publish.pdf.compiler import can_draw
 
     folder = context.inputs.folder

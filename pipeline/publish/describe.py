@@ -6,13 +6,13 @@ from decimal import Decimal
 from pipeline.basics import spanish
 from pipeline.basics.money import rounded
 from pipeline.basics.text import fold
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 from pipeline.notice.model import Block, Column, Company, Entry, Notice, Table, printable
 from pipeline.tariffs.compute import Tariffs
 
 
 def describe(tariffs: Tariffs, company: Company, correction: str) -> Notice:
-    def own(table: str) -> list[Row]:
+    def own(table: str) -> list[InputRow]:
         data = tariffs.context.inputs[table]
         return list(data.rows(data.frame["empresa"] == company.name))
 
@@ -32,7 +32,7 @@ def describe(tariffs: Tariffs, company: Company, correction: str) -> Notice:
     return Notice(company, tariffs.context.month, parts, correction)
 
 
-def _other_charges(company: Company, rows: list[Row]) -> Table:
+def _other_charges(company: Company, rows: list[InputRow]) -> Table:
     entries = [
         Entry(row["concepto"], [[rounded(row["valor"], company.decimals if row["valor"] % 1 else 0)]])
         for row in sorted(rows, key=lambda row: fold(row["concepto"]))
@@ -46,7 +46,7 @@ def _other_charges(company: Company, rows: list[Row]) -> Table:
     )
 
 
-def _subsidy_statements(rows: list[Row]) -> list[Table]:
+def _subsidy_statements(rows: list[InputRow]) -> list[Table]:
     tables = []
     for year in sorted({row["anio"] for row in rows}):
         places = 2 if any(row["valor"] % 1 for row in rows if row["anio"] == year) else 0

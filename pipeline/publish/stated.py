@@ -6,7 +6,7 @@ from decimal import Decimal
 from pipeline.basics import spanish
 from pipeline.basics.money import rounded
 from pipeline.engine.layout import Layout
-from pipeline.engine.state import Record
+from pipeline.engine.state import RowValues
 from pipeline.notice.model import Company
 from pipeline.publish.open_data import public_results
 from pipeline.publish.printed import LEAST_WHOLE_FIGURE
@@ -26,7 +26,7 @@ def stated_tariffs(tariffs: Tariffs, company: Company) -> set[Decimal]:
     }
 
 
-def _stated(layout: Layout, row: Record) -> Iterable[str]:
+def _stated(layout: Layout, row: RowValues) -> Iterable[str]:
     """What is billed, except where a notice gives the rule in place of each of its results."""
     return {
         lpg.UNIT_COSTS.name: ("precio_cilindro",) if row.get("cilindro_kg") else ("cu",),

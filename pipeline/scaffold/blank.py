@@ -13,8 +13,8 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from pipeline.basics import spanish
-from pipeline.inputs.catalogue import Column, Kind, Life, Table
-from pipeline.inputs.files.sheet import Disguise, Percent, Sheet
+from pipeline.inputs.catalogue import Column, Kind, Table, UpdateFrequency
+from pipeline.inputs.files.sheet import DisplayMismatch, Percent, Sheet
 from pipeline.inputs.sheets.feed import NOT_READ
 from pipeline.inputs.tables.identify import GUIDE_SHEET
 from pipeline.scaffold.looks import Origin, copy_marks, copy_unit
@@ -93,7 +93,7 @@ def _write_own(sheet: Worksheet, own: OwnSheet) -> None:
 def _mark(cell: Any, origin: Origin) -> None:
     """A formula is copied as its value, so one that may be out of date is left to review."""
     copy_marks(cell, origin)
-    if origin.sheet.disguised.get(origin.position) is Disguise.STALE:
+    if origin.sheet.disguised.get(origin.position) is DisplayMismatch.STALE:
         _write_cell(cell, ToFill())
 
 
@@ -199,10 +199,11 @@ def _write_column(sheet: Worksheet, number: int, column: Column, values: list[An
     header.font = _bold("FFFFFF" if column.required else "1C2328")
     header.fill = _REQUIRED if column.required else _OPTIONAL
     header.alignment = Alignment(horizontal="center", vertical="center", wrap_text=True)
-    life = {Life.MONTHLY: " Cambia cada mes.", Life.OPENING: " No se copia de un mes a otro."}.get(
-        column.life, ""
-    )
-    header.comment = Comment(f"{column.name}: {help_of(column)}{life}", "tarifas", height=110, width=320)
+    frequency = {
+        UpdateFrequency.MONTHLY: " Cambia cada mes.",
+        UpdateFrequency.OPENING: " No se copia de un mes a otro.",
+    }.get(column.frequency, "")
+    header.comment = Comment(f"{column.name}: {help_of(column)}{frequency}", "tarifas", height=110, width=320)
     dimension = sheet.column_dimensions[get_column_letter(number)]
     dimension.width = min(
         48,

@@ -7,21 +7,21 @@ from openpyxl.utils import coordinate_to_tuple
 
 from pipeline.basics.findings import Where
 from pipeline.basics.text import fold
-from pipeline.inputs.catalogue import Life
+from pipeline.inputs.catalogue import UpdateFrequency
 from pipeline.inputs.common import INDICES
 from pipeline.inputs.files.folder import template_files
 from pipeline.inputs.files.sheet import Broken, Sheet, cell_name
 from pipeline.inputs.sheets.feed import Feed
-from pipeline.inputs.tables.data import Data, Row
+from pipeline.inputs.tables.data import InputRow, InputTable
 from pipeline.inputs.tables.load import Inputs
 from pipeline.scaffold.blank import ORIGINS, OwnSheet, ToFill
 from pipeline.scaffold.looks import Origin, has_marks
 from pipeline.tariffs.registry import CATALOGUE
 
-_NOT_CARRIED = (Life.MONTHLY, Life.OPENING)
+_NOT_CARRIED = (UpdateFrequency.MONTHLY, UpdateFrequency.OPENING)
 
 
-def carried_rows(data: Data, is_a_new_year: bool) -> list[dict[str, Any]]:
+def carried_rows(data: InputTable, is_a_new_year: bool) -> list[dict[str, Any]]:
     """Those that came from a sheet in the product's own layout."""
     plain = {feed.sheet.where for feed in data.feeds if not feed.declared_at}
     marked = {feed.sheet.where: feed.sheet for feed in data.feeds if has_marks(feed.sheet)}
@@ -35,7 +35,7 @@ def carried_rows(data: Data, is_a_new_year: bool) -> list[dict[str, Any]]:
     return rows
 
 
-def _origins(row: Row, names: list[str], sheets: Mapping[Where, Sheet]) -> Iterator[tuple[str, Origin]]:
+def _origins(row: InputRow, names: list[str], sheets: Mapping[Where, Sheet]) -> Iterator[tuple[str, Origin]]:
     for name in names:
         where = row.at(name)
         if name in row.data.letters and where.cell and (sheet := sheets.get(where._replace(cell=None))):
@@ -43,22 +43,22 @@ def _origins(row: Row, names: list[str], sheets: Mapping[Where, Sheet]) -> Itera
             yield name, Origin(sheet, (line - 1, column - 1))
 
 
-def _carried(row: Row, name: str, is_a_new_year: bool) -> Any:
-    value, life, table = (
+def _carried(row: InputRow, name: str, is_a_new_year: bool) -> Any:
+    value, frequency, table = (
         row.values[name],
-        CATALOGUE.column_of(row.data.table, name, row.values).life,
+        CATALOGUE.column_of(row.data.table, name, row.values).frequency,
         row.data.table,
     )
     stand_ins = (column.name for column in table.columns if column.stands_for == name)
     if (
         value is None
-        or life is Life.OPENING
+        or frequency is UpdateFrequency.OPENING
         or any(row.at(other) == row.at(name) for other in stand_ins if row.values[other])
     ):
         return None
-    if life is Life.YEARLY and is_a_new_year:
+    if frequency is UpdateFrequency.YEARLY and is_a_new_year:
         return ToFill(value, draft=value)
-    if life is Life.MONTHLY:
+    if frequency is UpdateFrequency.MONTHLY:
         conversion = row.data.conversions.get((row.number, name))
         return ToFill(conversion.typed if conversion and table.by_name[name].stands_for else value)
     return value
@@ -73,10 +73,10 @@ def with_indices_to_fill(
     return list(by_month.values())
 
 
-def _is_monthly(feed: Feed, data: Data) -> bool:
+def _is_monthly(feed: Feed, data: InputTable) -> bool:
     where = feed.sheet.where
     return feed.table.name == INDICES.name or any(
-        CATALOGUE.column_of(row.data.table, name, row.values).life in _NOT_CARRIED
+        CATALOGUE.column_of(row.data.table, name, row.values).frequency in _NOT_CARRIED
         and row.at(name)._replace(cell=None) == where
         for row in data.rows()
         for name in data.letters
@@ -105,7 +105,7 @@ class OwnFiles:
         for feed, data in (pair for pair in self._own if pair[0].sheet.file in self._with_plain_tables):
             sheet = feed.sheet
             lives = {
-                row.at(name): CATALOGUE.column_of(row.data.table, name, row.values).life
+                row.at(name): CATALOGUE.column_of(row.data.table, name, row.values).frequency
                 for row in data.rows()
                 for name in data.letters
                 if row.values[name] is not None
@@ -113,9 +113,11 @@ class OwnFiles:
             own = copies.setdefault(sheet.title, OwnSheet(sheet, [list(cells) for cells in sheet.rows]))
             for row, cells in enumerate(own.cells):
                 for position, cell in enumerate(cells):
-                    life = lives.get(sheet.where._replace(cell=cell_name(row, position)), Life.STANDING)
-                    if life in _NOT_CARRIED or isinstance(cell, Broken):
-                        cells[position] = ToFill() if life is Life.MONTHLY else None
+                    frequency = lives.get(
+                        sheet.where._replace(cell=cell_name(row, position)), UpdateFrequency.STANDING
+                    )
+                    if frequency in _NOT_CARRIED or isinstance(cell, Broken):
+                        cells[position] = ToFill() if frequency is UpdateFrequency.MONTHLY else None
         return list(copies.values())
 
 

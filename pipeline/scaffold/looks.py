@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 
-from pipeline.inputs.files.sheet import Disguise, Percent, Position, Sheet
+from pipeline.inputs.files.sheet import DisplayMismatch, Percent, Position, Sheet
 
 
 class Origin(NamedTuple):
@@ -38,16 +38,16 @@ def copy_marks(cell: Any, origin: Origin) -> None:
     if column in sheet.hidden_columns:
         cell.parent.column_dimensions[cell.column_letter].hidden = True
     disguise = None if cell.value is None else sheet.disguised.get(origin.position)
-    if disguise in (Disguise.STRUCK, Disguise.HIDDEN):
+    if disguise in (DisplayMismatch.STRUCK, DisplayMismatch.HIDDEN):
         font = copy(cell.font)
-        if disguise is Disguise.STRUCK:
+        if disguise is DisplayMismatch.STRUCK:
             font.strike = True
         else:
             font.color = cell.fill.fgColor.rgb if cell.fill.patternType else "FFFFFF"
         cell.font = font
-    elif disguise is Disguise.MISSHOWN:
+    elif disguise is DisplayMismatch.MISSHOWN:
         # Only a format with digits can state a unit, so that one is misshown in thousands.
         scaled, has_unit = re.subn(r'[0#](?=[%"])', r"\g<0>,", cell.number_format, count=1)
         cell.number_format = scaled if has_unit else '"(revise)"'
-    elif disguise is Disguise.RAISED and isinstance(text := cell.value, str) and len(text) > 1:
+    elif disguise is DisplayMismatch.RAISED and isinstance(text := cell.value, str) and len(text) > 1:
         cell.value = CellRichText(text[:-1], TextBlock(InlineFont(vertAlign="superscript"), text[-1]))

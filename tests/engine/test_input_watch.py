@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 from pipeline.engine.watch.snapshot import watched_columns
-from pipeline.inputs.catalogue import NUMERIC, Life
+from pipeline.inputs.catalogue import NUMERIC, UpdateFrequency
 from pipeline.tariffs.registry import CATALOGUE
 from tests.documents import text_of
 from tests.samples import BOTH, NETWORK, a_month_later, edited, with_column, with_parameters, with_rows
@@ -71,7 +71,10 @@ def test_the_example_months_have_at_most_four_warnings_among_them(tmp_path):
 def test_every_figure_that_a_month_could_share_with_the_last_is_watched():
     for table in CATALOGUE.tables.values():
         figures = {c for c in table.columns if c.kind in NUMERIC and c.name not in table.key}
-        assert all(c.life is Life.OPENING or c.stands_for for c in figures - set(watched_columns(table)))
+        assert all(
+            c.frequency is UpdateFrequency.OPENING or c.stands_for
+            for c in figures - set(watched_columns(table))
+        )
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
 
 from pipeline.basics.edition import TODAY
-from pipeline.inputs.files.sheet import Disguise
+from pipeline.inputs.files.sheet import DisplayMismatch
 from pipeline.inputs.files.workbook import read_workbook
 from tests.samples import LPG, MONTH, NETWORK, cells
 
@@ -47,10 +47,10 @@ def test_what_was_struck_or_hidden_stays_so(project, title):
     sheet = carried(project, tables, "tramos" if title == "Propia" else None, title, dress)
     assert (sheet.hidden, sheet.hidden_rows, sheet.hidden_columns) == (True, {2}, {2})
     assert sheet.disguised == {
-        (1, 0): Disguise.STRUCK,
-        (1, 1): Disguise.HIDDEN,
-        (1, 2): Disguise.MISSHOWN,
-        (3, 0): Disguise.RAISED,
+        (1, 0): DisplayMismatch.STRUCK,
+        (1, 1): DisplayMismatch.HIDDEN,
+        (1, 2): DisplayMismatch.MISSHOWN,
+        (3, 0): DisplayMismatch.RAISED,
     }
 
 
@@ -66,7 +66,7 @@ def test_a_unit_in_a_number_format_and_a_merge_are_kept(project):
     }
     sheet = carried(project, tables, "distribucion", "Propia", dress)
     assert sheet.labels == {(1, 1): "$/cilindro", (1, 2): "$/cilindro"}
-    assert (sheet.disguised, sheet.merges) == ({(1, 2): Disguise.MISSHOWN}, [((1, 0), (2, 0))])
+    assert (sheet.disguised, sheet.merges) == ({(1, 2): DisplayMismatch.MISSHOWN}, [((1, 0), (2, 0))])
 
 
 def test_a_cell_to_fill_keeps_its_unit(project):

@@ -10,13 +10,14 @@ from typing import Any
 
 from pipeline.audit.compare.claims import Claim
 from pipeline.audit.compare.reworked import nearest, unrounded, value_with, with_settings
-from pipeline.audit.pairing import Naming, Row, paired
+from pipeline.audit.pairing import Naming, paired
 from pipeline.audit.sides import Side
 from pipeline.basics import spanish
 from pipeline.basics.findings import Report
 from pipeline.basics.money import Exact
 from pipeline.engine.figure import Figure
 from pipeline.engine.layout import Layout
+from pipeline.engine.state import RowValues
 from pipeline.tariffs.registry import CATALOGUE
 
 UNKNOWN = "sin causa conocida"
@@ -38,8 +39,8 @@ class Check:
 
     layout: Layout
     position: int
-    row: Row
-    labels: Row
+    row: RowValues
+    labels: RowValues
     column: str
     claim: Claim
 
@@ -77,8 +78,8 @@ class Causes:
         self.untried: list[str] = []
         """The readings that the month's inputs are not enough to compute, each with why."""
         self._known: dict[Check, str] = {}
-        self._last_rows: dict[str, dict[int, Row]] = {}
-        self._others: dict[Settings, dict[str, list[Row]]] = {}
+        self._last_rows: dict[str, dict[int, RowValues]] = {}
+        self._others: dict[Settings, dict[str, list[RowValues]]] = {}
 
     def of(self, check: Check) -> str:
         if check.ours is None:
@@ -165,7 +166,7 @@ class Causes:
                 return f"{' y '.join(_READINGS[name][0] for name in chosen)}: {', o '.join(fitting)}"
         return ""
 
-    def _other(self, settings: Settings) -> dict[str, list[Row]]:
+    def _other(self, settings: Settings) -> dict[str, list[RowValues]]:
         context, companies = self._tariffs.context, self._tariffs.companies
         if all(context.setting(name, company) == value for name, value in settings for company in companies):
             return {}

@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 from pipeline.audit.compare.comparison import figures_of
 from pipeline.audit.compare.result_tables import PRINTED, TABLES, labels_of
-from pipeline.audit.pairing import Row as Labels
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
 from pipeline.basics.findings import Report, Where
 from pipeline.basics.money import Exact, scaled
 from pipeline.engine.figure import given
 from pipeline.engine.layout import Layout
+from pipeline.engine.state import RowValues as Labels
 from pipeline.inputs.sheets.names import by_stem, lookup
-from pipeline.inputs.tables.data import Data, Row
+from pipeline.inputs.tables.data import InputRow, InputTable
 from pipeline.tariffs.registry import OUTPUTS
 
 _SAME_UNIT = Fraction(1)
@@ -57,7 +57,7 @@ class TheirRow(NamedTuple):
     where: Where
 
 
-def their_rows(data: Data, report: Report) -> list[TheirRow]:
+def their_rows(data: InputTable, report: Report) -> list[TheirRow]:
     cells = [(row, *subject) for row in data.rows() if (subject := _subject(row, report))]
     places: defaultdict[tuple[str, str], int] = defaultdict(int)
     for row, layout, sources in cells:
@@ -81,7 +81,7 @@ def their_rows(data: Data, report: Report) -> list[TheirRow]:
     ]
 
 
-def _subject(row: Row, report: Report) -> tuple[Layout, dict[str, str]] | None:
+def _subject(row: InputRow, report: Report) -> tuple[Layout, dict[str, str]] | None:
     """The row's table, and for each figure that it has, the column that holds it."""
     if row.data.table is not PRINTED:
         layout = OUTPUTS[row.data.table.name]
@@ -97,22 +97,22 @@ def _subject(row: Row, report: Report) -> tuple[Layout, dict[str, str]] | None:
     return None
 
 
-def _labels(row: Row, layout: Layout) -> Iterator[tuple[str, object]]:
+def _labels(row: InputRow, layout: Layout) -> Iterator[tuple[str, object]]:
     for name in (name for name in labels_of(layout) if name in row.data.letters):
         is_a_stratum = name == "usuario" and (row[name] or "").isdigit()
         yield name, f"estrato {row[name]}" if is_a_stratum else row[name]
 
 
-def _typed(row: Row, column: str) -> Decimal:
+def _typed(row: InputRow, column: str) -> Decimal:
     conversion = row.data.conversions.get((row.number, column))
     return conversion.typed if conversion else row[column]
 
 
-def _places(row: Row, column: str) -> int:
+def _places(row: InputRow, column: str) -> int:
     return max(0, -int(_typed(row, column).as_tuple().exponent))
 
 
-def _claim(row: Row, column: str, places: int) -> Claim:
+def _claim(row: InputRow, column: str, places: int) -> Claim:
     value, scale = Fraction(row[column]), _SAME_UNIT
     if value and (row.number, column) in row.data.conversions:
         value = given(row, column).value

@@ -7,8 +7,8 @@ from enum import Enum
 from typing import NamedTuple
 
 from pipeline.audit.diff import Difference
-from pipeline.audit.pairing import Row
 from pipeline.engine.layout import Layout
+from pipeline.engine.state import RowValues
 
 _NUMBERING = ("rango",)
 
@@ -21,7 +21,7 @@ class Job(Enum):
 
 class Unmatched(NamedTuple):
     table: str
-    labels: Row
+    labels: RowValues
     reason: str
     cell: str = ""
     is_ours: bool = False
@@ -41,7 +41,7 @@ class MonthCompared:
     """Of a parallel run: the columns that were compared to fewer decimals than ours have."""
     not_covered: Counter[str] = field(default_factory=Counter)
     """Of a parallel run: by table, our rows that the analyst's file says nothing of."""
-    pairs: list[tuple[Layout, Row, Row]] = field(default_factory=list)
+    pairs: list[tuple[Layout, RowValues, RowValues]] = field(default_factory=list)
     """Of a folder: each row of ours with theirs."""
 
     @property

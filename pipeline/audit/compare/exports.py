@@ -8,9 +8,9 @@ from typing import Any
 from pipeline.audit.compare.comparison import Job, MonthCompared
 from pipeline.audit.diff import Difference
 from pipeline.audit.diff_report import KEYS
-from pipeline.audit.pairing import Row
 from pipeline.basics.findings import Finding
 from pipeline.basics.money import trimmed
+from pipeline.engine.state import RowValues
 from pipeline.publish.excel.listing import Listing, Marked
 
 _LABELS = (*KEYS, "rango")
@@ -26,7 +26,7 @@ def _text(value: Any) -> str | None:
     return None if value is None else format(value, "f") if isinstance(value, Decimal) else str(value)
 
 
-def _key(labels: Row) -> dict[str, str | None]:
+def _key(labels: RowValues) -> dict[str, str | None]:
     return {name: _text(_label(value)) for name, value in labels.items()}
 
 
@@ -56,7 +56,7 @@ def as_json(job: Job, results: list[MonthCompared], findings: list[Finding]) -> 
 
 
 def as_listings(job: Job, results: list[MonthCompared]) -> Iterator[Listing]:
-    def start(month: str, table: str, labels: Row) -> list[Any]:
+    def start(month: str, table: str, labels: RowValues) -> list[Any]:
         return [month, table, *(_label(labels.get(name)) for name in _LABELS)]
 
     def cells(month: str, item: Difference, theirs: Any) -> list[Any]:

@@ -13,14 +13,14 @@ from pipeline.audit.compare.comparison import MonthCompared, Unmatched, allowanc
 from pipeline.audit.compare.months import OurMonths
 from pipeline.audit.compare.results_file import ResultsFile
 from pipeline.audit.diff import Difference
-from pipeline.audit.pairing import Row, attempts, same_place
+from pipeline.audit.pairing import attempts, same_place
 from pipeline.audit.sides import Published
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.findings import NOWHERE, Report, Where
 from pipeline.basics.money import rounded, trimmed
 from pipeline.basics.text import closest
-from pipeline.engine.state import sort_key
+from pipeline.engine.state import RowValues, sort_key
 from pipeline.inputs.sheets.names import stem
 from pipeline.inputs.tables.renames import Renames
 
@@ -73,12 +73,12 @@ def _by_month(rows: list[TheirRow], months: list[str], report: Report) -> dict[s
 class _Table:
     """Our rows, found by whichever of their labels the analyst gives."""
 
-    def __init__(self, rows: list[Row]) -> None:
+    def __init__(self, rows: list[RowValues]) -> None:
         self.rows = rows
         self._meant: dict[tuple[str, str], str | None] = {}
         self._indexes: dict[tuple[str, ...], defaultdict[Any, list[int]]] = {}
 
-    def positions(self, labels: Row) -> list[int]:
+    def positions(self, labels: RowValues) -> list[int]:
         """A blank says nothing, unless it tells a row whose label is blank from the others."""
         given = [name for name, value in labels.items() if value is not None]
         for attempt, names in enumerate(attempts(given) if given else ()):
@@ -103,7 +103,7 @@ class _Table:
             self._meant[name, value] = closest(value, filter(None, known))
         return f"; ¿es «{meant}»?" if (meant := self._meant.get((name, value))) else ""
 
-    def why_not(self, labels: Row) -> str:
+    def why_not(self, labels: RowValues) -> str:
         if not self.rows:
             return "el mes no tiene esta tabla"
         for name, value in labels.items():
@@ -112,7 +112,7 @@ class _Table:
         return "el mes no tiene esa fila" if any(labels.values()) else "no dice de quién es"
 
 
-def _key(row: Row, names: Iterable[str]) -> Any:
+def _key(row: RowValues, names: Iterable[str]) -> Any:
     return sort_key(stem(row[name]) if name == "canal" else row[name] for name in names)
 
 

@@ -13,7 +13,7 @@ from pipeline.inputs.files.sheet import Sheet
 from pipeline.inputs.sheets.feed import SIZE, Feed
 from pipeline.inputs.sheets.header import best_row
 from pipeline.inputs.sheets.names import by_stem, lookup
-from pipeline.inputs.tables.data import Data, Row
+from pipeline.inputs.tables.data import InputRow, InputTable
 from pipeline.inputs.tables.equivalences import (
     confirmed_rows,
     declared_feeds,
@@ -39,7 +39,7 @@ class ResultsFile:
         self._inputs, self._sheets = month.context.inputs, sheets_of(path, report)
         self.renames = Renames([*self._own(NAMES), *self._inputs[NAMES.name].rows()], WITH_RESULTS, report)
 
-    def read(self) -> list[Data]:
+    def read(self) -> list[InputTable]:
         declared = self._declared()
         self._report.refuse_if_failed()
         taken = {id(feed.sheet) for feed in declared}
@@ -52,7 +52,7 @@ class ResultsFile:
     def _table_of(self, sheet: Sheet, known: dict[str, Table]) -> Table | None:
         return table_of(sheet, len(self._sheets) == 1, known)
 
-    def _own(self, table: Table) -> list[Row]:
+    def _own(self, table: Table) -> list[InputRow]:
         feeds = [Feed(s, table) for s in self._sheets if self._table_of(s, _INPUT_TABLES) is table]
         tables = read_feeds(feeds, Renames((), CATALOGUE, self._report), self._report)
         return [row for data in tables for row in confirmed_rows(data, self._report)]

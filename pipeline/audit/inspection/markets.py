@@ -13,7 +13,7 @@ from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.findings import Finding, finding
 from pipeline.basics.text import fold
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 
 SUBSIDISED, AT_COST = ("1", "2"), ("4", "3")
 """Stratum 4 first: the law lets stratum 3 have a subsidy."""
@@ -30,7 +30,7 @@ class Tariff:
 
     month: str
     user: str
-    row: Row
+    row: InputRow
     charges: dict[str, Decimal]
     """Those that can be judged."""
 
@@ -67,7 +67,7 @@ class Market:
         return [tariff.charges[column] for tariff in tariffs if column in tariff.charges]
 
 
-def markets_of(rows: list[tuple[str, Row]], flags: list[Flag]) -> list[Market]:
+def markets_of(rows: list[tuple[str, InputRow]], flags: list[Flag]) -> list[Market]:
     """Adds to `flags` what it sets aside."""
     grouped: defaultdict[tuple[str, tuple[str, str]], list[Tariff]] = defaultdict(list)
     for month, row in rows:

@@ -13,10 +13,10 @@ from pipeline.inputs.common import INDICES
 from pipeline.inputs.files.sheet import Sheet
 from pipeline.inputs.sheets.feed import Feed
 from pipeline.inputs.sheets.header import best_row
-from pipeline.inputs.tables.data import Data, Row
+from pipeline.inputs.tables.data import InputRow, InputTable
 from pipeline.inputs.tables.join import stacked
 from pipeline.inputs.tables.load import merged_indices
-from pipeline.inputs.tables.official import Reading, read_official_ipc
+from pipeline.inputs.tables.official import IndexReading, read_official_ipc
 from pipeline.inputs.tables.reading import read_feeds, sheets_of
 from pipeline.inputs.tables.renames import Renames
 from pipeline.inputs.values.dates import MONTH_NUMBERS
@@ -45,13 +45,13 @@ _MONTHS = MONTH_NUMBERS | {text: n for n in range(1, 13) for text in (str(n), f"
 
 @dataclass
 class Downloads:
-    rows: list[tuple[str, Row]] = field(default_factory=list)
+    rows: list[tuple[str, InputRow]] = field(default_factory=list)
     """Each with its month. One that does not say whose it is, or when, is left out with an error."""
     ipc: dict[str, Decimal] = field(default_factory=dict)
 
 
 def read_downloads(paths: list[Path], report: Report) -> Downloads:
-    tariffs, typed_indices, official = list[Data](), [Data.absent(INDICES)], list[Reading]()
+    tariffs, typed_indices, official = list[InputTable](), [InputTable.absent(INDICES)], list[IndexReading]()
     renames = Renames((), CATALOGUE, report)
     for path in paths:
         sheets = sheets_of(path, report)
@@ -92,7 +92,7 @@ def _feed(sheet: Sheet) -> Feed | None:
     return indices if fold(sheet.title) == INDICES.name and len(best_row(indices)[1]) > 1 else None
 
 
-def _has_its_charges(data: Data, report: Report) -> bool:
+def _has_its_charges(data: InputTable, report: Report) -> bool:
     """The columns must be there, though a blank in one is only dirty data."""
     for name in (absent := [name for name in CHARGES if name not in data.letters]):
         message = f"Falta la columna «{name.upper()}». {TARIFFS.by_name[name].help}"
@@ -100,7 +100,7 @@ def _has_its_charges(data: Data, report: Report) -> bool:
     return not absent
 
 
-def _month(row: Row, report: Report) -> str | None:
+def _month(row: InputRow, report: Report) -> str | None:
     if number := _MONTHS.get(fold(row["mes"])):
         return f"{row['anio']}-{number:02}"
     report.add(Error.NOT_A_MONTH, row.at("mes"), f"«{row['mes']}» no es un mes. Escríbalo de 1 a 12.")

@@ -19,7 +19,7 @@ from pipeline.engine.watch.calendar import check_statements, check_texts
 from pipeline.engine.watch.moves import Move, advice_on, compare, power_of_ten
 from pipeline.engine.watch.outliers import check_outliers
 from pipeline.engine.watch.snapshot import SNAPSHOT, watched_columns
-from pipeline.inputs.catalogue import Kind, Life, Table
+from pipeline.inputs.catalogue import Kind, Table, UpdateFrequency
 
 _QUANTITY_JUMP = 4  # What is bought from one source swings widely in a sound month.
 _RATE_JUMP_POINTS = 1
@@ -52,16 +52,20 @@ class InputWatch:
     @property
     def standing_changes(self) -> list[Move]:
         moves = (move for table in self._tables.values() for move in table.moves)
-        return [move for move in moves if move.column.life is not Life.MONTHLY and move.before != move.now]
+        return [
+            move
+            for move in moves
+            if move.column.frequency is not UpdateFrequency.MONTHLY and move.before != move.now
+        ]
 
     def _judge(self, moves: list[Move]) -> Iterator[_Doubt]:
         threshold, peers = float(self._context.watch.threshold), defaultdict[str, list[Move]](list)
         for move in moves:
             column, ratio = move.column, move.ratio
             is_due = (
-                column.life is Life.MONTHLY
+                column.frequency is UpdateFrequency.MONTHLY
                 or move.is_by_hand
-                or (column.life is Life.YEARLY and self._is_a_new_year)
+                or (column.frequency is UpdateFrequency.YEARLY and self._is_a_new_year)
             )
             if move.before == move.now:
                 yield from self._standing_still(move) if is_due and move.now else ()
@@ -101,7 +105,7 @@ class InputWatch:
                     " «rezago_indices» en 2."
                 )
                 yield _Doubt(Warn.FROZEN_CHARGE, None, move, advice)
-        elif move.column.life is Life.YEARLY:
+        elif move.column.frequency is UpdateFrequency.YEARLY:
             yield _Doubt(Warn.NOT_UPDATED, move.table, move, "Es el del año pasado: actualícelo.")
         elif not (move.stood_still or move.column.serves):  # A density may stay; what it serves is watched.
             yield _Doubt(Warn.NOT_UPDATED, None, move, "Suele cambiar: confirme que es el valor de este mes.")
@@ -176,7 +180,9 @@ class InputWatch:
     def _snapshot(self, name: str) -> pa.Table:
         table, data = self._tables[name], self._context.inputs[name]
         still = {
-            move.where for move in table.moves if move.before == move.now and move.column.life is Life.MONTHLY
+            move.where
+            for move in table.moves
+            if move.before == move.now and move.column.frequency is UpdateFrequency.MONTHLY
         }
         names = [column.name for column in watched_columns(data.table) if column.name in data.letters]
         numbers = table.rows.index.tolist()
@@ -194,7 +200,7 @@ class InputWatch:
 def _jumped(move: Move, threshold: float) -> bool:
     if not (isinstance(move.before, Decimal) and isinstance(move.now, Decimal)):
         return False
-    if move.column.additive and move.column.life is Life.MONTHLY:
+    if move.column.additive and move.column.frequency is UpdateFrequency.MONTHLY:
         return not 1 / _QUANTITY_JUMP < (move.ratio or 0) < _QUANTITY_JUMP and bool(move.before)
     if move.column.kind is Kind.PERCENT and abs(move.now - move.before) < _RATE_JUMP_POINTS:
         return False

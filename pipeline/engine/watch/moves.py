@@ -15,8 +15,8 @@ from pipeline.basics.findings import Where
 from pipeline.basics.money import rounded
 from pipeline.basics.text import fold
 from pipeline.engine.watch.snapshot import snapshot_of, values_in, watched_columns
-from pipeline.inputs.catalogue import NUMERIC, Catalogue, Column, Kind, Life
-from pipeline.inputs.tables.data import Data, tuples
+from pipeline.inputs.catalogue import NUMERIC, Catalogue, Column, Kind, UpdateFrequency
+from pipeline.inputs.tables.data import InputTable, tuples
 
 _NEAR_A_POWER_OF_TEN = 0.13  # In log10: from 0.74 to 1.35 times it.
 
@@ -89,7 +89,7 @@ class Comparison:
     gone: list[str] = field(default_factory=list)
 
 
-def compare(data: Data, last: pa.Table, catalogue: Catalogue) -> Comparison:
+def compare(data: InputTable, last: pa.Table, catalogue: Catalogue) -> Comparison:
     has_last_month = len(last) > 0
     last = last.filter(pc.equal(last["tabla"], data.table.name))
     owners, subjects, lines, still = (
@@ -105,7 +105,9 @@ def compare(data: Data, last: pa.Table, catalogue: Catalogue) -> Comparison:
     respelled = {_folded(key): index for key, index in earlier.items()}
     columns = watched_columns(data.table)
     is_of_parameters = any(c.kind is Kind.ANY for c in columns)
-    should_move = is_of_parameters or any(c.life is not Life.STANDING or c.indexed_by for c in columns)
+    should_move = is_of_parameters or any(
+        c.frequency is not UpdateFrequency.STANDING or c.indexed_by for c in columns
+    )
     for number, key, index, line in zip(
         rows.index.tolist(), keys, found, rows["valores"].tolist(), strict=True
     ):
@@ -130,7 +132,7 @@ def _called(owner: str | None, subject: str | None) -> str:
 
 
 def _moves(
-    data: Data,
+    data: InputTable,
     number: int,
     key: tuple[str | None, str],
     before: dict[str, str],
@@ -151,7 +153,7 @@ def _moves(
                 rounded(cost / Decimal(row[column.paid_for]), 4) for cost, row in ((old, before), (new, now))
             )
             column = column.but(name=f"{name} / {column.paid_for}", additive=False)
-        if not is_same or is_by_hand or column.life is not Life.STANDING:
+        if not is_same or is_by_hand or column.frequency is not UpdateFrequency.STANDING:
             subject = key[0] or "" if is_parameter else _called(*key)
             yield Move(
                 data.table.name,

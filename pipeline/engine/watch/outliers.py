@@ -11,7 +11,7 @@ from pipeline.basics import spanish
 from pipeline.basics.codes import Warn
 from pipeline.engine.context import Context
 from pipeline.inputs.catalogue import Column, Kind
-from pipeline.inputs.tables.data import Data, mapped, tuples
+from pipeline.inputs.tables.data import InputTable, mapped, tuples
 
 Sizes = NDArray[np.float64]
 Neighbours = tuple[NDArray[np.intp], NDArray[np.intp]]
@@ -22,7 +22,7 @@ _APART_FROM_NEIGHBOURS = 4
 _STRAYS = 0.03  # The share of a long column, at each end, that may be slips too.
 
 
-def check_outliers(context: Context, data: Data, new: list[int]) -> None:
+def check_outliers(context: Context, data: InputTable, new: list[int]) -> None:
     """One warning for the table. `new` are its rows that last month lacked."""
     if not new:
         return
@@ -63,12 +63,12 @@ def check_outliers(context: Context, data: Data, new: list[int]) -> None:
         )
 
 
-def _sizes(data: Data, name: str) -> Sizes:
+def _sizes(data: InputTable, name: str) -> Sizes:
     """NaN for a blank and for a zero, which are no slip of a digit."""
     return mapped(data.frame[name], lambda value: abs(float(value)) if value else np.nan, float)
 
 
-def _currencies(data: Data, column: Column) -> NDArray[np.object_]:
+def _currencies(data: InputTable, column: Column) -> NDArray[np.object_]:
     return np.array(
         [next(filter(None, cells), "") for cells in tuples(data.frame, column.currency)] or "", object
     )
@@ -78,7 +78,7 @@ def _apart(one: Sizes, other: Sizes, times: float) -> NDArray[np.bool_]:
     return np.asarray((one > times * other) | (other > times * one))
 
 
-def _neighbours(data: Data) -> Neighbours:
+def _neighbours(data: InputTable) -> Neighbours:
     """The positions of each row that has a next one along its table's ranges or sizes, and of that one."""
     along = data.table.runs_along
     if not along:
@@ -90,7 +90,7 @@ def _neighbours(data: Data) -> Neighbours:
 
 
 def _contradictions(
-    data: Data, column: Column, neighbours: Neighbours
+    data: InputTable, column: Column, neighbours: Neighbours
 ) -> Iterator[tuple[NDArray[np.bool_], Sizes, str]]:
     """Which rows are odd, the figure that each is odd beside, and what that figure is."""
     sizes = _sizes(data, column.name)

@@ -22,7 +22,7 @@ from pipeline.engine.figure import Figure, closure
 from pipeline.engine.layout import COMPANY, MONTH, Field, Layout, money
 from pipeline.engine.state import Ledger, State
 from pipeline.engine.watch.moves import advice_on, power_of_ten
-from pipeline.inputs.tables.data import Data, Row
+from pipeline.inputs.tables.data import InputRow, InputTable
 
 _KEY = ("empresa", "concepto", "sujeto")
 _NAMES = (COMPANY, Field("concepto"), Field("sujeto"), MONTH)
@@ -116,11 +116,11 @@ class Watch:
                 message += f" Hay {spanish.count(len(others), 'salto más', 'saltos más')} de este tipo."
             self._report.add(Warn.LARGE_JUMP, where, f"{message} {advice_on(power)}")
 
-    def purchases(self, data: Data, owner: str, columns: tuple[str, ...]) -> None:
+    def purchases(self, data: InputTable, owner: str, columns: tuple[str, ...]) -> None:
         """Warns of equal purchases in this month, and of plants or markets that repeat last month's."""
         repeated = []
         for (company, name), rows in sorted(data.grouped("empresa", owner).items()):
-            first_of: dict[tuple[Any, ...], Row] = {}
+            first_of: dict[tuple[Any, ...], InputRow] = {}
             for row in rows:
                 if (first := first_of.setdefault(tuple(row.values.values()), row)) is not row:
                     message = (

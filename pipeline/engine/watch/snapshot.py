@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from pipeline.basics.money import trimmed
 from pipeline.engine.layout import COMPANY, MONTH, Field, Layout, labels_text
-from pipeline.inputs.catalogue import Column, Kind, Life, Table
-from pipeline.inputs.tables.data import Data, mapped
+from pipeline.inputs.catalogue import Column, Kind, Table, UpdateFrequency
+from pipeline.inputs.tables.data import InputTable, mapped
 
 SNAPSHOT = Layout(
     "insumos",
@@ -41,7 +41,7 @@ def watched_columns(table: Table) -> list[Column]:
         for column in table.columns
         if column.name not in (*table.key, *naming_columns(table), "empresa")
         if column.domain or column.kind not in (Kind.TEXT, Kind.COLOUR, Kind.DATE)
-        if column.life is not Life.OPENING and not column.stands_for
+        if column.frequency is not UpdateFrequency.OPENING and not column.stands_for
     ]
 
 
@@ -74,7 +74,7 @@ def _subjects(frame: pd.DataFrame, names: list[str]) -> NDArray[np.object_]:
     return _joined(map(labels, names), len(frame))
 
 
-def snapshot_of(data: Data) -> pd.DataFrame:
+def snapshot_of(data: InputTable) -> pd.DataFrame:
     """`empresa`, `sujeto` and `valores`, indexed as the table. Purchases from one source count as one."""
     table, frame = data.table, data.frame[~data.is_faulty(*data.table.by_name)]
     names, columns = naming_columns(table), [c for c in watched_columns(table) if c.name in data.letters]

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple, TypeVar
 
-from pipeline.inputs.files.sheet import Disguise, Look, Marks, Percent, Sheet
+from pipeline.inputs.files.sheet import DisplayMismatch, Look, Marks, Percent, Sheet
 
 Key = TypeVar("Key")
 
@@ -21,7 +21,7 @@ _POSITIVE, _NEGATIVE, _ZERO, _TEXT = range(4)
 class _Shown(NamedTuple):
     is_percent: bool = False
     label: str = ""
-    disguise: Disguise | None = None
+    disguise: DisplayMismatch | None = None
 
 
 def _sections(number_format: str) -> list[tuple[str, str]]:
@@ -43,17 +43,23 @@ def _shown(number_format: str, kind: int) -> _Shown:
     sections = _sections(number_format or "General")
     if kind == _TEXT:
         return _Shown(
-            disguise=Disguise.HIDDEN if len(sections) > _TEXT and "@" not in sections[_TEXT][0] else None
+            disguise=DisplayMismatch.HIDDEN
+            if len(sections) > _TEXT and "@" not in sections[_TEXT][0]
+            else None
         )
     has_own = kind < len(sections) and not re.search(r"\[[<>=]", number_format)
     codes, text = sections[kind if has_own else _POSITIVE]
     if _WHITE in codes:
-        return _Shown(disguise=Disguise.HIDDEN)
+        return _Shown(disguise=DisplayMismatch.HIDDEN)
     if not re.search("[0#?@]|general|[dmyhs]", codes, re.IGNORECASE):
         printed = (codes + text).strip(" $")
         is_a_dash_for_zero = kind == _ZERO and printed in ("-", "–", "—", "0")
         return _Shown(
-            disguise=None if is_a_dash_for_zero else Disguise.MISSHOWN if printed else Disguise.HIDDEN
+            disguise=None
+            if is_a_dash_for_zero
+            else DisplayMismatch.MISSHOWN
+            if printed
+            else DisplayMismatch.HIDDEN
         )
     is_scaled = re.search("[0#?],+(?![0#?,])", codes)
     lost_its_sign = kind == _NEGATIVE and has_own and not re.search("[-−(]|CR", codes + text)
@@ -62,7 +68,7 @@ def _shown(number_format: str, kind: int) -> _Shown:
     return _Shown(
         "%" in codes,
         label.strip() if re.search(r"[^\W\d]|[€£‰]", label) else "",
-        Disguise.MISSHOWN if is_scaled or lost_its_sign or gained_a_sign else None,
+        DisplayMismatch.MISSHOWN if is_scaled or lost_its_sign or gained_a_sign else None,
     )
 
 
@@ -75,17 +81,23 @@ def notable(looks: Iterable[tuple[Key, Look]]) -> Mapping[Key, Look]:
     }
 
 
-def disguise_of(struck: object, raised: object, invisible: object = False) -> Disguise | None:
+def disguise_of(struck: object, raised: object, invisible: object = False) -> DisplayMismatch | None:
     return (
-        Disguise.STRUCK if struck else Disguise.HIDDEN if invisible else Disguise.RAISED if raised else None
+        DisplayMismatch.STRUCK
+        if struck
+        else DisplayMismatch.HIDDEN
+        if invisible
+        else DisplayMismatch.RAISED
+        if raised
+        else None
     )
 
 
-def disguise_of_runs(runs: Iterable[tuple[str, Disguise | None]]) -> Disguise | None:
+def disguise_of_runs(runs: Iterable[tuple[str, DisplayMismatch | None]]) -> DisplayMismatch | None:
     """Of a text in several fonts. The 3 of m³ is no note mark."""
     before = ""
     for text, disguise in runs:
-        if disguise and text.strip() and not (disguise is Disguise.RAISED and before.endswith("m")):
+        if disguise and text.strip() and not (disguise is DisplayMismatch.RAISED and before.endswith("m")):
             return disguise
         before = text
     return None
@@ -95,7 +107,7 @@ def apply_looks(marks: Marks, sheet: Sheet) -> None:
     rows, sheet.disguised = sheet.rows, dict(marks.disguised)
     for (top, left), (bottom, right) in marks.maybe_struck if rows else ():
         for position in product(range(len(rows))[top : bottom + 1], range(len(rows[0]))[left : right + 1]):
-            sheet.disguised.setdefault(position, Disguise.MAYBE_STRUCK)
+            sheet.disguised.setdefault(position, DisplayMismatch.MAYBE_STRUCK)
     for (row, column), look in marks.looks.items():
         if row >= len(rows) or column >= len(rows[row]):
             continue
@@ -108,5 +120,8 @@ def apply_looks(marks: Marks, sheet: Sheet) -> None:
         if shown.label:
             sheet.labels[row, column] = shown.label
         # A whole cell in superscript shows what it holds.
-        if disguise := (look.disguise if look.disguise is not Disguise.RAISED else None) or shown.disguise:
+        if (
+            disguise := (look.disguise if look.disguise is not DisplayMismatch.RAISED else None)
+            or shown.disguise
+        ):
             sheet.disguised[row, column] = disguise

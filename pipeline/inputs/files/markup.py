@@ -15,7 +15,7 @@ from pipeline.inputs.files.looks import apply_looks, disguise_of, disguise_of_ru
 from pipeline.inputs.files.sheet import (
     Broken,
     CellRange,
-    Disguise,
+    DisplayMismatch,
     Look,
     Marks,
     Position,
@@ -63,7 +63,9 @@ class _Grid:
     def start_row(self, row: int | None = None) -> None:
         self.row, self.column = self.row + 1 if row is None else row, 0
 
-    def add(self, value: Any, height: int = 1, width: int = 1, disguise: Disguise | None = None) -> None:
+    def add(
+        self, value: Any, height: int = 1, width: int = 1, disguise: DisplayMismatch | None = None
+    ) -> None:
         while (self.row, self.column) in self._cells:
             self.column += 1
         first, last = (self.row, self.column), (self.row + height - 1, self.column + width - 1)
@@ -111,7 +113,7 @@ def _rules(page: str) -> list[_Rule]:
     return sorted(rules, key=lambda rule: [sum(n[0] == c for step in rule.path for n in step) for c in "#."])
 
 
-def _disguise(tag: str, style: str) -> Disguise | None:
+def _disguise(tag: str, style: str) -> DisplayMismatch | None:
     said = dict(re.findall(r"([\w-]+)\s*:\s*([^;!]*[^;!\s])", style.lower()))
     struck = (
         tag in ("s", "strike", "del")
@@ -132,8 +134,8 @@ class _Page(HTMLParser):
         """What a selector may call each of `_open`."""
         self.grid = _Grid(file, None)
         self._cell: dict[str, str | None] | None = None
-        self._runs: list[tuple[str, Disguise | None]] = []
-        self._open: list[tuple[str, Disguise | None]] = []
+        self._runs: list[tuple[str, DisplayMismatch | None]] = []
+        self._open: list[tuple[str, DisplayMismatch | None]] = []
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag in ("tr", "td", "th") or (tag in _BLOCKS and self._cell is None):

@@ -17,7 +17,7 @@ from pipeline.inputs.files.sheet import (
     UNCALCULATED,
     Broken,
     CellRange,
-    Disguise,
+    DisplayMismatch,
     Look,
     Marks,
     check_extent,
@@ -35,7 +35,7 @@ _MOST_COLUMNS = 2**14
 @dataclass
 class _Book:
     is_manual: bool
-    styles: dict[str | None, Disguise | None] = field(default_factory=dict)
+    styles: dict[str | None, DisplayMismatch | None] = field(default_factory=dict)
     column_styles: list[str | None] = field(default_factory=list)
     """Of the sheet that is being read."""
 
@@ -131,10 +131,10 @@ def _format_of(cell: Element, text: str) -> str:
     return ";".join([f'"{words}"'] * 3)
 
 
-def _disguise(cell: Element, book: _Book) -> Disguise | None:
+def _disguise(cell: Element, book: _Book) -> DisplayMismatch | None:
     if book.is_manual and f"{_TABLE}formula" in cell.attrib:
-        return Disguise.STALE
-    runs: list[tuple[str, Disguise | None]] = []
+        return DisplayMismatch.STALE
+    runs: list[tuple[str, DisplayMismatch | None]] = []
     for line in cell.iterfind(f"{_TEXT}p"):
         runs.append((line.text or "", None))
         for span in line:

@@ -59,7 +59,7 @@ class CellRange(NamedTuple):
     last: Position
 
 
-class Disguise(Enum):
+class DisplayMismatch(Enum):
     """Why a cell shows a person something other than what it holds."""
 
     HIDDEN = "cuyo valor no se ve, por su formato o su color"
@@ -74,7 +74,7 @@ class Look(NamedTuple):
     """A cell style, as far as it bears on what a person reads."""
 
     number_format: str = ""
-    disguise: Disguise | None = None
+    disguise: DisplayMismatch | None = None
 
 
 @dataclass
@@ -85,7 +85,7 @@ class Marks:
     shown_as_errors: dict[Position, Broken] = field(default_factory=dict)
     """Cells that hold a number and show an error."""
     looks: dict[Position, Look] = field(default_factory=dict)
-    disguised: dict[Position, Disguise] = field(default_factory=dict)
+    disguised: dict[Position, DisplayMismatch] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     merges: list[CellRange] = field(default_factory=list)
@@ -109,7 +109,7 @@ class Sheet:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     merges: list[CellRange] = field(default_factory=list)
-    disguised: dict[Position, Disguise] = field(default_factory=dict)
+    disguised: dict[Position, DisplayMismatch] = field(default_factory=dict)
     labels: dict[Position, str] = field(default_factory=dict)
     """The words that a number's format shows beside it, such as USD."""
     doubt: tuple[int, str] | None = None

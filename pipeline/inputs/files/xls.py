@@ -9,7 +9,15 @@ from typing import Any
 from python_calamine import PasswordError
 
 from pipeline.inputs.files.looks import disguise_of, disguise_of_runs, notable
-from pipeline.inputs.files.sheet import BINARY_ERRORS, Broken, CellRange, Disguise, Look, Marks, Position
+from pipeline.inputs.files.sheet import (
+    BINARY_ERRORS,
+    Broken,
+    CellRange,
+    DisplayMismatch,
+    Look,
+    Marks,
+    Position,
+)
 
 _MANUAL_CALCULATION = re.compile(rb"\x0d\x00\x02\x00\x00\x00\x0c\x00\x02\x00")  # CalcMode 0, then CalcCount.
 _FORMULA, _BEGIN, _WORKSHEET = 0x0006, 0x0809, 0x10
@@ -28,7 +36,7 @@ def scan(content: bytes) -> dict[str, Marks]:
             raise PasswordError from error
         raise
 
-    def disguise(font_index: int, background: object = None) -> Disguise | None:
+    def disguise(font_index: int, background: object = None) -> DisplayMismatch | None:
         font = book.font_list[font_index]
         invisible = background and book.colour_map.get(font.colour_index) == background
         return disguise_of(font.struck_out, font.escapement == 1, invisible)
@@ -42,7 +50,7 @@ def scan(content: bytes) -> dict[str, Marks]:
 
     def marks_of(sheet: Any, stale: list[Position]) -> Marks:
         marks = Marks(
-            disguised=dict.fromkeys(stale, Disguise.STALE),
+            disguised=dict.fromkeys(stale, DisplayMismatch.STALE),
             hidden_rows={row for row, info in sheet.rowinfo_map.items() if info.hidden},
             hidden_columns={column for column, info in sheet.colinfo_map.items() if info.hidden},
             merges=[
@@ -56,7 +64,7 @@ def scan(content: bytes) -> dict[str, Marks]:
                 if kind == xlrd.XL_CELL_ERROR:
                     marks.broken[row, column] = Broken(BINARY_ERRORS.get(value, "#N/A"))
                 elif value == 0 and not sheet.show_zero_values:
-                    marks.disguised[row, column] = Disguise.HIDDEN
+                    marks.disguised[row, column] = DisplayMismatch.HIDDEN
                 if value != "" and (style := styles.get(sheet.cell_xf_index(row, column))):
                     marks.looks[row, column] = style
         for position, runs in sheet.rich_text_runlist_map.items():

@@ -6,7 +6,7 @@ from struct import iter_unpack, unpack_from
 from zipfile import ZipFile
 
 from pipeline.inputs.files.looks import BUILT_IN_FORMATS, disguise_of, disguise_of_runs, notable
-from pipeline.inputs.files.sheet import BINARY_ERRORS, Broken, CellRange, Disguise, Look, Marks
+from pipeline.inputs.files.sheet import BINARY_ERRORS, Broken, CellRange, DisplayMismatch, Look, Marks
 from pipeline.inputs.files.xlsx import relationships
 
 _ROW, _SHARED_STRING, _STRING, _FONT, _FORMAT, _STYLE, _COLUMNS = 0, 7, 19, 43, 44, 47, 60
@@ -60,7 +60,7 @@ def _text(body: bytes, at: int) -> tuple[str, int]:
 
 
 def _cell_styles(
-    records: Iterator[tuple[int, bytes]], fonts: Mapping[int, Disguise | None]
+    records: Iterator[tuple[int, bytes]], fonts: Mapping[int, DisplayMismatch | None]
 ) -> Mapping[int, Look]:
     formats, styles, inside = dict(BUILT_IN_FORMATS), [], False
     for kind, body in records:
@@ -73,7 +73,7 @@ def _cell_styles(
     return notable(enumerate(Look(formats.get(number, ""), fonts.get(font)) for number, font in styles))
 
 
-def _rich_text(body: bytes, fonts: Mapping[int, Disguise | None]) -> Disguise | None:
+def _rich_text(body: bytes, fonts: Mapping[int, DisplayMismatch | None]) -> DisplayMismatch | None:
     if not body[0] & 1:
         return None
     text, end = _text(body, 1)
@@ -83,7 +83,7 @@ def _rich_text(body: bytes, fonts: Mapping[int, Disguise | None]) -> Disguise | 
 
 
 def _scan_sheet(
-    stream: bytes, styles: Mapping[int, Look], strings: list[Disguise | None], is_manual: bool
+    stream: bytes, styles: Mapping[int, Look], strings: list[DisplayMismatch | None], is_manual: bool
 ) -> Marks:
     marks, row = Marks(), 0
     for kind, body in _records(stream):
@@ -97,7 +97,7 @@ def _scan_sheet(
             if kind in _ERRORS:
                 marks.broken[row, column] = Broken(BINARY_ERRORS.get(body[8], "#N/A"))
             elif kind in _FORMULAS and is_manual:
-                marks.disguised[row, column] = Disguise.STALE
+                marks.disguised[row, column] = DisplayMismatch.STALE
             elif kind == _SHARED_STRING and (disguise := strings[unpack_from("<I", body, 8)[0]]):
                 marks.disguised[row, column] = disguise
             if look := styles.get(style & 0xFFFFFF):

@@ -17,7 +17,7 @@ from pipeline.inputs.files.sheet import (
     UNCALCULATED,
     Broken,
     CellRange,
-    Disguise,
+    DisplayMismatch,
     Look,
     Marks,
     Position,
@@ -53,7 +53,7 @@ def relationships(archive: ZipFile, workbook: str) -> dict[str, str]:
 class _Book(NamedTuple):
     styles: Mapping[int, Look]
     concealing_styles: list[int]
-    rich_strings: Mapping[int, Disguise]
+    rich_strings: Mapping[int, DisplayMismatch]
     zeros_are_fake: bool
     """Programs that write formulas without computing them store 0, and ask Excel to calculate on opening."""
     may_be_stale: bool
@@ -122,7 +122,7 @@ def _scan_formulas(xml: bytes, book: _Book, marks: Marks) -> None:
         if (value[1] == b"0" and book.zeros_are_fake) if value else not gave_empty_text:
             marks.broken[position] = UNCALCULATED
         elif book.may_be_stale:
-            marks.disguised[position] = Disguise.STALE
+            marks.disguised[position] = DisplayMismatch.STALE
     for position, cell in _cells(xml, rb' t="e"'):
         value = _VALUE.search(cell)
         marks.broken[position] = Broken(value[1].decode() if value else "#N/A")
@@ -139,7 +139,7 @@ def _scan_looks(xml: bytes, head: bytes, book: _Book, marks: Marks) -> None:
             marks.disguised[position] = disguise
     if re.search(rb' showZeros="(?:0|false)"', head):
         zeros = (position for position, cell in _cells(xml, b"<v>0</v>") if b't="s"' not in cell)
-        marks.disguised |= dict.fromkeys(zeros, Disguise.HIDDEN)
+        marks.disguised |= dict.fromkeys(zeros, DisplayMismatch.HIDDEN)
 
 
 def _scan_conditions(xml: bytes, book: _Book, marks: Marks) -> None:

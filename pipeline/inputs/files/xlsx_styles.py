@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
 from pipeline.inputs.files.looks import BUILT_IN_FORMATS, disguise_of, disguise_of_runs, notable
-from pipeline.inputs.files.sheet import Disguise, Look
+from pipeline.inputs.files.sheet import DisplayMismatch, Look
 
 FONT_MARKS = rb"<(?:\w+:)?(?:strike|vertAlign)\b"
 _WHITE = "FFFFFF"
@@ -26,7 +26,7 @@ def concealing_styles(styles: Element) -> list[int]:
         number
         for number, style in enumerate(styles.iterfind("{*}dxfs/{*}dxf"))
         if _disguise(style.find("{*}font"), _WHITE if style.find("{*}fill") is None else None)
-        in (Disguise.STRUCK, Disguise.HIDDEN)
+        in (DisplayMismatch.STRUCK, DisplayMismatch.HIDDEN)
     ]
 
 
@@ -59,7 +59,7 @@ def _background(fill: Element | None) -> object:
     return _colour(pattern.find("{*}fgColor"))
 
 
-def _disguise(font: Element | None, background: object = None) -> Disguise | None:
+def _disguise(font: Element | None, background: object = None) -> DisplayMismatch | None:
     if font is None:
         return None
     strike = font.find("{*}strike")
@@ -70,12 +70,12 @@ def _disguise(font: Element | None, background: object = None) -> Disguise | Non
     )
 
 
-def rich_text(text: Element) -> Disguise | None:
+def rich_text(text: Element) -> DisplayMismatch | None:
     runs = text.iterfind(".//{*}r")
     return disguise_of_runs((run.findtext("{*}t", ""), _disguise(run.find("{*}rPr"))) for run in runs)
 
 
-def rich_strings(archive: ZipFile) -> dict[int, Disguise]:
+def rich_strings(archive: ZipFile) -> dict[int, DisplayMismatch]:
     """The shared strings that are partly struck through or raised, by their number."""
     xml = archive.read("xl/sharedStrings.xml") if "xl/sharedStrings.xml" in archive.namelist() else b""
     if not re.search(FONT_MARKS, xml):

@@ -9,7 +9,15 @@ from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.findings import Report
 from pipeline.inputs.catalogue import NUMERIC, Kind
-from pipeline.inputs.files.sheet import Broken, Disguise, Position, cell_name, column_letters, is_blank, shown
+from pipeline.inputs.files.sheet import (
+    Broken,
+    DisplayMismatch,
+    Position,
+    cell_name,
+    column_letters,
+    is_blank,
+    shown,
+)
 from pipeline.inputs.sheets.body import Body
 
 _NUMBER = re.compile(r"[-($ ]*[0-9][0-9.,' ]*[%) -]*")
@@ -17,14 +25,14 @@ _YEAR = re.compile("(19|20)[0-9]{2}")
 _HEADING = re.compile(
     r"(nit|fecha|mes|año|periodo|período|p[áa]g|tel|versi[óo]n|hora|vigencia)\b|.*:$", re.IGNORECASE
 )
-_MEANT_AS_GONE = (Disguise.HIDDEN, Disguise.STRUCK, Disguise.MAYBE_STRUCK)
+_MEANT_AS_GONE = (DisplayMismatch.HIDDEN, DisplayMismatch.STRUCK, DisplayMismatch.MAYBE_STRUCK)
 _REMEDIES = {
-    Disguise.HIDDEN: "Bórrelas si no aplican: un cero oculto cuenta como cero",
-    Disguise.STRUCK: "Bórrelas si no aplican: tachar no las quita",
-    Disguise.MAYBE_STRUCK: "Borre las que no apliquen, y quite ese formato",
-    Disguise.MISSHOWN: "Deles un formato de número y revise lo que contienen",
-    Disguise.STALE: "En Excel, elija Fórmulas > Opciones para el cálculo > Automático, y guarde",
-    Disguise.RAISED: "Quite la llamada",
+    DisplayMismatch.HIDDEN: "Bórrelas si no aplican: un cero oculto cuenta como cero",
+    DisplayMismatch.STRUCK: "Bórrelas si no aplican: tachar no las quita",
+    DisplayMismatch.MAYBE_STRUCK: "Borre las que no apliquen, y quite ese formato",
+    DisplayMismatch.MISSHOWN: "Deles un formato de número y revise lo que contienen",
+    DisplayMismatch.STALE: "En Excel, elija Fórmulas > Opciones para el cálculo > Automático, y guarde",
+    DisplayMismatch.RAISED: "Quite la llamada",
 }
 
 
@@ -107,13 +115,17 @@ def _check_hidden(body: Body, report: Report) -> None:
 def _check_disguises(body: Body, report: Report) -> None:
     sheet, rows = body.sheet, set(body.rows.tolist()) if body.sheet.disguised else set()
     columns = {position: body.header.columns[name] for name, position in body.header.positions.items()}
-    found: defaultdict[Disguise, list[Position]] = defaultdict(list)
+    found: defaultdict[DisplayMismatch, list[Position]] = defaultdict(list)
     for (row, position), disguise in sorted(sheet.disguised.items()):
         if row not in rows or position not in columns or is_blank(cell := sheet.rows[row][position]):
             continue
         if isinstance(cell, Broken):
             continue  # It has an error of its own.
-        if disguise is Disguise.RAISED and columns[position].kind is not Kind.TEXT and _is_number(cell):
+        if (
+            disguise is DisplayMismatch.RAISED
+            and columns[position].kind is not Kind.TEXT
+            and _is_number(cell)
+        ):
             message = f"La cifra lleva una llamada en superíndice, y se leería como «{shown(cell)}». Quítela."
             report.add(Error.NOT_A_NUMBER, sheet.at(row, position), message)
         else:

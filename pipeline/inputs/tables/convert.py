@@ -15,7 +15,7 @@ from pipeline.basics.money import half_last_place
 from pipeline.inputs.catalogue import Column, Kind
 from pipeline.inputs.sheets.stated import Stated
 from pipeline.inputs.sheets.units import MEASURES, foreign
-from pipeline.inputs.tables.data import Conversion, Data
+from pipeline.inputs.tables.data import Conversion, InputTable
 
 # By the unit that is stated: its name, and the kilos in one of it, as a number or as a column of the row.
 _KILOS_IN: dict[str, tuple[str, str | int]] = {
@@ -28,7 +28,7 @@ _KILOS_IN: dict[str, tuple[str, str | int]] = {
 _DIGITS = Context(prec=40)
 
 
-def convert(data: Data, units: Mapping[str, NDArray[np.object_]], report: Report) -> None:
+def convert(data: InputTable, units: Mapping[str, NDArray[np.object_]], report: Report) -> None:
     """`units` has a `Stated` for each row. Quantities go first, since a price may rest on one."""
     numbers = data.frame.index.tolist()
     columns = sorted(data.table.columns, key=lambda column: not column.is_quantity)
@@ -63,7 +63,7 @@ def _refusal(column: Column, unit: Stated, report: Report) -> AlreadyReported:
     return report.fault(Error.WRONG_UNIT, unit.where, message)
 
 
-def _to_its_unit(data: Data, number: int, column: Column, unit: Stated, report: Report) -> None:
+def _to_its_unit(data: InputTable, number: int, column: Column, unit: Stated, report: Report) -> None:
     row, other = data.row(number).values, foreign(unit.tokens, column)
     if column.currency and (shown := unit.tokens & {"cop", "usd"}):
         currency = next(filter(None, (row[name] for name in column.currency)), None)
@@ -98,7 +98,7 @@ def _to_its_unit(data: Data, number: int, column: Column, unit: Stated, report: 
     _apply(data, number, column.name, Conversion(label, row[column.name], column.is_quantity, kilos), report)
 
 
-def _apply(data: Data, number: int, name: str, conversion: Conversion, report: Report) -> None:
+def _apply(data: InputTable, number: int, name: str, conversion: Conversion, report: Report) -> None:
     by = conversion.by
     if isinstance(by, str) and not (factor := data.frame.at[number, by]):
         if (number, by) in data.faulty or data.table.by_name[by].required:
@@ -113,7 +113,7 @@ def _apply(data: Data, number: int, name: str, conversion: Conversion, report: R
     data.conversions[number, name] = conversion
 
 
-def _stand_in(data: Data, number: int, column: Column, report: Report) -> None:
+def _stand_in(data: InputTable, number: int, column: Column, report: Report) -> None:
     row, target = data.row(number).values, column.stands_for
     value, where = row[column.name], data.at(number, column.name)
     if value is None:
@@ -136,7 +136,7 @@ def _stand_in(data: Data, number: int, column: Column, report: Report) -> None:
         _apply(data, number, target, Conversion(column.name, value, False, column.over), report)
 
 
-def _compare(data: Data, number: int, column: Column, where: Where, report: Report) -> None:
+def _compare(data: InputTable, number: int, column: Column, where: Where, report: Report) -> None:
     """A row that has both keeps the one that the tariff uses, if the other bears it out."""
     row = data.row(number).values
     if not (times := Fraction(row[column.over] or 0) if column.over else Fraction(1)):
@@ -151,7 +151,7 @@ def _compare(data: Data, number: int, column: Column, where: Where, report: Repo
         report.add(Warn.GIVEN_DIFFERS if column.over else Error.CONFLICTING_INPUTS, where, message)
 
 
-def credit_notes(data: Data) -> set[tuple[int, str]]:
+def credit_notes(data: InputTable) -> set[tuple[int, str]]:
     """The quantities that may be negative, because their row's total is, or could not be read."""
     return {
         (number, column.over)

@@ -25,7 +25,7 @@ class Conversion(NamedTuple):
 
 
 @dataclass
-class Data:
+class InputTable:
     table: Table
     frame: pd.DataFrame
     """Python objects, with None for a blank. Of a single sheet, it is indexed by the sheet's rows."""
@@ -37,11 +37,11 @@ class Data:
     """Cells that are not at their column's letter and their row's number. Column «» is the row's first."""
     conversions: dict[tuple[int, str], Conversion] = field(default_factory=dict)
     feeds: list[Feed] = field(default_factory=list)
-    left_out: list["Data"] = field(default_factory=list)
+    left_out: list["InputTable"] = field(default_factory=list)
     """Of each sheet, the rows that are dated in another month."""
 
     @classmethod
-    def absent(cls, table: Table) -> "Data":
+    def absent(cls, table: Table) -> "InputTable":
         no_rows = np.empty((0, len(table.columns)), object)
         return cls(table, pd.DataFrame(no_rows, columns=list(table.by_name), dtype=object))
 
@@ -63,29 +63,29 @@ class Data:
         rows = {row for row, column in self.faulty if column in columns}
         return pd.Series(self.frame.index.isin(rows), index=self.frame.index)
 
-    def row(self, number: int) -> "Row":
-        return Row(self, number, dict(self.frame.loc[number]))
+    def row(self, number: int) -> "InputRow":
+        return InputRow(self, number, dict(self.frame.loc[number]))
 
-    def rows(self, which: "pd.Series[bool] | None" = None) -> Iterator["Row"]:
+    def rows(self, which: "pd.Series[bool] | None" = None) -> Iterator["InputRow"]:
         frame = self.frame if which is None else self.frame[which]
         names = list(frame.columns)
         for number, values in zip(frame.index.tolist(), frame.to_numpy(dtype=object).tolist(), strict=True):
-            yield Row(self, number, dict(zip(names, values, strict=True)))
+            yield InputRow(self, number, dict(zip(names, values, strict=True)))
 
-    def grouped(self, *columns: str) -> dict[tuple[Any, ...], list["Row"]]:
+    def grouped(self, *columns: str) -> dict[tuple[Any, ...], list["InputRow"]]:
         """The rows by their values in `columns`, without those that had one of them refused."""
-        groups: dict[tuple[Any, ...], list[Row]] = {}
+        groups: dict[tuple[Any, ...], list[InputRow]] = {}
         for row in self.rows(~self.is_faulty(*columns)):
             groups.setdefault(tuple(row.values[column] for column in columns), []).append(row)
         return groups
 
-    def keyed(self) -> dict[tuple[Any, ...], "Row"]:
+    def keyed(self) -> dict[tuple[Any, ...], "InputRow"]:
         return {key: rows[0] for key, rows in self.grouped(*self.table.key).items()}
 
 
 @dataclass(frozen=True, eq=False, slots=True)
-class Row:
-    data: Data
+class InputRow:
+    data: InputTable
     number: int
     values: dict[str, Any]
 

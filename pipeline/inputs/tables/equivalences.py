@@ -14,7 +14,7 @@ from pipeline.inputs.files.sheet import Sheet
 from pipeline.inputs.sheets.feed import SIZE, Declared, Feed
 from pipeline.inputs.sheets.names import by_stem, lookup, stem
 from pipeline.inputs.sheets.units import is_unit
-from pipeline.inputs.tables.data import Data, Row
+from pipeline.inputs.tables.data import InputRow, InputTable
 
 RESULTS = "resultados"
 """Before a table's name, it says that the sheet holds the analyst's own results, which `compare` reads."""
@@ -24,18 +24,18 @@ ALSO_INPUTS = {"subsidios": ("cuv", "meq", "subsidio_m3"), "opcion_tarifaria": (
 
 
 def split_by_purpose(
-    rows: list[Row], sheets_named: Callable[[str], list[Sheet]]
-) -> tuple[list[Row], list[Row]]:
+    rows: list[InputRow], sheets_named: Callable[[str], list[Sheet]]
+) -> tuple[list[InputRow], list[InputRow]]:
     """The rows that describe the month's inputs, and those that describe the analyst's own results.
 
     An input sheet that is missing must never pass for one of results. So a name that both kinds of table
     have means the input, unless its sheet is elsewhere and has a figure that the input cannot.
     """
 
-    def subject(row: Row) -> tuple[str, str]:
+    def subject(row: InputRow) -> tuple[str, str]:
         return fold(row["hoja"]), stem(row["tabla"])
 
-    def tells_of_results(row: Row) -> bool:
+    def tells_of_results(row: InputRow) -> bool:
         table = stem(row["tabla"])
         computed = (fold(c) for name, columns in ALSO_INPUTS.items() if stem(name) == table for c in columns)
         is_elsewhere = fold(row["columna"]) in computed and not sheets_named(row["hoja"])
@@ -45,7 +45,7 @@ def split_by_purpose(
     return [r for r in rows if subject(r) not in results], [r for r in rows if subject(r) in results]
 
 
-def confirmed_rows(data: Data, report: Report) -> list[Row]:
+def confirmed_rows(data: InputTable, report: Report) -> list[InputRow]:
     """No guess is used until it is confirmed, and nothing is read until none is left."""
     if guesses := [row for row in data.rows() if row.values["confirmado"] is False]:
         lines = spanish.listing((str(row.line) for row in guesses), at_most=12)
@@ -68,7 +68,7 @@ def names_of(sheet: Sheet, is_alone: bool) -> list[str]:
 
 
 def declared_feeds(
-    rows: Iterable[Row],
+    rows: Iterable[InputRow],
     tables: Mapping[str, Table],
     sheets_named: Callable[[str], list[Sheet]],
     size_names: frozenset[str],
@@ -76,7 +76,7 @@ def declared_feeds(
 ) -> list[Feed]:
     known = by_stem(table for table in tables.values() if table.name not in (EQUIVALENCES.name, NAMES.name))
     feeds: dict[tuple[int, str], Feed] = {}
-    unmatched: dict[str, Row] = {}
+    unmatched: dict[str, InputRow] = {}
     for row in rows:
         if not (table := lookup(row["tabla"], known)):
             _unfit(row, "tabla", f"La tabla «{row['tabla']}» no existe.", tables, report)
@@ -103,7 +103,7 @@ def declared_feeds(
     return list(feeds.values())
 
 
-def _unfit(row: Row, column: str, problem: str, options: Iterable[str], report: Report) -> None:
+def _unfit(row: InputRow, column: str, problem: str, options: Iterable[str], report: Report) -> None:
     meant = closest(row[column], options, 0.6)
     report.add(
         Error.MAPPING_UNFIT,
@@ -112,7 +112,7 @@ def _unfit(row: Row, column: str, problem: str, options: Iterable[str], report: 
     )
 
 
-def _declare(feed: Feed, row: Row, report: Report) -> None:
+def _declare(feed: Feed, row: InputRow, report: Report) -> None:
     table, header, value, unit = feed.table, row["encabezado"], row["valor"], row["unidad"]
     if fold(row["columna"]) == IGNORE:
         feed.ignored.add(fold(header or ""))

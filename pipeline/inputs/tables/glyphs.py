@@ -10,7 +10,7 @@ from pipeline.basics.codes import Warn
 from pipeline.basics.findings import Report
 from pipeline.basics.text import tidy
 from pipeline.inputs.catalogue import Kind
-from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.data import InputTable
 
 _BEYOND_LATIN = re.compile("[^\x20-\xff–—‘’“”•…€]")
 # Word keeps the bullets of its Symbol and Wingdings fonts in Unicode's private area.
@@ -33,7 +33,7 @@ def _printable(match: re.Match[str]) -> str:
     return plain if _in_the_font().issuperset(plain) else character
 
 
-def settle_glyphs(data: Data, report: Report) -> None:
+def settle_glyphs(data: InputTable, report: Report) -> None:
     """Maps a character that has a plain equivalent, and warns of any other."""
     for name in (name for name in data.letters if data.table.by_name[name].kind is Kind.TEXT):
         texts = data.frame[name]

@@ -17,7 +17,7 @@ from pipeline.inputs.sheets.header import best_row
 from pipeline.inputs.sheets.names import by_stem, lookup, near_miss
 from pipeline.inputs.tables.divipola import Divipola, read_divipola
 from pipeline.inputs.tables.equivalences import matches, names_of
-from pipeline.inputs.tables.official import Reading, read_official_ipc
+from pipeline.inputs.tables.official import IndexReading, read_official_ipc
 
 GUIDE_SHEET = "instrucciones"
 _MAY_HOLD_A_TABLE = {".txt", ".tsv", ".dat", ".prn", ".htm", ".html", ".mht", ".mhtml", ".xml", ".xltx", ""}
@@ -27,7 +27,7 @@ _MAY_HOLD_A_TABLE |= {".json", ".numbers", ".gsheet", ".fods"}  # These are refu
 @dataclass
 class Sources:
     feeds: dict[str, list[Feed]] = field(default_factory=dict)
-    ipc: list[Reading] = field(default_factory=list)
+    ipc: list[IndexReading] = field(default_factory=list)
     divipola: Divipola = field(default_factory=Divipola)
     divipola_files: list[str] = field(default_factory=list)
     complete: bool = True

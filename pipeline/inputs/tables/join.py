@@ -7,17 +7,17 @@ import pandas as pd
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.findings import Report, Where
-from pipeline.inputs.tables.data import Data, Row
+from pipeline.inputs.tables.data import InputRow, InputTable
 
 _PLACES = ("empresa", "planta", "mercado")
 
 
-def stacked(parts: list[Data]) -> Data:
+def stacked(parts: list[InputTable]) -> InputTable:
     """One part after another, with new row numbers and every cell's origin."""
     filled = [part for part in parts if len(part)] or parts[:1]
     whole = filled[0]
     if len(filled) > 1:
-        whole, frames = Data(whole.table, pd.DataFrame(), whole.source), list[pd.DataFrame]()
+        whole, frames = InputTable(whole.table, pd.DataFrame(), whole.source), list[pd.DataFrame]()
         for part in filled:
             new = {
                 old: sum(map(len, frames)) + index for index, old in enumerate(part.frame.index.tolist(), 1)
@@ -35,7 +35,7 @@ def stacked(parts: list[Data]) -> Data:
     return whole
 
 
-def join_rows(data: Data, report: Report) -> None:
+def join_rows(data: InputTable, report: Report) -> None:
     """Rows that contradict each other stay apart, for the check of keys to report."""
     if len(data.feeds) < 2 or not data.table.key:
         _check_overlap(data, report)
@@ -51,12 +51,12 @@ def join_rows(data: Data, report: Report) -> None:
     data.frame = data.frame.drop(index=joined)
 
 
-def _has(row: Row, name: str) -> bool:
+def _has(row: InputRow, name: str) -> bool:
     cell = row.number, name
     return cell in row.data.faulty or (cell in row.data.origins and row.values[name] is not None)
 
 
-def _move(row: Row, target: Row, name: str) -> None:
+def _move(row: InputRow, target: InputRow, name: str) -> None:
     data, old, new = row.data, (row.number, name), (target.number, name)
     data.frame.at[new] = target.values[name] = row.values[name]
     data.origins[new] = row.at(name)
@@ -66,11 +66,11 @@ def _move(row: Row, target: Row, name: str) -> None:
         data.faulty.add(new)
 
 
-def _check_overlap(data: Data, report: Report) -> None:
+def _check_overlap(data: InputTable, report: Report) -> None:
     """Last month's export, left beside this month's, would count its purchases twice."""
     if len(data.feeds) < 2 or not any(column.additive for column in data.table.columns):
         return
-    first_of: dict[tuple[object, ...], Row] = {}
+    first_of: dict[tuple[object, ...], InputRow] = {}
     pairs = ((row, first_of.setdefault(tuple(row.values.values()), row)) for row in data.rows())
     if repeated := [(row, first) for row, first in pairs if first.at("")[:2] != row.at("")[:2]]:
         row, first = repeated[0]
@@ -81,11 +81,11 @@ def _check_overlap(data: Data, report: Report) -> None:
         _check_wildcards(data, report)
 
 
-def _check_wildcards(data: Data, report: Report) -> None:
+def _check_wildcards(data: InputTable, report: Report) -> None:
     """Files of one pattern may be a place each. If they share one, only dates show them to be a month's."""
     patterns = {feed.sheet.where[:2]: feed.declared_at for feed in data.feeds}
     places = [column.name for column in data.table.columns if column.name in _PLACES]
-    groups: defaultdict[tuple[object, ...], list[Row]] = defaultdict(list)
+    groups: defaultdict[tuple[object, ...], list[InputRow]] = defaultdict(list)
     for row in data.rows():
         if pattern := patterns.get(row.at("")[:2]):
             groups[pattern, *(row.values[name] for name in places)].append(row)

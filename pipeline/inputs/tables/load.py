@@ -15,12 +15,12 @@ from pipeline.inputs.sheets.body import Body
 from pipeline.inputs.sheets.feed import SIZE, Feed
 from pipeline.inputs.sheets.header import best_row
 from pipeline.inputs.sheets.names import by_stem
-from pipeline.inputs.tables.data import Data, Row
+from pipeline.inputs.tables.data import InputRow, InputTable
 from pipeline.inputs.tables.equivalences import confirmed_rows, declared_feeds, split_by_purpose
 from pipeline.inputs.tables.glyphs import settle_glyphs
 from pipeline.inputs.tables.identify import Files, table_of
 from pipeline.inputs.tables.join import join_rows, stacked
-from pipeline.inputs.tables.official import Reading
+from pipeline.inputs.tables.official import IndexReading
 from pipeline.inputs.tables.parameters import declared_separator, type_parameters
 from pipeline.inputs.tables.parse import separators_in, warn_of_inferred_points
 from pipeline.inputs.tables.period import rows_of_the_month
@@ -37,11 +37,11 @@ _RESULTS = Table("resultados", "A sheet that only `compare` reads.", ())
 
 @dataclass
 class Inputs:
-    tables: dict[str, Data]
+    tables: dict[str, InputTable]
     """Every table of the catalogue. One that the month lacks has no rows."""
     folder: RawFolder
     renames: Renames
-    indices: dict[tuple[str, str], Reading] = field(default_factory=dict)
+    indices: dict[tuple[str, str], IndexReading] = field(default_factory=dict)
     """By series and month, from `indices` and from official downloads."""
     divipola_files: list[str] = field(default_factory=list)
     complete: bool = False
@@ -50,7 +50,7 @@ class Inputs:
     accounted_for: set[Where] = field(default_factory=set)
     """Parameters that had their effect in the reading."""
 
-    def __getitem__(self, table: str) -> Data:
+    def __getitem__(self, table: str) -> InputTable:
         return self.tables[table]
 
 
@@ -70,7 +70,7 @@ class _Loading:
             for name, table in catalogue.tables.items()
             if table.since <= edition.format
         }
-        tables = {name: Data.absent(table) for name, table in catalogue.tables.items()}
+        tables = {name: InputTable.absent(table) for name, table in catalogue.tables.items()}
         self._inputs = Inputs(tables, RawFolder(path, report), Renames((), catalogue, report))
         self._files = Files(self._inputs.folder, self._readable, edition)
         self._company: str | None = None
@@ -120,13 +120,13 @@ class _Loading:
         )
         return feeds + self._result_sheets(of_results) if report.errors == errors else None
 
-    def _result_sheets(self, rows: list[Row]) -> list[Feed]:
+    def _result_sheets(self, rows: list[InputRow]) -> list[Feed]:
         """Spoken for, and not read. A sheet that has an input table's name is still that table."""
         known = by_stem(self._readable.values())
         sheets = (sheet for row in rows for sheet in self._files.sheets_named(row["hoja"]))
         return [Feed(sheet, _RESULTS) for sheet in sheets if not table_of(sheet, True, known)]
 
-    def _declarations(self, table: Table) -> list[Row]:
+    def _declarations(self, table: Table) -> list[InputRow]:
         feed = self._files.feed_of(table)
         # A sheet of the analyst's may have had this name all along.
         if feed and len(best_row(feed)[1]) < 2:
@@ -152,7 +152,7 @@ class _Loading:
             self._company = names.pop() if len(names) == 1 else None
         return bodies
 
-    def _part(self, body: Body, separator: str | None) -> Data:
+    def _part(self, body: Body, separator: str | None) -> InputTable:
         """What one sheet gives its table, in the table's own shape and units."""
         inputs, report, table = self._inputs, self._report, self._catalogue.tables[body.feed.table.name]
         as_typed = replace(body, cells=dict(body.cells))
@@ -202,14 +202,16 @@ def _separators(bodies: dict[str, list[Body]], catalogue: Catalogue, report: Rep
     return separators
 
 
-def merged_indices(data: Data, official: list[Reading], report: Report) -> dict[tuple[str, str], Reading]:
+def merged_indices(
+    data: InputTable, official: list[IndexReading], report: Report
+) -> dict[tuple[str, str], IndexReading]:
     typed = [
-        Reading(series, month, row.values[series], row.at(series))
+        IndexReading(series, month, row.values[series], row.at(series))
         for (month,), row in data.keyed().items()
         for series in ("ipc", "ipp")
         if row.values[series] is not None
     ]
-    indices: dict[tuple[str, str], Reading] = {}
+    indices: dict[tuple[str, str], IndexReading] = {}
     for reading in official + typed:
         first = indices.setdefault((reading.series, reading.month), reading)
         if first.value != reading.value:

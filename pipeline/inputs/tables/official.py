@@ -23,7 +23,7 @@ _RATES = {"variacion", "variaciones", "inflacion"}
 _OTHER_SERIES = {"ipp", "productor", "alimentos", "regulados", "nucleo"}
 
 
-class Reading(NamedTuple):
+class IndexReading(NamedTuple):
     series: str
     month: str
     value: Decimal
@@ -34,7 +34,7 @@ _Positions = list[tuple[str, tuple[int, int]]]
 """Each month with its cell. A file of several series has a month more than once."""
 
 
-def read_official_ipc(sheets: list[Sheet], report: Report, edition: Edition) -> list[Reading] | None:
+def read_official_ipc(sheets: list[Sheet], report: Report, edition: Edition) -> list[IndexReading] | None:
     """The IPC in one file, or None if the file is not such a download."""
     for sheet in sheets:
         for row, cells in enumerate(sheet.rows[:_HEADER_ROWS]):
@@ -117,8 +117,8 @@ def _by_month(sheet: Sheet, header: int, titles: set[str]) -> _Positions:
     return positions
 
 
-def _one_series(readings: Iterable[Reading], report: Report) -> list[Reading]:
-    first_of: dict[str, Reading] = {}
+def _one_series(readings: Iterable[IndexReading], report: Report) -> list[IndexReading]:
+    first_of: dict[str, IndexReading] = {}
     differing = [item for item in readings if first_of.setdefault(item.month, item).value != item.value]
     for other in differing[:1]:
         first = first_of[other.month]
@@ -131,7 +131,7 @@ def _one_series(readings: Iterable[Reading], report: Report) -> list[Reading]:
     return list(first_of.values())
 
 
-def _readings(sheet: Sheet, positions: _Positions, report: Report) -> Iterator[Reading]:
+def _readings(sheet: Sheet, positions: _Positions, report: Report) -> Iterator[IndexReading]:
     cells = [sheet.rows[row][column] for _, (row, column) in positions]
     proved = separators_shown(cell for cell in cells if isinstance(cell, str))
     separator = proved.pop() if len(proved) == 1 else COMMA
@@ -144,6 +144,6 @@ def _readings(sheet: Sheet, positions: _Positions, report: Report) -> Iterator[R
                 and (value := read_cell(cell, INDICES.by_name["ipc"], separator))
                 and value > 0
             ):
-                yield Reading("ipc", month, value, where)
+                yield IndexReading("ipc", month, value, where)
         except BadCell as fault:
             report.add(fault.code, where, str(fault))

@@ -13,7 +13,7 @@ from pipeline.inputs.sheets.body import Body
 from pipeline.inputs.sheets.names import by_stem, lookup, stem
 from pipeline.inputs.sheets.stated import Stated
 from pipeline.inputs.sheets.units import foreign, stated_in
-from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.data import InputTable
 from pipeline.inputs.tables.usual import check_sizes
 from pipeline.inputs.tables.validate import check_values
 from pipeline.inputs.values.cell import BadCell, read_cell
@@ -35,7 +35,7 @@ def declared_separator(body: Body, catalogue: Catalogue) -> str | None:
 
 
 def type_parameters(
-    data: Data, catalogue: Catalogue, separator: str | None, units: Mapping[int, Stated], report: Report
+    data: InputTable, catalogue: Catalogue, separator: str | None, units: Mapping[int, Stated], report: Report
 ) -> None:
     """Gives each row its parameter's own name, and a typed value."""
     known = by_stem(parameter.column for parameter in catalogue.parameters.values())

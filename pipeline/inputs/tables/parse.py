@@ -13,7 +13,7 @@ from pipeline.inputs.catalogue import NUMERIC, Column, Kind, Table
 from pipeline.inputs.files.sheet import column_letters, shown
 from pipeline.inputs.sheets.body import Body
 from pipeline.inputs.sheets.stated import Stated
-from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.data import InputTable
 from pipeline.inputs.tables.sums import check_sums
 from pipeline.inputs.values.cell import BadCell, is_ambiguous, read_cell
 from pipeline.inputs.values.numbers import POINT, separators_shown
@@ -38,13 +38,13 @@ def parse_table(
     units: Mapping[str, NDArray[np.object_]],
     kept: NDArray[np.bool_],
     report: Report,
-) -> Data:
+) -> InputTable:
     """Rows that are not `kept` count only towards a total, and their faults are no concern."""
     numbers = np.arange(1, len(body.rows) + 1) if body.feed.matrix else body.rows + 1
     letters = {name: column_letters(body.header.positions.get(name, 0)) for name in body.cells}
     first = min(body.header.positions, key=body.header.positions.__getitem__, default="")
     letters = {name: letters[name if name in body.header.positions else first or name] for name in letters}
-    data = Data(table, pd.DataFrame(), body.sheet.where, letters, feeds=[body.feed])
+    data = InputTable(table, pd.DataFrame(), body.sheet.where, letters, feeds=[body.feed])
     for name in ("", *body.cells) if body.feed.matrix else body.origins:
         data.origins |= {
             (number, name): body.at(index, name) for index, number in enumerate(numbers.tolist())

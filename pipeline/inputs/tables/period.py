@@ -16,7 +16,7 @@ from pipeline.basics.text import fold
 from pipeline.inputs.catalogue import Kind
 from pipeline.inputs.files.sheet import is_blank, shown
 from pipeline.inputs.sheets.body import Body
-from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.data import InputTable
 from pipeline.inputs.values.dates import month_position, read_month
 
 _YEAR_LAST = re.compile(r"\s*[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2}")
@@ -29,7 +29,7 @@ class Period(NamedTuple):
     remark: str = ""
 
 
-def rows_of_the_month(body: Body, parameters: Data | None, month: str, report: Report) -> Period:
+def rows_of_the_month(body: Body, parameters: InputTable | None, month: str, report: Report) -> Period:
     """Also leaves each date as 2026-03-04, or as 2026-03 if it names no day."""
     table, kept = body.feed.table, np.ones(len(body.rows), dtype=bool)
     name = next((c.name for c in table.columns if c.kind is Kind.DATE and c.name in body.cells), None)

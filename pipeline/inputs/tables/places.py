@@ -15,7 +15,7 @@ from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.findings import Report, Where
 from pipeline.basics.text import best_spelling, fold, mistyped, same_name
-from pipeline.inputs.tables.data import Data, tuples
+from pipeline.inputs.tables.data import InputTable, tuples
 from pipeline.inputs.tables.divipola import Divipola
 from pipeline.inputs.values.departments import DEPARTMENTS, department_code
 
@@ -42,14 +42,14 @@ class Place(NamedTuple):
 
 
 class _Cell(NamedTuple):
-    data: Data
+    data: InputTable
     row: int
 
     def at(self, column: str) -> Where:
         return self.data.at(self.row, column)
 
 
-def settle_places(tables: Iterable[Data], divipola: Divipola, report: Report) -> None:
+def settle_places(tables: Iterable[InputTable], divipola: Divipola, report: Report) -> None:
     listed = []
     by_company: defaultdict[str, dict[Place, _Cell]] = defaultdict(dict)
     for data in tables:

@@ -18,7 +18,7 @@ from pipeline.inputs.sheets.feed import SIZE, Feed
 from pipeline.inputs.sheets.header import read_header
 from pipeline.inputs.sheets.stated import stated_units
 from pipeline.inputs.tables.convert import convert
-from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.data import InputTable
 from pipeline.inputs.tables.identify import open_sheets
 from pipeline.inputs.tables.parse import parse_table, separators_in
 from pipeline.inputs.tables.renames import Renames
@@ -56,7 +56,7 @@ def shaped(body: Body, renames: Renames, report: Report, edition: Edition) -> tu
 
 def converted(
     body: Body, table: Table, separator: str | None, units: Units, kept: NDArray[np.bool_], report: Report
-) -> Data:
+) -> InputTable:
     """The `kept` rows as typed values, in the table's own units."""
     data = parse_table(body, table, separator, units, kept, report)
     if len(data):
@@ -64,7 +64,7 @@ def converted(
     return data
 
 
-def check_own_columns(data: Data, report: Report) -> None:
+def check_own_columns(data: InputTable, report: Report) -> None:
     """Another sheet may yet supply the columns that this one lacks."""
     if len(data):
         check_values(data, report, {name: data.table.by_name[name] for name in data.letters})
@@ -77,7 +77,7 @@ def sheets_of(path: Path, report: Report) -> list[Sheet]:
 
 def read_feeds(
     feeds: Iterable[Feed], renames: Renames, report: Report, separator: str | None = None
-) -> list[Data]:
+) -> list[InputTable]:
     """Each sheet of one such file, on its own. `separator` serves where the file's figures prove none."""
     bodies = [body for feed in feeds if (body := body_of(feed, report))]
     for body in bodies:

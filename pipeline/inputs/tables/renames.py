@@ -14,15 +14,15 @@ from pipeline.inputs.common import EQUIVALENCES, NAMES
 from pipeline.inputs.files.sheet import shown
 from pipeline.inputs.sheets.body import Body
 from pipeline.inputs.sheets.names import by_stem, lookup
-from pipeline.inputs.tables.data import Data, Row
+from pipeline.inputs.tables.data import InputRow, InputTable
 from pipeline.inputs.values.cell import BadCell, read_cell
 
 _OWNERS = ("empresa", "planta", "mercado")
 
 
 class Renames:
-    def __init__(self, rows: Iterable[Row], catalogue: Catalogue, report: Report) -> None:
-        self._rows: dict[str, dict[tuple[str, str], Row]] = {}
+    def __init__(self, rows: Iterable[InputRow], catalogue: Catalogue, report: Report) -> None:
+        self._rows: dict[str, dict[tuple[str, str], InputRow]] = {}
         self.sizes: dict[tuple[str, Decimal], str] = {}
         """Trade names, by the folded company («» for all) and the kilos."""
         columns = [column for table in catalogue.tables.values() for column in table.columns]
@@ -45,7 +45,7 @@ class Renames:
                     )
                     report.add(Error.MAPPING_UNFIT, row.at("nombre"), message)
 
-    def _add(self, column: Column, row: Row, report: Report) -> None:
+    def _add(self, column: Column, row: InputRow, report: Report) -> None:
         company = fold(row["empresa"] or "")
         first = self._rows.setdefault(column.subject, {}).setdefault((company, fold(row["escrito"])), row)
         if fold(first["nombre"]) != fold(row["nombre"]):
@@ -105,7 +105,7 @@ class Renames:
                 }
                 body.cells[name] = np.array([names.get(pair, pair[0]) for pair in pairs], dtype=object)
 
-    def check_codes(self, tables: Mapping[str, Data], report: Report) -> None:
+    def check_codes(self, tables: Mapping[str, InputTable], report: Report) -> None:
         """A code that `nombres` lacks would pass for the name of something new."""
         for subject, rows in self._rows.items():
             columns = [

@@ -8,10 +8,10 @@ import pandas as pd
 from pipeline.basics.codes import Warn
 from pipeline.basics.findings import Report
 from pipeline.basics.text import best_spelling, fold, looks_like_a_formula
-from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.data import InputTable
 
 
-def unify_spellings(tables: Iterable[Data], report: Report) -> None:
+def unify_spellings(tables: Iterable[InputTable], report: Report) -> None:
     columns = [(data, column) for data in tables for column in data.table.columns if column.domain]
     seen: defaultdict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for data, column in columns:

@@ -13,11 +13,11 @@ from pipeline.basics.money import half_last_place
 from pipeline.inputs.catalogue import Column, Kind
 from pipeline.inputs.files.sheet import shown
 from pipeline.inputs.sheets.body import Body
-from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.data import InputTable
 from pipeline.inputs.values.cell import BadCell, read_cell
 
 
-def check_sums(body: Body, data: Data, separator: str | None, report: Report) -> None:
+def check_sums(body: Body, data: InputTable, separator: str | None, report: Report) -> None:
     for name, column in body.header.columns.items() if body.totals else ():
         if column.kind in (Kind.NUMBER, Kind.PERCENT):
             with suppress(AlreadyReported):
@@ -25,7 +25,9 @@ def check_sums(body: Body, data: Data, separator: str | None, report: Report) ->
     _check_unlabelled(data, [name for name, c in body.header.columns.items() if c.additive], report)
 
 
-def _check_totals(body: Body, data: Data, column: Column, separator: str | None, report: Report) -> None:
+def _check_totals(
+    body: Body, data: InputTable, column: Column, separator: str | None, report: Report
+) -> None:
     """A total may cover the rows since the one before it, or since an earlier one, or all of them."""
     values = {row.number: Fraction(row[column.name] or 0) for row in data.rows()}
     position = body.header.positions[column.name]
@@ -57,7 +59,7 @@ def _check_totals(body: Body, data: Data, column: Column, separator: str | None,
             report.add(Warn.TOTAL_UNCHECKED, where, f"{message} Tampoco es un promedio: revise la columna.")
 
 
-def _rows_labelled_as(body: Body, data: Data, total: int) -> list[int]:
+def _rows_labelled_as(body: Body, data: InputTable, total: int) -> list[int]:
     """The rows that have the names which a subtotal repeats, such as its plant's."""
     frame = data.frame
     for name, position in body.header.positions.items():
@@ -69,7 +71,7 @@ def _rows_labelled_as(body: Body, data: Data, total: int) -> list[int]:
     return frame.index.tolist()
 
 
-def _check_unlabelled(data: Data, amounts: list[str], report: Report) -> None:
+def _check_unlabelled(data: InputTable, amounts: list[str], report: Report) -> None:
     """A subtotal under any name. Purchases at one price may add up by chance, so they prove nothing."""
     if len(amounts) < 2:
         return

@@ -10,10 +10,10 @@ from pipeline.basics.codes import Warn
 from pipeline.basics.findings import Report
 from pipeline.basics.text import words
 from pipeline.inputs.catalogue import Column, Kind
-from pipeline.inputs.tables.data import Data, mapped
+from pipeline.inputs.tables.data import InputTable, mapped
 
 
-def check_sizes(data: Data, report: Report, columns: Mapping[str, Column] | None = None) -> None:
+def check_sizes(data: InputTable, report: Report, columns: Mapping[str, Column] | None = None) -> None:
     """One warning for each column, at its first unlikely cell. `columns` replaces the table's own."""
     for name, column in (columns or data.table.by_name).items():
         if column.usual is None:
@@ -36,7 +36,7 @@ def check_sizes(data: Data, report: Report, columns: Mapping[str, Column] | None
         report.add(Warn.UNUSUAL_VALUE, data.at(odd.index[0], name), message, (column.name, odd.tolist()))
 
 
-def _limits(data: Data, column: Column, usual: tuple[float, float]) -> NDArray[np.float64]:
+def _limits(data: InputTable, column: Column, usual: tuple[float, float]) -> NDArray[np.float64]:
     """The lowest and the highest: one pair for the column, or else one for each row."""
 
     def of_row(name: str | None) -> tuple[float, float]:

@@ -14,7 +14,7 @@ from pipeline.basics.findings import Report, Where
 from pipeline.basics.text import closest, fold
 from pipeline.inputs.catalogue import MAX_UNIT_PRICE, Column, Reference
 from pipeline.inputs.tables.convert import credit_notes
-from pipeline.inputs.tables.data import Data, Row, tuples
+from pipeline.inputs.tables.data import InputRow, InputTable, tuples
 
 
 @contextmanager
@@ -25,7 +25,7 @@ def loading_pandera() -> Iterator[None]:
         yield
 
 
-def check_values(data: Data, report: Report, columns: Mapping[str, Column] | None = None) -> None:
+def check_values(data: InputTable, report: Report, columns: Mapping[str, Column] | None = None) -> None:
     """Required values and bounds. `columns` replaces the table's own: some of them, or a parameter."""
     from pipeline.inputs.tables.schemas import invalid_cells
 
@@ -49,7 +49,7 @@ def check_values(data: Data, report: Report, columns: Mapping[str, Column] | Non
         data.refuse(row, name)
 
 
-def check_key(data: Data, report: Report) -> None:
+def check_key(data: InputTable, report: Report) -> None:
     """Leaves one row for each key."""
     key = list(data.table.key)
     if not key:
@@ -80,12 +80,12 @@ def check_key(data: Data, report: Report) -> None:
         data.frame = data.frame.drop(index=dropped)
 
 
-def _place_of(row: Row, seen_from: Row) -> str:
+def _place_of(row: InputRow, seen_from: InputRow) -> str:
     is_near = row.at("")[:2] == seen_from.at("")[:2] and row.line != seen_from.line
     return f"la fila {row.line}" if is_near else f"lo de {row.at(row.data.table.key[-1])}"
 
 
-def check_references(data: Data, tables: Mapping[str, Data], report: Report) -> None:
+def check_references(data: InputTable, tables: Mapping[str, InputTable], report: Report) -> None:
     for reference in data.table.references:
         known, blamed = _known(reference, tables), reference.columns[-1]
         # One finding for each name that is missing, at its first row: a plant may have thousands.
@@ -108,7 +108,7 @@ def check_references(data: Data, tables: Mapping[str, Data], report: Report) -> 
 
 
 def _left_out(
-    reference: Reference, key: tuple[Any, ...], tables: Mapping[str, Data]
+    reference: Reference, key: tuple[Any, ...], tables: Mapping[str, InputTable]
 ) -> tuple[Where, str] | None:
     """The cause, if the key's rows are there with dates of other months. One for all who need them."""
     for target in reference.targets:
@@ -126,7 +126,7 @@ def _left_out(
     return None
 
 
-def _known(reference: Reference, tables: Mapping[str, Data]) -> set[tuple[Any, ...]]:
+def _known(reference: Reference, tables: Mapping[str, InputTable]) -> set[tuple[Any, ...]]:
     """The keys that the targets hold. None stands for a cell that was refused, and matches anything."""
     known: set[tuple[Any, ...]] = set()
     for target in reference.targets:

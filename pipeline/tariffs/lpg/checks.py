@@ -7,7 +7,7 @@ from pipeline.basics.codes import Error, Warn
 from pipeline.basics.text import mistyped
 from pipeline.engine.context import Context
 from pipeline.engine.figure import Figure, Term
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 from pipeline.inputs.values.departments import SAN_ANDRES, department_code
 from pipeline.tariffs.lpg.inputs import CHANNELS, TANK
 
@@ -126,7 +126,7 @@ def _check_plants_serve(context: Context) -> None:
                 context.report.add(Warn.IGNORED_VALUE, rows[0].at("planta"), message)
 
 
-def check_purchase(context: Context, row: Row, kilos: Term, price: Term, cap: Term | None) -> str:
+def check_purchase(context: Context, row: InputRow, kilos: Term, price: Term, cap: Term | None) -> str:
     """Gives the note for its derivation."""
     if row["contrato"] is None:
         message = (
@@ -146,7 +146,7 @@ def check_purchase(context: Context, row: Row, kilos: Term, price: Term, cap: Te
     return f"rige el precio máximo: la empresa asume $ {absorbed}"
 
 
-def check_transport(context: Context, row: Row, regulated: Term, paid: Term | None) -> str:
+def check_transport(context: Context, row: InputRow, regulated: Term, paid: Term | None) -> str:
     """Gives the note for its derivation."""
     if row["contrato_transporte"] is None:
         message = (
@@ -164,7 +164,7 @@ def check_transport(context: Context, row: Row, regulated: Term, paid: Term | No
     return "rige el cargo máximo regulado"
 
 
-def check_net(context: Context, purchases: list[Row], costs: list[Figure]) -> None:
+def check_net(context: Context, purchases: list[InputRow], costs: list[Figure]) -> None:
     """Credit notes can take back more than was bought."""
     notes = [row for row in purchases if row["cantidad_kg"] < 0]
     if notes and (sum(row["cantidad_kg"] for row in purchases) <= 0 or sum(cost.value for cost in costs) < 0):
@@ -174,7 +174,7 @@ def check_net(context: Context, purchases: list[Row], costs: list[Figure]) -> No
         raise context.report.fault(Error.OUT_OF_RANGE, notes[0].at("cantidad_kg"), message)
 
 
-def check_trucked(context: Context, purchases: list[Row]) -> None:
+def check_trucked(context: Context, purchases: list[InputRow]) -> None:
     for row in purchases:
         if row["transporte_pagado_kg"] or row["contrato_transporte"]:
             message = (
@@ -184,7 +184,7 @@ def check_trucked(context: Context, purchases: list[Row]) -> None:
             context.report.add(Warn.IGNORED_VALUE, row.at("terminal"), message)
 
 
-def check_mixed_plant(context: Context, piped: Row, over_piped: Term, over_all: Term) -> None:
+def check_mixed_plant(context: Context, piped: InputRow, over_piped: Term, over_all: Term) -> None:
     if not context.is_set("base_transporte", piped["empresa"]):
         message = (
             f"«{piped['planta']}» recibe gas por ducto y por carretera. Se usó T ="

@@ -18,7 +18,7 @@ from pipeline.engine.figure import Figure, Rule, given, total
 from pipeline.engine.layout import Line, decimals
 from pipeline.engine.regime import Change, Kinds, Outcome
 from pipeline.engine.state import State
-from pipeline.inputs.tables.data import Data
+from pipeline.inputs.tables.data import InputTable
 from pipeline.notice.model import Company, Part
 from pipeline.tariffs.lpg import history, indices, rules, watch
 from pipeline.tariffs.lpg.checks import check_inputs
@@ -98,7 +98,7 @@ class LpgOutcome(Outcome):
         data, column = self._charges(channel)
         return data.at(row, column)
 
-    def _charges(self, channel: int) -> tuple[Data, str]:
+    def _charges(self, channel: int) -> tuple[InputTable, str]:
         inputs = self._context.inputs
         return (
             (inputs["tanques"], "cargo")

@@ -7,7 +7,7 @@ from pipeline.basics.codes import Error
 from pipeline.basics.findings import AlreadyReported
 from pipeline.engine.context import Context, gather
 from pipeline.engine.figure import Figure, Scope, constant, given, optional, scope_of, total
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 from pipeline.tariffs.lpg import checks, formulas, rules
 from pipeline.tariffs.lpg.unit_cost import PlantCosts
 from pipeline.tariffs.lpg.watch import watch_sources
@@ -31,8 +31,8 @@ def _costs(
     context: Context,
     company: str,
     plant: str,
-    purchases: list[Row],
-    supplied: Row | None,
+    purchases: list[InputRow],
+    supplied: InputRow | None,
     pipelines: "Pipelines",
 ) -> PlantCosts:
     scope = Scope("plantas", ("planta",), (plant,))
@@ -42,7 +42,7 @@ def _costs(
         )
         context.report.add(Error.CONFLICTING_INPUTS, supplied.at("planta"), message)
 
-    def handed_down(name: str, row: Row) -> Figure:
+    def handed_down(name: str, row: InputRow) -> Figure:
         return given(row, name).rounded().named(name, scope, rules.GIVEN_COSTS)
 
     costs = PlantCosts(
@@ -68,17 +68,17 @@ def _costs(
     return costs
 
 
-def _kilos(purchases: list[Row]) -> list[Figure]:
+def _kilos(purchases: list[InputRow]) -> list[Figure]:
     return [given(row, "cantidad_kg") for row in purchases]
 
 
-def purchase_cost(context: Context, purchases: list[Row], scope: Scope) -> Figure:
+def purchase_cost(context: Context, purchases: list[InputRow], scope: Scope) -> Figure:
     costs = gather(*(partial(_recognised_cost, context, row) for row in purchases))
     checks.check_net(context, purchases, costs)
     return formulas.purchase_cost(costs, _kilos(purchases)).rounded().named("g", scope, rules.PURCHASE_COST)
 
 
-def _recognised_cost(context: Context, row: Row) -> Figure:
+def _recognised_cost(context: Context, row: InputRow) -> Figure:
     kilos, price, cap = given(row, "cantidad_kg"), given(row, "precio_kg"), optional(row, "precio_maximo_kg")
     note = checks.check_purchase(context, row, kilos, price, cap)
     return formulas.recognised_cost(kilos, price, cap).named(
@@ -105,7 +105,7 @@ class Pipelines:
         scope = Scope("rutas", ("fuente", "terminal"), (source, terminal))
         return total(charges).named("cargo_ruta", scope, rules.TRANSPORT_COST)
 
-    def cost(self, row: Row) -> Figure:
+    def cost(self, row: InputRow) -> Figure:
         """Yk · Tk, where Tk = min(route + Eco, what was paid)."""
         eco, route = gather(
             lambda: self._context.parameter("eco", row["empresa"], "cuando una compra llega por ducto"),
@@ -119,7 +119,7 @@ class Pipelines:
         return (given(row, "cantidad_kg") * charge).named("costo_ducto", scope_of(row))
 
 
-def transport_cost(context: Context, purchases: list[Row], pipelines: Pipelines, scope: Scope) -> Figure:
+def transport_cost(context: Context, purchases: list[InputRow], pipelines: Pipelines, scope: Scope) -> Figure:
     company, piped = purchases[0]["empresa"], [row for row in purchases if row["terminal"]]
     checks.check_trucked(context, [row for row in purchases if not row["terminal"]])
     if not piped:

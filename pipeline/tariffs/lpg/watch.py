@@ -13,7 +13,7 @@ from pipeline.basics.money import trimmed, unscaled
 from pipeline.engine.context import Context
 from pipeline.engine.regime import Change
 from pipeline.engine.watch.results import rename_hint
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 from pipeline.tariffs.lpg.inputs import CHANNELS, COMPONENTS, OUTLET, SHOP, TANK
 from pipeline.tariffs.lpg.outputs import HISTORY
 from pipeline.tariffs.lpg.unit_cost import Rows, unit_cost
@@ -92,7 +92,7 @@ def largest_changes(rows: Rows, last: pd.DataFrame) -> list[Change]:
     return changes
 
 
-def watch_sources(context: Context, company: str, plant: str, purchases: list[Row]) -> bool:
+def watch_sources(context: Context, company: str, plant: str, purchases: list[InputRow]) -> bool:
     """A small or capped purchase can hide a wrong price from G. Says whether a price jumped."""
     jumped = False
     for source in sorted({row["fuente"] for row in purchases}):
@@ -108,7 +108,7 @@ def watch_sources(context: Context, company: str, plant: str, purchases: list[Ro
     return jumped
 
 
-def _watch_cap(context: Context, company: str, subject: str, rows: list[Row], column: str) -> None:
+def _watch_cap(context: Context, company: str, subject: str, rows: list[InputRow], column: str) -> None:
     """`new` leaves caps blank, and a blank means no cap: forgetting one would raise the tariff."""
     if capped := [row for row in rows if row[column] is not None]:
         row = max(capped, key=lambda row: row[column])

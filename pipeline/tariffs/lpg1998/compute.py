@@ -13,7 +13,7 @@ from pipeline.engine.figure import Figure
 from pipeline.engine.layout import Line
 from pipeline.engine.regime import Outcome
 from pipeline.engine.state import State, sort_key
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 from pipeline.notice.model import Company, Part
 from pipeline.tariffs.lpg1998 import rules
 from pipeline.tariffs.lpg1998.checks import check_names
@@ -98,7 +98,7 @@ class Outcome1998(Outcome):
             if not has_free_prices(row):
                 self._add(company, name, prices.of_locality(row))
 
-    def _named_localities(self, company: str) -> dict[str, Row]:
+    def _named_localities(self, company: str) -> dict[str, InputRow]:
         """The table has no column for the department, so it joins the name where two localities share one."""
         rows = sorted(
             self._localities.get((company,), []),

@@ -1,7 +1,7 @@
 """The localities that the circular sets apart: free prices (9 c) and peripheral markets (14)."""
 
 from pipeline.basics.text import fold, mistyped
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 from pipeline.inputs.values.departments import department_code
 
 FREE_TOWNS = {
@@ -24,12 +24,12 @@ _PERIPHERAL_IF = dict.fromkeys(("18", "86", "27"), "si no tiene acceso por carre
 }
 
 
-def has_free_prices(row: Row) -> bool:
+def has_free_prices(row: InputRow) -> bool:
     department = _FREE.get(fold(row["localidad"]))
     return department is not None and department_code(row["departamento"]) in (None, department)
 
 
-def free_town_meant(row: Row) -> str | None:
+def free_town_meant(row: InputRow) -> str | None:
     """The town of free prices that this locality resembles, without being it."""
     if has_free_prices(row):
         return None
@@ -37,7 +37,7 @@ def free_town_meant(row: Row) -> str | None:
     return mistyped(row["localidad"], (town for town, code in FREE_TOWNS.items() if stated in (None, code)))
 
 
-def peripheral_condition(row: Row) -> str | None:
+def peripheral_condition(row: InputRow) -> str | None:
     """None for an ordinary market; else the condition under which it is peripheral, which may be empty."""
     code = department_code(row["departamento"])
     return "" if code in _PERIPHERAL else _PERIPHERAL_IF.get(code or "")

@@ -7,8 +7,8 @@ from datetime import timedelta
 from pipeline.basics import spanish
 from pipeline.basics.money import rounded
 from pipeline.basics.months import day_of, last_day_of
-from pipeline.engine.state import Record
-from pipeline.inputs.tables.data import Row
+from pipeline.engine.state import RowValues
+from pipeline.inputs.tables.data import InputRow
 from pipeline.inputs.values.cell import KG_OF_POUNDS
 from pipeline.notice.model import Block, Cell, Column, Company, Entry, Formula, Part, Table, printable
 from pipeline.tariffs.lpg1998 import rules
@@ -57,7 +57,9 @@ _COMPONENTS = ("a", "g", "e", "z", "pn", "pvn", "cf", "ca", "n", "recargo_galon"
 Figures = Mapping[str, Cell]
 
 
-def part_1998(month: str, company: Company, rows: list[Record], localities: Mapping[str, Row]) -> Part:
+def part_1998(
+    month: str, company: Company, rows: list[RowValues], localities: Mapping[str, InputRow]
+) -> Part:
     figures: defaultdict[str | None, dict[str, Cell]] = defaultdict(dict)
     for row in rows:
         places = FIGURES.places("valor", row)
@@ -118,7 +120,7 @@ def part_1998(month: str, company: Company, rows: list[Record], localities: Mapp
     )
 
 
-def _by_locality(figures: Mapping[str | None, Figures], localities: Mapping[str, Row]) -> Table:
+def _by_locality(figures: Mapping[str | None, Figures], localities: Mapping[str, InputRow]) -> Table:
     departments = defaultdict(list)
     for name, row in localities.items():
         own = figures.get(name, {})
@@ -152,7 +154,7 @@ def _by_locality(figures: Mapping[str | None, Figures], localities: Mapping[str,
     )
 
 
-def _notes(month: str, localities: Mapping[str, Row]) -> list[str]:
+def _notes(month: str, localities: Mapping[str, InputRow]) -> list[str]:
     producers, others = (spanish.day(day_of(month) - timedelta(days=days)) for days in (7, 3))
     notes = [
         (

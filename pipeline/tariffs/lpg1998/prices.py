@@ -5,7 +5,7 @@ from functools import partial
 from pipeline.basics.codes import Error
 from pipeline.engine.context import Context, gather
 from pipeline.engine.figure import Figure, Scope, Term, constant, given, optional, scope_of
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 from pipeline.tariffs.lpg1998 import formulas, rules
 from pipeline.tariffs.lpg1998.inputs import POUNDS
 from pipeline.tariffs.lpg1998.producer import producer_income
@@ -94,7 +94,7 @@ class Prices:
         )
         self.figures = {figure.name: figure for figure in figures}
 
-    def of_locality(self, row: Row) -> list[Figure]:
+    def of_locality(self, row: InputRow) -> list[Figure]:
         """Section 9 b: away from a delivery point, the distributor adds transport."""
         scope, prices = scope_of(row), self.figures
         if (cost := optional(row, "transporte_galon")) is None:
@@ -119,7 +119,7 @@ class Prices:
             ),
         ]
 
-    def of_wholesaler(self, row: Row) -> list[Figure]:
+    def of_wholesaler(self, row: InputRow) -> list[Figure]:
         scope, ca = scope_of(row), storage_factor(self._context, row)
         margin = _figure(
             formulas.wholesale_margin(self._constant("n_base"), ca, self.figures["a"]), "n", "6", scope
@@ -139,7 +139,7 @@ class Prices:
         ]
 
 
-def storage_factor(context: Context, row: Row) -> Figure:
+def storage_factor(context: Context, row: InputRow) -> Figure:
     """Ca: nominal (6.1), or from the second year, where the tanks are enough, effective (6.2)."""
     scope, capacity = scope_of(row), given(row, "capacidad")
     share = context.parameter("almacenamiento_minimo_pct", row["empresa"])

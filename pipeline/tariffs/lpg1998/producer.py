@@ -10,7 +10,7 @@ from pipeline.basics.months import shift
 from pipeline.engine.context import Context, gather
 from pipeline.engine.figure import Figure, Scope, Term, constant, given, optional, scope_of, total
 from pipeline.inputs.catalogue import Enactment
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 from pipeline.tariffs.lpg1998 import formulas, rules
 
 _WHY = "para calcular G cuando no se da «g_galon»"
@@ -68,7 +68,7 @@ class _Window:
             raise AlreadyReported
         return figures
 
-    def _netback(self, row: Row, alfa: Figure) -> Figure:
+    def _netback(self, row: InputRow, alfa: Figure) -> Figure:
         propane, butane = given(row, "propano"), given(row, "butano")
         supply = total([given(row, "producido"), optional(row, "importado")])
         if not supply.value:
@@ -86,7 +86,7 @@ class _Window:
             "paridad", scope_of(row), rules.section("2")
         )
 
-    def _export_freight(self, row: Row) -> Term:
+    def _export_freight(self, row: InputRow) -> Term:
         if row["fob"]:
             if shipped := [
                 other for other in self._rows if other["exportado"] and other["flete_exportacion"] is not None

@@ -8,7 +8,7 @@ from fractions import Fraction
 from pipeline.basics.money import rounded
 from pipeline.engine.layout import Line
 from pipeline.engine.regime import Change
-from pipeline.engine.state import Ledger, Record
+from pipeline.engine.state import Ledger, RowValues
 from pipeline.tariffs.network.inputs import GENERAL, OPTION
 from pipeline.tariffs.network.outputs import UNIT_COSTS, USER_CHARGES
 from pipeline.tariffs.network.watch import driver_of, reason_of
@@ -16,7 +16,7 @@ from pipeline.tariffs.network.watch import driver_of, reason_of
 _HOUSEHOLD_M3, _BUSINESS_M3 = 15, 100
 
 
-def bills(lines: Sequence[Line]) -> Iterator[tuple[Record, Line]]:
+def bills(lines: Sequence[Line]) -> Iterator[tuple[RowValues, Line]]:
     """At the first range's charge, or the subsidised tariff; under the option, for whoever it covers."""
     ranges: defaultdict[tuple[str, ...], defaultdict[str, list[Line]]] = defaultdict(
         lambda: defaultdict(list)

@@ -7,7 +7,7 @@ from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.text import closest, fold, words
 from pipeline.engine.context import Context
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 from pipeline.tariffs.network.ranges import EXEMPT, KNOWN_TYPES
 from pipeline.tariffs.network.users import USERS
 
@@ -32,7 +32,7 @@ def check_inputs(context: Context) -> None:
     _check_contributions(context)
 
 
-def check_user_type(context: Context, row: Row) -> None:
+def check_user_type(context: Context, row: InputRow) -> None:
     """Any other label is a non-residential user of its own."""
     label, where = row["tipo_usuario"], row.at("tipo_usuario")
     if fold(label) in (*KNOWN_TYPES, fold(EXEMPT)):
@@ -51,8 +51,8 @@ def check_user_type(context: Context, row: Row) -> None:
         context.report.add(Error.INVALID_VALUE, where, message)
 
 
-def _check_contiguous(context: Context, rows: list[Row]) -> None:
-    def fault(row: Row, column: str, message: str) -> None:
+def _check_contiguous(context: Context, rows: list[InputRow]) -> None:
+    def fault(row: InputRow, column: str, message: str) -> None:
         if (row.number, column) not in row.data.faulty:
             context.report.add(Error.BROKEN_RANGES, row.at(column), message)
 
@@ -87,7 +87,7 @@ def _check_contiguous(context: Context, rows: list[Row]) -> None:
 
 def _check_contributions(context: Context) -> None:
     """The law says which of the standard users contribute, and `contribucion` which of a company's own."""
-    data, unstated = context.inputs["rangos"], dict[str, Row]()
+    data, unstated = context.inputs["rangos"], dict[str, InputRow]()
     if data.is_faulty("contribucion").any():
         return
     for (_, _, label), rows in data.grouped("empresa", "mercado", "tipo_usuario").items():

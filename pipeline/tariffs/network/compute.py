@@ -14,7 +14,7 @@ from pipeline.engine.layout import Line
 from pipeline.engine.regime import Change, Outcome
 from pipeline.engine.state import State, sort_key
 from pipeline.engine.watch.results import BILLS
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 from pipeline.notice.model import Company, Part
 from pipeline.tariffs.network import watch
 from pipeline.tariffs.network.bills import bill_changes, bills
@@ -69,7 +69,7 @@ class NetworkOutcome(Outcome):
             with suppress(AlreadyReported):
                 self._add(market, subsidies.get(key, []))
 
-    def _add(self, market: Market, given_subsidies: list[Row]) -> None:
+    def _add(self, market: Market, given_subsidies: list[InputRow]) -> None:
         self._add_ranges(market)
         options = self._add_options(market)
         subsidies = subsidy_rows(market, given_subsidies, self._ledgers[SUBSIDISED.name])
@@ -104,9 +104,9 @@ class NetworkOutcome(Outcome):
         return options
 
     def _add_subsidies(
-        self, market: Market, rows: list[Row], options: Mapping[str, Figure]
+        self, market: Market, rows: list[InputRow], options: Mapping[str, Figure]
     ) -> dict[tuple[int, str], Figure]:
-        def variable_charge(row: Row) -> Figure:
+        def variable_charge(row: InputRow) -> Figure:
             if row["modalidad"] == GENERAL:
                 return market.first_charge(RESIDENTIAL, row, "mercado")
             kind = covering_type(market, STRATA[row["estrato"] - 1])

@@ -11,7 +11,7 @@ from pipeline.basics.months import shift
 from pipeline.engine.context import Context
 from pipeline.engine.figure import Term
 from pipeline.engine.layout import Line
-from pipeline.engine.state import Ledger, Record
+from pipeline.engine.state import Ledger, RowValues
 from pipeline.tariffs.network import formulas
 from pipeline.tariffs.network.market import index_month
 from pipeline.tariffs.network.watch import subject_of
@@ -46,7 +46,7 @@ def watch_given_tariffs(context: Context, lines: Sequence[Line], ledger: Ledger)
         context.report.add(Warn.GIVEN_DIFFERS, first.where, message, [item.text for item in found])
 
 
-def _departure(context: Context, line: Line, last: Record, where: Where) -> _Departure | None:
+def _departure(context: Context, line: Line, last: RowValues, where: Where) -> _Departure | None:
     company, tariff, meq = line.labels["empresa"], line.figures["tarifa"], line.figures["meq"]
     month, before = index_month(context, company), Fraction(last["tarifa"])
     indices = [context.known_index("ipc", shift(month, -ago)) for ago in (0, 1)]

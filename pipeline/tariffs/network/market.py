@@ -12,7 +12,7 @@ from pipeline.basics.months import between, shift
 from pipeline.basics.text import fold
 from pipeline.engine.context import Context, gather
 from pipeline.engine.figure import Figure, Scope, Term, given, optional, scope_of, total
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 from pipeline.tariffs.network import formulas, rules
 from pipeline.tariffs.network.inputs import LAND_COSTS, SUBSISTENCE, USUAL_GAS_COST
 from pipeline.tariffs.network.ranges import RangeBook, fallbacks
@@ -27,7 +27,7 @@ def index_month(context: Context, company: str) -> str:
     return shift(context.month, -context.setting("rezago_indices", company))
 
 
-def indexed(context: Context, row: Row, column: str, prefix: str, series: str) -> Figure:
+def indexed(context: Context, row: InputRow, column: str, prefix: str, series: str) -> Figure:
     """X · (1 − x)ⁿ · I / I(b), where the row gives a base month b."""
     charge, base = given(row, column), row[f"{prefix}_mes_base"]
     productivity, where = optional(row, f"{prefix}_productividad_pct"), row.at(f"{prefix}_mes_base")
@@ -50,7 +50,12 @@ class Market:
     """Each charge is computed when first asked for, and raises AlreadyReported if a fault prevents it."""
 
     def __init__(
-        self, context: Context, row: Row, book: RangeBook, purchases: list[Row], options: list[Row]
+        self,
+        context: Context,
+        row: InputRow,
+        book: RangeBook,
+        purchases: list[InputRow],
+        options: list[InputRow],
     ) -> None:
         self.context, self.row, self.purchases, self._book = context, row, purchases, book
         self.company: str = row["empresa"]
@@ -79,7 +84,7 @@ class Market:
             for kind, rows in by_type.items()
         }
 
-    def missing(self, code: Error, row: Row, column: str, message: str) -> AlreadyReported:
+    def missing(self, code: Error, row: InputRow, column: str, message: str) -> AlreadyReported:
         """Reports that ranges are absent, unless they may be among the rows that could not be read."""
         return (
             self.context.report.fault(code, row.at(column), message)
@@ -91,7 +96,7 @@ class Market:
         """The user type whose ranges serve `kind` here."""
         return next((candidate for candidate in fallbacks(kind) if candidate in self.ranges), None)
 
-    def first_charge(self, kind: str, row: Row, column: str) -> Figure:
+    def first_charge(self, kind: str, row: InputRow, column: str) -> Figure:
         """CUv of the first range that serves `kind`, which `row` needs."""
         serving = self.type_for(kind)
         if serving is None or "cuv" not in self.ranges[serving][0].figures:
@@ -140,7 +145,7 @@ class Market:
         return {"g": g, "t": t} | {name: given(row, name) for name in ("perdidas_pct", "fpc", "cv", "cc")}
 
     def _mean_cost(self, column: str, name: str) -> Figure:
-        def in_pesos(row: Row) -> Figure:
+        def in_pesos(row: InputRow) -> Figure:
             cost: Term = given(row, column)
             currency = (
                 "moneda_transporte" if column == "costo_transporte" and row["moneda_transporte"] else "moneda"
@@ -165,7 +170,7 @@ class Market:
         volumes = (given(row, "volumen_m3") for row in self.purchases)
         return formulas.mean_cost(costs, volumes).named(name, scope_of(self.row), rules.PURCHASES)
 
-    def _check_transport(self, unit_costs: list[tuple[Row, Fraction]]) -> None:
+    def _check_transport(self, unit_costs: list[tuple[InputRow, Fraction]]) -> None:
         paid = sorted((item for item in unit_costs if item[1]), key=lambda item: item[1])
         if (
             paid
@@ -180,7 +185,7 @@ class Market:
             )
             self.context.report.add(Warn.UNUSUAL_VALUE, dear.at("costo_transporte"), message)
 
-    def _check_unit_cost(self, row: Row, cost: Term) -> None:
+    def _check_unit_cost(self, row: InputRow, cost: Term) -> None:
         if not USUAL_GAS_COST[0] <= cost.value <= USUAL_GAS_COST[1]:
             message = (
                 f"Este gas sale a {spanish.number(cost.value, 2)} $/m³, que es poco usual. Revise la "
@@ -190,7 +195,7 @@ class Market:
 
 
 class Range:
-    def __init__(self, market: Market, row: Row, number: int) -> None:
+    def __init__(self, market: Market, row: InputRow, number: int) -> None:
         self.market, self.row, self.number = market, row, number
 
     @property

@@ -6,14 +6,14 @@ from pipeline.basics.codes import Warn
 from pipeline.basics.findings import Where
 from pipeline.basics.months import shift
 from pipeline.engine.state import Ledger
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 from pipeline.tariffs.network.inputs import GENERAL, OPTION
 from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.users import STRATA, covering_type
 
 
-def subsidy_rows(market: Market, rows: list[Row], ledger: Ledger) -> list[Row]:
-    context, result = market.context, list[Row]()
+def subsidy_rows(market: Market, rows: list[InputRow], ledger: Ledger) -> list[InputRow]:
+    context, result = market.context, list[InputRow]()
     if (
         context.inputs["subsidios"].faulty
         or context.inputs["opcion_tarifaria"].faulty
@@ -46,5 +46,5 @@ def subsidy_rows(market: Market, rows: list[Row], ledger: Ledger) -> list[Row]:
     return result
 
 
-def _in_mode(row: Row, mode: str) -> Row:
+def _in_mode(row: InputRow, mode: str) -> InputRow:
     return replace(row, values=row.values | {"modalidad": mode})

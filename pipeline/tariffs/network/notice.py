@@ -7,7 +7,7 @@ from pipeline.basics.months import day_of, last_day_of
 from pipeline.basics.text import fold
 from pipeline.engine.context import Context
 from pipeline.engine.series import chart
-from pipeline.engine.state import Record, State
+from pipeline.engine.state import RowValues, State
 from pipeline.notice.markup import symbols
 from pipeline.notice.model import Company, Formula, Part, Passage, in_whole_pesos, printable
 from pipeline.tariffs.network.inputs import LPG, M3, NATURAL_GAS
@@ -48,7 +48,7 @@ def network_part(
     context: Context,
     company: Company,
     markets: list[Market],
-    rows: Mapping[str, list[Record]],
+    rows: Mapping[str, list[RowValues]],
     closing: State,
 ) -> Part:
     markets = sorted(markets, key=lambda m: (m.row["orden"] is None, m.row["orden"] or 0, fold(m.name)))

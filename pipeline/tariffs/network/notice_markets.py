@@ -3,7 +3,7 @@
 from pipeline.basics import spanish
 from pipeline.basics.money import rounded
 from pipeline.basics.text import fold
-from pipeline.engine.state import Record
+from pipeline.engine.state import RowValues
 from pipeline.notice.model import Block, Cell, Column, Entry, Table
 from pipeline.tariffs.network.inputs import BILL, GENERAL, M3, OPTION
 from pipeline.tariffs.network.market import Market
@@ -66,10 +66,10 @@ def _subsidy_columns(group: str) -> list[Column]:
     ]
 
 
-def _subsidy_cells(published: Published, rows: list[Record]) -> list[Cell]:
+def _subsidy_cells(published: Published, rows: list[RowValues]) -> list[Cell]:
     """A stratum's figures without the option, its CUvA, and its figures with the option."""
 
-    def cells(row: Record | None) -> list[Cell]:
+    def cells(row: RowValues | None) -> list[Cell]:
         if row is None:
             return _NO_SUBSIDY
         percent = published.company.shown_percent(row["subsidio_pct"])
@@ -103,7 +103,7 @@ def _beneficiaries(market: Market, user_type: str) -> str:
     return households if strata and fold(user_type) == RESIDENTIAL else user_name(user_type)
 
 
-def _rounding_note(published: Published, subsidies: list[Record]) -> str:
+def _rounding_note(published: Published, subsidies: list[RowValues]) -> str:
     places = published.company.decimals
     if all(
         rounded(row["meq"], places) == rounded(row["tarifa"], places) + rounded(row["subsidio_m3"], places)

@@ -2,7 +2,7 @@
 
 from pipeline.basics import spanish
 from pipeline.basics.money import rounded, trimmed
-from pipeline.engine.state import Record
+from pipeline.engine.state import RowValues
 from pipeline.notice.model import Block, Cell, Column, Entry, Table
 from pipeline.tariffs.network.inputs import LAND_COSTS, M3
 from pipeline.tariffs.network.market import Market
@@ -95,7 +95,7 @@ def _entries(published: Published, market: Market) -> list[Entry]:
     return [Entry(*item) for item in entries.items()]
 
 
-def _components(published: Published, market: Market, row: Record | None) -> list[Cell]:
+def _components(published: Published, market: Market, row: RowValues | None) -> list[Cell]:
     if row is None:
         return [None] * len(_COMPONENTS)
     land = (market.row[name] for name in LAND_COSTS)
@@ -108,7 +108,7 @@ def _components(published: Published, market: Market, row: Record | None) -> lis
     ]
 
 
-def _range_name(row: Record) -> str:
+def _range_name(row: RowValues) -> str:
     start, end = (
         None if row[name] is None else spanish.number(trimmed(row[name])) for name in ("desde_m3", "hasta_m3")
     )

@@ -7,7 +7,7 @@ from typing import Any
 from pipeline.basics import spanish
 from pipeline.basics.text import fold
 from pipeline.engine.layout import Layout
-from pipeline.engine.state import Record
+from pipeline.engine.state import RowValues
 from pipeline.notice.model import Cell, Company
 from pipeline.tariffs.network.inputs import GENERAL
 from pipeline.tariffs.network.market import Market
@@ -22,7 +22,7 @@ def user_name(user_type: str) -> str:
     return ALL_USERS if fold(user_type) == EVERYONE else user_type[0].upper() + user_type[1:]
 
 
-def grouped(rows: Iterable[Record], name: str) -> dict[Any, list[Record]]:
+def grouped(rows: Iterable[RowValues], name: str) -> dict[Any, list[RowValues]]:
     groups = defaultdict(list)
     for row in rows:
         groups[row[name]].append(row)
@@ -34,20 +34,20 @@ class Published:
         self,
         company: Company,
         markets: list[Market],
-        rows: Mapping[str, list[Record]],
+        rows: Mapping[str, list[RowValues]],
         rates: Mapping[str, str],
     ) -> None:
         self.company, self.markets, self._rates = company, markets, rates
         self._rows = {table: grouped(records, "mercado") for table, records in rows.items()}
         self._payers = {m.name: {u.name: u for u in users_of(m) if u.contribution} for m in markets}
 
-    def of(self, market: Market, layout: Layout) -> list[Record]:
+    def of(self, market: Market, layout: Layout) -> list[RowValues]:
         return self._rows[layout.name][market.name]
 
-    def shown(self, row: Record, *names: str) -> list[Cell]:
+    def shown(self, row: RowValues, *names: str) -> list[Cell]:
         return [self.company.shown(row[name]) for name in names]
 
-    def with_contribution(self, market: Market, name: str, of_range: Record | None = None) -> list[Cell]:
+    def with_contribution(self, market: Market, name: str, of_range: RowValues | None = None) -> list[Cell]:
         """A charge at each rate of contribution. Users who share a range and a rate pay the same."""
         charges = {
             user.contribution: row[name]

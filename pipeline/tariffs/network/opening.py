@@ -6,16 +6,18 @@ from pipeline.basics.money import rounded
 from pipeline.basics.months import shift
 from pipeline.basics.text import fold
 from pipeline.engine.figure import Figure, optional, scope_of
-from pipeline.engine.state import Record
+from pipeline.engine.state import RowValues
 from pipeline.engine.watch.results import rename_hint
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.outputs import UNIT_COSTS
 from pipeline.tariffs.network.watch import renamed_market, subject_of
 
 
 class Opening:
-    def __init__(self, market: Market, row: Row, last: Record | None, instead: Record | None = None) -> None:
+    def __init__(
+        self, market: Market, row: InputRow, last: RowValues | None, instead: RowValues | None = None
+    ) -> None:
         """`instead` serves a row that enters or leaves the option, and so has no last month of its own."""
         self._context, self._market, self._row, self._last = market.context, market, row, last
         self.month = shift(market.context.month, -1)

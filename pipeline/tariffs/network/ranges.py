@@ -2,7 +2,7 @@
 
 from pipeline.basics.text import fold
 from pipeline.engine.context import Context
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 
 RESIDENTIAL, NON_RESIDENTIAL, EVERYONE = "residencial", "noresidencial", "todos"
 KNOWN_TYPES = (EVERYONE, RESIDENTIAL, "comercial", "industrial", "oficial", NON_RESIDENTIAL)
@@ -25,12 +25,12 @@ class RangeBook:
     def __init__(self, context: Context) -> None:
         data = context.inputs["rangos"]
         self.is_whole = not data.is_faulty(*data.table.key).any()
-        self._by_owner: dict[tuple[str, str], dict[str, list[Row]]] = {}
+        self._by_owner: dict[tuple[str, str], dict[str, list[InputRow]]] = {}
         for (company, owner, user_type), rows in data.grouped("empresa", "mercado", "tipo_usuario").items():
             rows.sort(key=lambda row: row.values["desde_m3"] or 0)
             self._by_owner.setdefault((company, owner), {})[fold(user_type)] = rows
 
-    def of(self, market: Row) -> dict[str, list[Row]]:
+    def of(self, market: InputRow) -> dict[str, list[InputRow]]:
         """By user type. A market's own ranges for a type replace its group's."""
         own, shared = (
             self._by_owner.get((market["empresa"], market[name]), {}) for name in ("mercado", "grupo")

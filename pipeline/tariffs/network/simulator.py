@@ -7,7 +7,7 @@ from itertools import product
 
 from pipeline.basics.money import rounded
 from pipeline.basics.text import fold
-from pipeline.engine.state import Record
+from pipeline.engine.state import RowValues
 from pipeline.notice import model
 from pipeline.tariffs.network.inputs import GENERAL, OPTION
 from pipeline.tariffs.network.market import Market
@@ -21,8 +21,8 @@ def towns_of(market: Market) -> list[str]:
     return [name.strip() for name in names if name.strip()]
 
 
-def simulated(markets: list[Market], rows: Mapping[str, list[Record]]) -> list[model.Market]:
-    charges: defaultdict[tuple[str, str, str], list[Record]] = defaultdict(list)
+def simulated(markets: list[Market], rows: Mapping[str, list[RowValues]]) -> list[model.Market]:
+    charges: defaultdict[tuple[str, str, str], list[RowValues]] = defaultdict(list)
     for row in rows[USER_CHARGES.name]:
         charges[row["mercado"], row["usuario"], row["modalidad"]].append(row)
     subsidies = {

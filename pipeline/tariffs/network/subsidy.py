@@ -13,7 +13,7 @@ from pipeline.engine.context import Context, gather
 from pipeline.engine.figure import Figure, given, scope_of
 from pipeline.engine.layout import Line
 from pipeline.engine.state import Ledger
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 from pipeline.tariffs.network import formulas, rules
 from pipeline.tariffs.network.inputs import GENERAL, OPTION
 from pipeline.tariffs.network.market import Market, index_month
@@ -23,7 +23,9 @@ _NEW_MARKET_PCT = {1: 50, 2: 40}
 _LIKELY_SHARE = (0.25, 1.2)
 
 
-def subsidy_line(market: Market, row: Row, variable_charge: Callable[[], Figure], ledger: Ledger) -> Line:
+def subsidy_line(
+    market: Market, row: InputRow, variable_charge: Callable[[], Figure], ledger: Ledger
+) -> Line:
     context, scope = market.context, scope_of(row)
     labels = market.labels | {"estrato": row["estrato"], "modalidad": row["modalidad"]}
     other_mode = labels | {"modalidad": OPTION if row["modalidad"] == GENERAL else GENERAL}
@@ -57,7 +59,7 @@ def subsidy_line(market: Market, row: Row, variable_charge: Callable[[], Figure]
     )
 
 
-def _consumption(market: Market, row: Row) -> Figure:
+def _consumption(market: Market, row: InputRow) -> Figure:
     billed, subsistence = given(row, "consumo_promedio_m3"), market.subsistence
     if billed.value > subsistence.value or 0 < billed.value < 1:
         message = (
@@ -79,7 +81,7 @@ class _Start(NamedTuple):
     """Where the rule looks at the cost."""
 
 
-def _starting_point(context: Context, row: Row, opening: Opening) -> _Start | None:
+def _starting_point(context: Context, row: InputRow, opening: Opening) -> _Start | None:
     """What last month's tariff is stepped with. None where the row gives its tariff."""
     ways = [
         name
@@ -105,7 +107,7 @@ def _starting_point(context: Context, row: Row, opening: Opening) -> _Start | No
     return _Start(rule, ipc, last_ipc, *before)
 
 
-def _carried(context: Context, row: Row, meq: Figure, cap: Figure, start: _Start) -> Figure:
+def _carried(context: Context, row: InputRow, meq: Figure, cap: Figure, start: _Start) -> Figure:
     scope = scope_of(row)
     step = inflation = formulas.step_with_prices(start.ipc, start.last_ipc)
     if start.meq:
@@ -135,7 +137,7 @@ def _carried(context: Context, row: Row, meq: Figure, cap: Figure, start: _Start
     return bounded.named("tarifa", scope, rules.SUBSIDY_CAP, note=note)
 
 
-def _given_tariff(context: Context, row: Row, meq: Figure, cap: Figure) -> Figure:
+def _given_tariff(context: Context, row: InputRow, meq: Figure, cap: Figure) -> Figure:
     tariff, slack = given(row, "tarifa"), half_last_place(row["tarifa"])
     floor = formulas.subsidised(meq, cap).value
     if not floor - slack <= tariff.value <= meq.value + slack:
@@ -148,7 +150,7 @@ def _given_tariff(context: Context, row: Row, meq: Figure, cap: Figure) -> Figur
     return tariff
 
 
-def _given_percent(context: Context, row: Row, meq: Figure, cap: Figure) -> Figure:
+def _given_percent(context: Context, row: InputRow, meq: Figure, cap: Figure) -> Figure:
     percent, where = given(row, "subsidio_pct"), row.at("subsidio_pct")
     if percent.value > cap.value:
         message = (

@@ -9,8 +9,8 @@ from pipeline.basics.text import fold
 from pipeline.engine.context import gather
 from pipeline.engine.figure import Figure, given, optional, scope_of
 from pipeline.engine.layout import Line
-from pipeline.engine.state import Ledger, Record
-from pipeline.inputs.tables.data import Row
+from pipeline.engine.state import Ledger, RowValues
+from pipeline.inputs.tables.data import InputRow
 from pipeline.tariffs.network import rules
 from pipeline.tariffs.network.formulas import applied_charge, balance
 from pipeline.tariffs.network.market import Market
@@ -21,7 +21,7 @@ from pipeline.tariffs.network.watch import subject_of
 _FAR = 2
 
 
-def _start(market: Market, row: Row, costs: Ledger) -> Record | None:
+def _start(market: Market, row: InputRow, costs: Ledger) -> RowValues | None:
     """An option begins at last month's CUv, with nothing deferred."""
     kind = market.type_for(fold(row["tipo_usuario"]))
     last = kind and costs.last(market.labels | {"tipo_usuario": kind, "desde_m3": 0})
@@ -30,7 +30,7 @@ def _start(market: Market, row: Row, costs: Ledger) -> Record | None:
     return {"mes": last["mes"], "cuva": last["cuv"], "saldo": 0, "origen": "la opción empieza: lo que regía"}
 
 
-def option_line(market: Market, row: Row, ledger: Ledger, costs: Ledger) -> Line:
+def option_line(market: Market, row: InputRow, ledger: Ledger, costs: Ledger) -> Line:
     context, scope = market.context, scope_of(row)
     labels = market.labels | {"tipo_usuario": row["tipo_usuario"]}
     last = ledger.last(labels)

@@ -12,9 +12,9 @@ from pipeline.engine.context import Context
 from pipeline.engine.figure import Figure
 from pipeline.engine.layout import Line
 from pipeline.engine.regime import Change
-from pipeline.engine.state import Ledger, Record
+from pipeline.engine.state import Ledger, RowValues
 from pipeline.engine.watch.results import rename_hint
-from pipeline.inputs.tables.data import Row
+from pipeline.inputs.tables.data import InputRow
 from pipeline.tariffs.network.inputs import LAND_COSTS, MARKETS, OPTION
 from pipeline.tariffs.network.outputs import OPTION_CHARGES, SUBSIDISED, UNIT_COSTS
 
@@ -39,7 +39,7 @@ _DRIVERS = {"perdidas_pct": "pérdidas", "fpc": "fpc"}
 _OF_THE_MARKET = ("g", "t", "cargo_fijo")
 
 
-def subject_of(labels: Record) -> str:
+def subject_of(labels: RowValues) -> str:
     if "estrato" in labels:
         mode = ", con opción tarifaria" if labels["modalidad"] == OPTION else ""
         return f"{labels['mercado']}, estrato {labels['estrato']}{mode}"
@@ -65,7 +65,7 @@ def watch_jumps(context: Context, lines: Mapping[str, Sequence[Line]]) -> None:
                     jumped.add((company, market))
 
 
-def watch_optional_components(context: Context, markets: Sequence[Row]) -> None:
+def watch_optional_components(context: Context, markets: Sequence[InputRow]) -> None:
     """These may be blank, so a cell or a column that was deleted by mistake would lower CUv unnoticed."""
     for column in (*LAND_COSTS, "fpc", "cv", "cc"):
         blank, lost = MARKETS.by_name[column].default or 0, []
@@ -108,7 +108,7 @@ def renamed_market(context: Context, company: str, only: str | None = None) -> s
 def watch_vanished(
     context: Context, ledgers: Mapping[str, Ledger], markets: Iterable[tuple[str, str]]
 ) -> None:
-    def market_of(record: Record) -> tuple[str, str]:
+    def market_of(record: RowValues) -> tuple[str, str]:
         return fold(record["empresa"]), fold(record["mercado"])
 
     present = {(fold(company), fold(market)) for company, market in markets}
@@ -180,7 +180,7 @@ def largest_changes(lines: Mapping[str, Sequence[Line]], ledgers: Mapping[str, L
     ]
 
 
-def driver_of(line: Line, last: Record) -> tuple[str, Decimal | None]:
+def driver_of(line: Line, last: RowValues) -> tuple[str, Decimal | None]:
     row = {field.name: field.stored(line.values.get(field.name)) for field in UNIT_COSTS.fields}
     if driver := UNIT_COSTS.driver(last, row):
         return _DRIVERS.get(driver[0], driver[0].capitalize()), driver[1]
