@@ -154,8 +154,8 @@ def _edited(
     return [
         column
         for name, column in edited.items()
-        if column.stands_for not in edited
-        or now.at(new["fila"], name) != now.at(new["fila"], column.stands_for)
+        if column.conversion.replaces not in edited
+        or now.at(new["fila"], name) != now.at(new["fila"], column.conversion.replaces)
     ]
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.inputs import common
-from pipeline.inputs.catalogue import MAX_AMOUNT, Column, Enactment, Kind, Parameter, Table, UpdateFrequency
+from pipeline.inputs.catalogue import Column, Enactment, Kind, Parameter, Table, UpdateFrequency
 from pipeline.tariffs.registry import OUTPUTS, REGIMES, STATE
 
 _GENERATED = "<!-- Written by `make docs`. Change the catalogue or the codes, not this page. -->"
@@ -69,17 +69,17 @@ def _value(value: Any) -> str:
 
 
 def _takes(column: Column) -> str:
-    stated = column.stated_bounds.items()
     facts = [
         _KINDS[column.kind],
         _names(column.choices),
         "" if column.kind is Kind.PERCENT else column.unit,
-        *(f"{bound.sign} {_value(limit)}" for bound, limit in stated if limit > -MAX_AMOUNT),
+        *(f"{limit.sign} {_value(limit.value)}" for limit in column.bounds.stated),
     ]
-    if column.usual:
-        facts.append("lo usual, de {} a {}".format(*map(_value, column.usual)))
+    if column.plausibility.usual:
+        facts.append("lo usual, de {} a {}".format(*map(_value, column.plausibility.usual)))
     facts += [
-        f"{spanish.accented(word)}, de {_value(low)} a {_value(high)}" for word, low, high in column.usual_for
+        f"{spanish.accented(word)}, de {_value(low)} a {_value(high)}"
+        for word, low, high in column.plausibility.usual_for
     ]
     if column.default is not None:
         facts.append(f"en blanco, {_value(column.default)}")

@@ -35,14 +35,16 @@ def warn_of_idle_inputs(context: Context, tables: Iterable[Table], relied_on: It
 
 def _idle_cells(data: InputTable, counted: set[Where | str]) -> Iterator[tuple[str, Where]]:
     def is_idle(row: InputRow, column: Column) -> bool:
-        through = (name for name in column.serves or (column.name,) if row.values[name] is not None)
+        through = (
+            name for name in column.plausibility.serves or (column.name,) if row.values[name] is not None
+        )
         return not any(row.at(name) in counted for name in through)
 
     columns = [
         column
         for column in data.table.columns
         if column.name in data.letters and column.name not in data.table.key
-        if column.serves or column.kind in (Kind.NUMBER, Kind.PERCENT, Kind.ANY)
+        if column.plausibility.serves or column.kind in (Kind.NUMBER, Kind.PERCENT, Kind.ANY)
     ]
     for row in data.rows():
         # A zero or a default says what a blank would.

@@ -18,7 +18,7 @@ from pipeline.engine.figure import Figure, Rule, Standing, closure
 from pipeline.engine.filters import Filter
 from pipeline.engine.layout import Layout, Line
 from pipeline.engine.state import State
-from pipeline.inputs.catalogue import Column, Enactment, Horizon, Kind, Parameter, Table
+from pipeline.inputs.catalogue import Bounds, Column, Enactment, Horizon, Kind, Parameter, Table
 from pipeline.inputs.tables.load import Inputs
 from pipeline.notice.model import Company, Part
 
@@ -147,7 +147,9 @@ def _column(name: str, entry: dict[str, Any]) -> Column:
         Kind.PERCENT if entry["unit"] == "%" else Kind.NUMBER,
         entry["help"],
         entry["unit"],
-        above=entry.get("above"),
-        at_least=None if "above" in entry else 0,
-        at_most=entry.get("at_most", 100 if entry["unit"] == "%" else 10**6),
+        bounds=Bounds(
+            above=entry.get("above"),
+            at_least=None if "above" in entry else 0,
+            at_most=entry.get("at_most", 100 if entry["unit"] == "%" else 10**6),
+        ),
     )

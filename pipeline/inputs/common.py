@@ -1,9 +1,13 @@
 """The tables and parameters that belong to no one regime."""
 
 from pipeline.inputs.catalogue import (
+    POSITIVE,
+    Bounds,
     Column,
+    Conversion,
     Kind,
     Parameter,
+    Plausibility,
     Table,
     UpdateFrequency,
     amount,
@@ -15,7 +19,9 @@ from pipeline.inputs.catalogue import (
 COMPANY = label("empresa", "Nombre corto de la empresa, igual en todas las hojas.", aliases=("compañía",))
 DEPARTMENT = label("departamento", "Departamento.", required=False, aliases=("depto", "dpto"))
 MONTH = Column("mes", Kind.MONTH, "Mes, como 2026-03.", required=True, aliases=("periodo", "fecha"))
-STRATUM = Column("estrato", Kind.INTEGER, "Estrato: 1 o 2.", required=True, at_least=1, at_most=2)
+STRATUM = Column(
+    "estrato", Kind.INTEGER, "Estrato: 1 o 2.", required=True, bounds=Bounds(at_least=1, at_most=2)
+)
 
 COMPANIES = Table(
     "empresas",
@@ -31,7 +37,11 @@ COMPANIES = Table(
             "marca_agua", Kind.TEXT, "Texto que cruza cada página, como «Borrador».", title="Marca de agua"
         ),
         Column(
-            "decimales", Kind.INTEGER, "Decimales de las cifras del aviso.", at_least=0, at_most=2, default=2
+            "decimales",
+            Kind.INTEGER,
+            "Decimales de las cifras del aviso.",
+            default=2,
+            bounds=Bounds(at_least=0, at_most=2),
         ),
     ),
     key=("empresa",),
@@ -53,8 +63,8 @@ INDICES = Table(
     "Índices de precios del DANE. Los de meses ya publicados se recuerdan.",
     (
         MONTH,
-        price("ipc", "Número índice del IPC, no su variación.", "", above=0, title="IPC"),
-        price("ipp", "Número índice del IPP, no su variación.", "", above=0, title="IPP"),
+        price("ipc", "Número índice del IPC, no su variación.", "", title="IPC", bounds=POSITIVE),
+        price("ipp", "Número índice del IPP, no su variación.", "", title="IPP", bounds=POSITIVE),
     ),
     key=("mes",),
 )
@@ -70,14 +80,16 @@ OTHER_CHARGES = Table(
             "Valor del cargo.",
             "$",
             required=True,
-            usual=(0, 3_000_000),
-            usual_for=(
-                ("conexion", 200_000, 3_000_000),
-                ("reconexion", 10_000, 250_000),
-                ("revision", 20_000, 400_000),
-            ),
             frequency=UpdateFrequency.YEARLY,
-            is_list=True,
+            plausibility=Plausibility(
+                usual=(0, 3_000_000),
+                usual_for=(
+                    ("conexion", 200_000, 3_000_000),
+                    ("reconexion", 10_000, 250_000),
+                    ("revision", 20_000, 400_000),
+                ),
+                is_list=True,
+            ),
         ),
     ),
     key=("empresa", "concepto"),
@@ -103,13 +115,18 @@ SUBSIDIES_GRANTED = Table(
             Kind.INTEGER,
             "Año.",
             required=True,
-            at_least=1990,
-            at_most=2099,
             aliases=("año",),
             title="Año",
+            bounds=Bounds(at_least=1990, at_most=2099),
         ),
-        STRATUM.but(at_most=3, help="Estrato."),
-        amount("valor", "Subsidios otorgados al estrato en el año.", "$", required=True),
+        STRATUM.but(bounds=Bounds(at_least=1, at_most=3), help="Estrato."),
+        amount(
+            "valor",
+            "Subsidios otorgados al estrato en el año.",
+            "$",
+            required=True,
+            conversion=Conversion(period="año"),
+        ),
     ),
     key=("empresa", "anio", "estrato"),
 )
@@ -149,7 +166,6 @@ EQUIVALENCES = Table(
         ),
         *_GUESS,
     ),
-    since=2,
 )
 
 NAMES = Table(
@@ -162,7 +178,6 @@ NAMES = Table(
         COMPANY.but(required=False, help="Empresa a la que aplica. En blanco, a todas."),
         *_GUESS,
     ),
-    since=2,
 )
 
 CONFIRMATIONS = Table(
@@ -173,7 +188,6 @@ CONFIRMATIONS = Table(
         Column("clave", Kind.TEXT, "Las seis letras con que termina la advertencia.", required=True),
         Column("motivo", Kind.TEXT, "Por qué está bien así.", required=True),
     ),
-    since=2,
 )
 
 FIGURES_AND_WORDS = (COMPANIES, PARAMETERS, INDICES, OTHER_CHARGES, TEXTS, SUBSIDIES_GRANTED)
@@ -184,15 +198,17 @@ TRM = Parameter(
         "trm",
         "Tasa de cambio: pesos por dólar.",
         "$/USD",
-        above=0,
-        usual=(500, 10_000),
         frequency=UpdateFrequency.MONTHLY,
+        bounds=POSITIVE,
+        plausibility=Plausibility(usual=(500, 10_000)),
     )
 )
 
 
 def _press(name: str, help: str, unit: str, default: int, at_least: int, at_most: int) -> Column:
-    return Column(name, Kind.NUMBER, help, unit, default=default, at_least=at_least, at_most=at_most)
+    return Column(
+        name, Kind.NUMBER, help, unit, default=default, bounds=Bounds(at_least=at_least, at_most=at_most)
+    )
 
 
 SETTINGS = tuple(
@@ -207,8 +223,8 @@ SETTINGS = tuple(
         percent(
             "umbral_salto_pct",
             "Cambio frente al mes anterior que genera una advertencia.",
-            above=0,
             default=25,
+            bounds=POSITIVE,
         ),
         *(
             Column(

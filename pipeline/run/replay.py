@@ -1,6 +1,7 @@
 """A published month computed again: under the rules that it had, and under today's where they differ."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 from itertools import zip_longest
 
@@ -54,7 +55,7 @@ def _by_its_rules(record: Record) -> str:
 def _rules_fault(record: Record, stamp: object) -> str:
     with suppress(InputsRefused):  # Then the record does not replay at all, which is for `verify` to say.
         corrected = corrected_rules(record)
-        if corrected and (change := _first_change(record, Edition(record.manifest.edition.format))):
+        if corrected and (change := _first_change(record, replace(record.manifest.edition, rules={}))):
             return (
                 f"{record.manifest.month} se publicó con {spanish.listing(corrected.values())}. Con la"
                 " regla de hoy"
@@ -64,7 +65,7 @@ def _rules_fault(record: Record, stamp: object) -> str:
 
 
 def _by_its_reading(record: Record) -> str:
-    if not record.manifest.edition.reads_literally:
+    if not record.manifest.edition.readings:
         return ""
     subject = f"La versión que publicó {record.manifest.month} leyó sus insumos de un modo que ya se corrigió"
     try:

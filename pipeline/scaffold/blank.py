@@ -255,11 +255,11 @@ def _validation(column: Column, names: str | None) -> DataValidation:
         )
         rule.showErrorMessage = bool(names) or column.kind is not Kind.TEXT
     elif column.kind in (Kind.NUMBER, Kind.PERCENT, Kind.INTEGER):
-        low, high = column.bounds.values()
+        low, high = (limit.value for limit in column.bounds.limits)
         rule.type, rule.operator = "whole" if column.kind is Kind.INTEGER else "decimal", "between"
         rule.formula1, rule.formula2, rule.error = (
             str(low),
             str(high),
-            f"Debe ser un número {column.bounds_in_words}.",
+            f"Debe ser un número {column.bounds.in_words}.",
         )
     return rule

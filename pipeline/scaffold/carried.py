@@ -49,7 +49,7 @@ def _carried(row: InputRow, name: str, is_a_new_year: bool) -> Any:
         CATALOGUE.column_of(row.data.table, name, row.values).frequency,
         row.data.table,
     )
-    stand_ins = (column.name for column in table.columns if column.stands_for == name)
+    stand_ins = (column.name for column in table.columns if column.conversion.replaces == name)
     if (
         value is None
         or frequency is UpdateFrequency.OPENING
@@ -60,7 +60,7 @@ def _carried(row: InputRow, name: str, is_a_new_year: bool) -> Any:
         return ToFill(value, draft=value)
     if frequency is UpdateFrequency.MONTHLY:
         conversion = row.data.conversions.get((row.number, name))
-        return ToFill(conversion.typed if conversion and table.by_name[name].stands_for else value)
+        return ToFill(conversion.typed if conversion and table.by_name[name].conversion.replaces else value)
     return value
 
 

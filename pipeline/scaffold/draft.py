@@ -8,6 +8,7 @@ from pathlib import PurePath
 from statistics import median
 from typing import Any, NamedTuple
 
+from pipeline.basics.edition import FORMAT_1
 from pipeline.basics.text import fold, words
 from pipeline.inputs.catalogue import Column, Table
 from pipeline.inputs.common import IGNORE, MATRIX
@@ -60,7 +61,9 @@ class _Layout(NamedTuple):
 
     @property
     def merit(self) -> tuple[int, int]:
-        found = {name for column in self.columns.values() for name in (column.name, column.stands_for)}
+        found = {
+            name for column in self.columns.values() for name in (column.name, column.conversion.replaces)
+        }
         found |= {"empresa", *([SIZE] if self.sizes else [])}
         lacking = sum(column.required and column.name not in found for column in self.table.columns)
         return len({column.name for column in self.columns.values()}) + len(self.sizes), -lacking
@@ -91,7 +94,7 @@ def _guesses(cells: list[Any], table: Table) -> Iterator[tuple[float, int, Colum
 
 
 def _layouts(sheet: Sheet) -> Iterator[_Layout]:
-    for table in (table for table in CATALOGUE.tables.values() if table.since == 1):
+    for table in (table for table in CATALOGUE.tables.values() if FORMAT_1.reads(table.name)):
         for row, cells in enumerate(sheet.rows[:_HEADER_ROWS]):
             guesses, columns, doubtful = list(_guesses(cells, table)), {}, set()
             for likeness, position, column in guesses:
@@ -175,7 +178,9 @@ class Draft:
                 add(column.name, f"{column.help} Trae, por ejemplo, «{sample}».", encabezado=shown(cell))
             elif position not in layout.sizes and not is_blank(cell):
                 add(IGNORE, "No parece contar para la tarifa.", encabezado=shown(cell))
-        found = {name for column in layout.columns.values() for name in (column.name, column.stands_for)}
+        found = {
+            name for column in layout.columns.values() for name in (column.name, column.conversion.replaces)
+        }
         if layout.sizes:
             charges = [column for column in table.columns if column.unit == "$/kg"]
             named = [column for column in charges if stem(column.name) in stem(title) or len(charges) == 1]

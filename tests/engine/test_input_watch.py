@@ -72,7 +72,7 @@ def test_every_figure_that_a_month_could_share_with_the_last_is_watched():
     for table in CATALOGUE.tables.values():
         figures = {c for c in table.columns if c.kind in NUMERIC and c.name not in table.key}
         assert all(
-            c.frequency is UpdateFrequency.OPENING or c.stands_for
+            c.frequency is UpdateFrequency.OPENING or c.conversion.replaces
             for c in figures - set(watched_columns(table))
         )
 

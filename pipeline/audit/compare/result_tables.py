@@ -2,7 +2,7 @@
 
 from pipeline.audit.compare.comparison import figures_of
 from pipeline.engine.layout import Field, Layout
-from pipeline.inputs.catalogue import Catalogue, Column, Kind, Table
+from pipeline.inputs.catalogue import Bounds, Catalogue, Column, Kind, Table
 from pipeline.inputs.tables.equivalences import RESULTS
 from pipeline.tariffs.registry import CATALOGUE, OUTPUTS
 
@@ -27,7 +27,7 @@ def _column(field: Field, is_figure: bool) -> Column:
     """None is required or bounded: a figure that cannot be right is a difference like any other."""
     kind = Kind.TEXT if field.places is None else Kind.PERCENT if field.unit == "%" else Kind.NUMBER
     unit, aliases = _UNITS.get(field.name, field.unit), _ALIASES.get(field.name, ())
-    column = Column(field.name, kind, field.help, unit, aliases=aliases, since=2)
+    column = Column(field.name, kind, field.help, unit, aliases=aliases)
     if is_figure or not (known := _INPUTS.get(field.name)) or field.name == "unidad":
         return column
     aliases = () if known.kind is Kind.MONTH else known.aliases  # A «fecha» is not a tariff's month.
@@ -40,6 +40,7 @@ TABLES = {
         layout.help,
         tuple(_column(field, field.name in figures_of(layout)) for field in layout.fields),
         aliases=(f"{RESULTS} {name}",),
+        holds_results=True,
     )
     for name, layout in OUTPUTS.items()
 }
@@ -57,7 +58,7 @@ PRINTED = Table(
         *_LABELS.values(),
         Column("columna", Kind.TEXT, "Columna de la cifra.", required=True),
         Column("impreso", Kind.PERCENT, "La cifra.", required=True),
-        Column("tolerancia", Kind.PERCENT, "Cuánto puede diferir.", at_least=0),
+        Column("tolerancia", Kind.PERCENT, "Cuánto puede diferir.", bounds=Bounds(at_least=0)),
     ),
 )
 

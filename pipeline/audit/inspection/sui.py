@@ -8,7 +8,7 @@ from pipeline.basics.codes import Error, Warn
 from pipeline.basics.edition import TODAY
 from pipeline.basics.findings import Report, Where
 from pipeline.basics.text import fold
-from pipeline.inputs.catalogue import Column, Kind, Table, label
+from pipeline.inputs.catalogue import Bounds, Column, Kind, Table, label
 from pipeline.inputs.common import INDICES
 from pipeline.inputs.files.sheet import Sheet
 from pipeline.inputs.sheets.feed import Feed
@@ -28,7 +28,14 @@ TARIFFS = Table(
     "tarifas del SUI",
     "Tarifas aplicadas de gas por red, como las publica la Superservicios.",
     (
-        Column("anio", Kind.INTEGER, "Año.", required=True, at_least=1990, at_most=2099, aliases=("año",)),
+        Column(
+            "anio",
+            Kind.INTEGER,
+            "Año.",
+            required=True,
+            aliases=("año",),
+            bounds=Bounds(at_least=1990, at_most=2099),
+        ),
         Column("mes", Kind.TEXT, "Mes, de 1 a 12.", required=True),
         label("empresa", "Empresa."),
         label("id_mercado", "Número o nombre del mercado.", aliases=("mercado",)),

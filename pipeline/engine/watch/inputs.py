@@ -72,7 +72,7 @@ class InputWatch:
             elif _jumped(move, threshold):
                 power = power_of_ten(move.before, move.now)
                 yield _Doubt(Warn.LARGE_JUMP, (move.table, power), move, advice_on(power))
-            elif column.drifts and ratio and abs(ratio - 1) <= _BY_HAND_STEP:
+            elif column.plausibility.drifts and ratio and abs(ratio - 1) <= _BY_HAND_STEP:
                 continue
             elif not is_due or (move.is_by_hand and not self._follows_its_index(move)):
                 yield _Doubt(
@@ -85,7 +85,7 @@ class InputWatch:
 
     def _index_steps(self, move: Move) -> list[float]:
         """At either lag, as far as the index is known."""
-        series = (move.column.indexed_by or ("",))[0]
+        series = (move.column.plausibility.indexed_by or ("",))[0]
         known = [self._context.known_index(series, shift(self._context.month, -ago)) for ago in (1, 2, 3)]
         return [float(now / before) for now, before in pairwise(known) if now and before]
 
@@ -95,7 +95,7 @@ class InputWatch:
         )
 
     def _standing_still(self, move: Move) -> Iterator[_Doubt]:
-        if move.is_by_hand and move.column.indexed_by:
+        if move.is_by_hand and move.column.plausibility.indexed_by:
             if self._index_steps(move)[:1] != [1]:
                 last = self._context.opening.month or self._context.month
                 advice = (
@@ -107,7 +107,9 @@ class InputWatch:
                 yield _Doubt(Warn.FROZEN_CHARGE, None, move, advice)
         elif move.column.frequency is UpdateFrequency.YEARLY:
             yield _Doubt(Warn.NOT_UPDATED, move.table, move, "Es el del año pasado: actualícelo.")
-        elif not (move.stood_still or move.column.serves):  # A density may stay; what it serves is watched.
+        elif not (
+            move.stood_still or move.column.plausibility.serves
+        ):  # A density may stay; what it serves is watched.
             yield _Doubt(Warn.NOT_UPDATED, None, move, "Suele cambiar: confirme que es el valor de este mes.")
 
     def close(self) -> dict[str, pa.Table]:

@@ -106,7 +106,7 @@ def compare(data: InputTable, last: pa.Table, catalogue: Catalogue) -> Compariso
     columns = watched_columns(data.table)
     is_of_parameters = any(c.kind is Kind.ANY for c in columns)
     should_move = is_of_parameters or any(
-        c.frequency is not UpdateFrequency.STANDING or c.indexed_by for c in columns
+        c.frequency is not UpdateFrequency.STANDING or c.plausibility.indexed_by for c in columns
     )
     for number, key, index, line in zip(
         rows.index.tolist(), keys, found, rows["valores"].tolist(), strict=True
@@ -146,13 +146,16 @@ def _moves(
         is_parameter = data.table.by_name[name].kind is Kind.ANY
         column = catalogue.column_of(data.table, name, {"parametro": key[1]})
         old, new = (_typed(values.get(name), column) for values in (before, now))
-        is_by_hand = bool(column.indexed_by and column.indexed_by[1] not in (*now, *before))
+        is_by_hand = bool(
+            column.plausibility.indexed_by and column.plausibility.indexed_by[1] not in (*now, *before)
+        )
         is_same = fold(old) == fold(new) if isinstance(old, str) and isinstance(new, str) else old == new
-        if column.paid_for and not is_same and None not in (old, new):
+        if column.plausibility.paid_for and not is_same and None not in (old, new):
             old, new = (
-                rounded(cost / Decimal(row[column.paid_for]), 4) for cost, row in ((old, before), (new, now))
+                rounded(cost / Decimal(row[column.plausibility.paid_for]), 4)
+                for cost, row in ((old, before), (new, now))
             )
-            column = column.but(name=f"{name} / {column.paid_for}", additive=False)
+            column = column.but(name=f"{name} / {column.plausibility.paid_for}", additive=False)
         if not is_same or is_by_hand or column.frequency is not UpdateFrequency.STANDING:
             subject = key[0] or "" if is_parameter else _called(*key)
             yield Move(

@@ -41,7 +41,11 @@ def check_outliers(context: Context, data: InputTable, new: list[int]) -> None:
     found: dict[int, tuple[str, str]] = {}
     for column in data.table.columns:
         is_figure = column.kind in (Kind.NUMBER, Kind.PERCENT) and column.name in data.letters
-        if is_figure and column.name not in data.table.key and not (column.serves or column.stands_for):
+        if (
+            is_figure
+            and column.name not in data.table.key
+            and not (column.plausibility.serves or column.conversion.replaces)
+        ):
             is_told = bool(told) and any(data.at(number, column.name) in told for number in numbers)
             for is_odd, expected, what in () if is_told else _contradictions(data, column, neighbours):
                 for index in np.flatnonzero(is_odd & is_new).tolist():
@@ -70,7 +74,8 @@ def _sizes(data: InputTable, name: str) -> Sizes:
 
 def _currencies(data: InputTable, column: Column) -> NDArray[np.object_]:
     return np.array(
-        [next(filter(None, cells), "") for cells in tuples(data.frame, column.currency)] or "", object
+        [next(filter(None, cells), "") for cells in tuples(data.frame, column.conversion.currency_in)] or "",
+        object,
     )
 
 
@@ -97,7 +102,7 @@ def _contradictions(
     known = np.sort(sizes[~np.isnan(sizes)])
     if (
         len(known) > 1 + column.additive
-        and not (column.is_list or column.paid_for)
+        and not (column.plausibility.is_list or column.plausibility.paid_for)
         and column.kind is Kind.NUMBER
     ):
         skipped = 1 + int(len(known) * _STRAYS)
@@ -111,9 +116,13 @@ def _contradictions(
     odd = [_apart(sizes, beside, _APART_FROM_NEIGHBOURS) for beside in (before, after)]
     is_odd = (odd[0] | np.isnan(before)) & (odd[1] | np.isnan(after)) & (odd[0] | odd[1])
     yield is_odd, np.where(odd[0], before, after), "la fila vecina tiene"
-    if column.is_near:
-        related = _sizes(data, column.is_near[0])
-        related[_currencies(data, column) != _currencies(data, data.table.by_name[column.is_near[0]])] = (
-            np.nan
+    if column.plausibility.is_near:
+        related = _sizes(data, column.plausibility.is_near[0])
+        related[
+            _currencies(data, column) != _currencies(data, data.table.by_name[column.plausibility.is_near[0]])
+        ] = np.nan
+        yield (
+            _apart(sizes, related, column.plausibility.is_near[1]),
+            related,
+            f"«{column.plausibility.is_near[0]}» es",
         )
-        yield _apart(sizes, related, column.is_near[1]), related, f"«{column.is_near[0]}» es"

@@ -41,7 +41,7 @@ def watched_columns(table: Table) -> list[Column]:
         for column in table.columns
         if column.name not in (*table.key, *naming_columns(table), "empresa")
         if column.domain or column.kind not in (Kind.TEXT, Kind.COLOUR, Kind.DATE)
-        if column.frequency is not UpdateFrequency.OPENING and not column.stands_for
+        if column.frequency is not UpdateFrequency.OPENING and not column.conversion.replaces
     ]
 
 

@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from pipeline.basics.codes import Error
-from pipeline.basics.edition import Edition
+from pipeline.basics.edition import Edition, OldReading
 from pipeline.inputs.files.sheet import Unreadable, cell_name
 
 SAVE_AGAIN = "Ábralo en Excel y guárdelo como «CSV UTF-8»."
@@ -62,7 +62,11 @@ def _encoding(content: bytes, edition: Edition) -> str:
         content.decode("utf-8")
     except UnicodeDecodeError:
         if not content.startswith(codecs.BOM_UTF8):
-            return _WINDOWS if edition.reads_literally else _code_page(content)
+            return (
+                _WINDOWS
+                if OldReading.TEXT_IS_ALWAYS_WINDOWS_1252 in edition.readings
+                else _code_page(content)
+            )
     return "utf-8"
 
 

@@ -7,7 +7,7 @@ from zipfile import ZipFile
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from pipeline.basics.codes import Error
-from pipeline.basics.edition import Edition
+from pipeline.basics.edition import Edition, OldReading
 from pipeline.inputs.files import ods, xls, xlsb, xlsx
 from pipeline.inputs.files.looks import apply_looks
 from pipeline.inputs.files.sheet import MAX_UNPACKED_BYTES, Marks, Sheet, Unreadable, check_extent
@@ -87,7 +87,9 @@ def _scan(content: bytes) -> dict[str, Marks]:
 def _apply(marks: Marks, sheet: Sheet, edition: Edition) -> None:
     apply_looks(marks, sheet)
     rows = sheet.rows
-    if broken := marks.broken | ({} if edition.reads_literally else marks.shown_as_errors):
+    if broken := marks.broken | (
+        {} if OldReading.SHOWN_ERRORS_READ_AS_NUMBERS in edition.readings else marks.shown_as_errors
+    ):
         width = max(len(rows[0]) if rows else 0, *(column + 1 for _, column in broken))
         rows.extend([] for _ in range(max(broken)[0] + 1 - len(rows)))
         for cells in rows:

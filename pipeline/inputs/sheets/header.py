@@ -6,9 +6,10 @@ from typing import Any
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
+from pipeline.basics.edition import FORMAT_1
 from pipeline.basics.findings import Report, Where
 from pipeline.basics.text import closest, fold
-from pipeline.inputs.catalogue import NUMERIC, Column, Kind
+from pipeline.inputs.catalogue import NUMERIC, Column, Kind, Table
 from pipeline.inputs.common import IGNORE
 from pipeline.inputs.files.sheet import Broken, column_letters, is_blank, shown
 from pipeline.inputs.sheets.feed import SIZE, Feed
@@ -126,7 +127,9 @@ def read_header(feed: Feed, supplied: Collection[str], report: Report) -> Header
         *supplied,
         *((feed.matrix.value, SIZE) if feed.matrix else ()),
     }
-    given |= {table.by_name[name].stands_for for name in (*given, *header.lacking) if name in table.by_name}
+    given |= {
+        table.by_name[name].conversion.replaces for name in (*given, *header.lacking) if name in table.by_name
+    }
     _check_unknown(feed, header, [c for c in table.columns if c.name not in given], unknown, report)
     _check_apart(feed, header, cells, report)
     return header if header.positions else None
@@ -166,7 +169,7 @@ def _check_unknown(
         meant = near_miss(text, (column for column in absent if column.name not in header.lacking))
         mapping = f"agregue en «equivalencias» una fila que diga qué columna es, o «{IGNORE}»."
         # A header that has always been let through does not become an error for resembling a newer column.
-        if meant and meant.since == 1:
+        if meant and not _is_a_later_addition(feed.table, meant):
             header.lacking.add(meant.name)
             remedy = f"Si es así o no, {mapping}" if feed.declared_at else "Corrija el encabezado o quítela."
             report.add(
@@ -191,6 +194,10 @@ def _check_unknown(
                 )
             first = feed.sheet.at(header.top, min(header.positions.values(), default=0))
             report.add(Error.MISSING_COLUMN, feed.declared_at or first, message)
+
+
+def _is_a_later_addition(table: Table, column: Column) -> bool:
+    return table.holds_results or (FORMAT_1.reads(table.name) and not FORMAT_1.reads(table.name, column.name))
 
 
 def _check_apart(feed: Feed, header: Header, cells: list[Any], report: Report) -> None:

@@ -26,7 +26,15 @@ from pipeline.inputs.sheets.units import (
     unknown_words,
 )
 
-_HARMLESS = {"opcional", "obligatorio", "valor", "numero"}
+# Words that only describe a column. In a header's brackets they say nothing of its unit.
+_HARMLESS = frozenset(
+    words(
+        "opcional obligatorio valor número cargo costo precio compra comprado comprados cobrado facturado"
+        " gas distribución comercialización minorista minoristas mayorista regulado reconocidas subsidiable"
+        " subsidiada calculado calculada dado factor índice variable ducto gasoducto inversión administración"
+        " operación mantenimiento contenido estacionarios nacional nominal que se con para y no los"
+    )
+)
 
 
 class Stated(NamedTuple):
@@ -95,7 +103,7 @@ def _of_the_column(body: Body, name: str, report: Report) -> Stated:
 
 def _has_dollars(body: Body, column: Column) -> bool:
     """Whether the column is in dollars, or some row says that it is."""
-    cells = (cell for name in column.currency for cell in body.cells.get(name, ()))
+    cells = (cell for name in column.conversion.currency_in for cell in body.cells.get(name, ()))
     return "USD/" in column.unit or any("usd" in stated_in(shown(cell)) for cell in cells)
 
 
@@ -111,7 +119,7 @@ def _is_of_another(tokens: Tokens, column: Column, body: Body) -> bool:
 
 def _check_words(header: str, column: Column, where: Where, report: Report) -> None:
     """Those in brackets. Any other keeps a header from being recognised, unless it was declared."""
-    known = {*words(" ".join((column.name, column.help, column.unit, *column.spellings))), *_HARMLESS}
+    known = {*words(" ".join((column.name, column.unit, *column.spellings))), *_HARMLESS}
     brackets = " ".join(BRACKETS.findall(header))
     if not (unknown := [word for word in unknown_words(brackets) if word not in known]):
         return
@@ -141,7 +149,7 @@ def _of_its_cells(body: Body, name: str, shared: Stated, report: Report) -> Iter
     for index, text, where in _unit_cells(body):
         if is_blank(body.cells[name][index]) or not _is_for(text, name, index, body):
             continue
-        is_missing = not text and bool(column.stands_for) and not shared.tokens & MEASURES
+        is_missing = not text and bool(column.conversion.replaces) and not shared.tokens & MEASURES
         is_unknown = bool(text) and not is_unit(text) and column.kind is not Kind.ANY
         if is_unknown and not column.is_quantity:
             message = f"«{text}» no es una unidad conocida, y se leyó como {column.unit}. Si es así, quítela."
@@ -174,7 +182,7 @@ def _is_for(text: str, name: str, index: int, body: Body) -> bool:
     if "$" in text or tokens & CURRENCIES:
         return "$" in column.unit and ("/" in column.unit or not tokens & MEASURES)
     if any(other.is_quantity for other in columns.values()):
-        stand_ins = (other for other in columns.values() if other.stands_for == name)
+        stand_ins = (other for other in columns.values() if other.conversion.replaces == name)
         return column.is_quantity and all(is_blank(body.cells[other.name][index]) for other in stand_ins)
     if "lb" in tokens and any(other.kind is Kind.SIZE for other in columns.values()):
         return column.kind is Kind.SIZE

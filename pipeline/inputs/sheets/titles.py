@@ -63,7 +63,7 @@ def mentions(body: Body, position: int, column: Column) -> Iterator[Mention]:
         *([_MONEY] if "$" in column.unit else []),
         *([_QUANTITY] if column.is_quantity else []),
         *([_POUNDS] if column.kind is Kind.SIZE else []),
-        *([_PERIOD] if "mensual" in column.help or column.additive else []),
+        *([_PERIOD] if column.conversion.period or column.additive else []),
         *([_BILLING_PERIOD] if column.unit in ("$/factura", "m³") else []),
     ]
     headings = _headings(body)

@@ -108,4 +108,4 @@ def foreign(stated: Tokens, column: Column) -> Tokens:
     own = stated_in(f"{column.name} {column.unit}", column.name) | (
         {"cop"} if "USD/" not in column.unit else set()
     )
-    return stated - own - ({"periodo"} if "año" in column.help.lower() else set())
+    return stated - own - ({"periodo"} if column.conversion.period == "año" else set())

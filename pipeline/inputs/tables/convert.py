@@ -15,7 +15,7 @@ from pipeline.basics.money import half_last_place
 from pipeline.inputs.catalogue import Column, Kind
 from pipeline.inputs.sheets.stated import Stated
 from pipeline.inputs.sheets.units import MEASURES, foreign
-from pipeline.inputs.tables.data import Conversion, InputTable
+from pipeline.inputs.tables.data import Converted, InputTable
 
 # By the unit that is stated: its name, and the kilos in one of it, as a number or as a column of the row.
 _KILOS_IN: dict[str, tuple[str, str | int]] = {
@@ -24,7 +24,7 @@ _KILOS_IN: dict[str, tuple[str, str | int]] = {
     "cilindro": ("cilindro", "cilindro_kg"),
 }
 # A quotient that does not end is never half a centavo, so these digits round as it does.
-# A `Figure` is computed from the `Conversion`, and is exact.
+# A `Figure` is computed from the `Converted`, and is exact.
 _DIGITS = Context(prec=40)
 
 
@@ -34,8 +34,12 @@ def convert(data: InputTable, units: Mapping[str, NDArray[np.object_]], report: 
     columns = sorted(data.table.columns, key=lambda column: not column.is_quantity)
     for column in (column for column in columns if column.kind is not Kind.ANY):
         stated = units.get(column.name, ())
-        is_per_kilo = column.unit == "$/kg" and bool(data.conversions) and not column.stands_for
-        if is_per_kilo or column.currency or any(foreign(unit.tokens, column) for unit in set(stated)):
+        is_per_kilo = column.unit == "$/kg" and bool(data.conversions) and not column.conversion.replaces
+        if (
+            is_per_kilo
+            or column.conversion.currency_in
+            or any(foreign(unit.tokens, column) for unit in set(stated))
+        ):
             for number, unit, value in zip(numbers, stated, data.frame[column.name].tolist(), strict=False):
                 try:
                     if value is not None and column.kind is not Kind.SIZE:
@@ -44,13 +48,13 @@ def convert(data: InputTable, units: Mapping[str, NDArray[np.object_]], report: 
                         raise _refusal(column, unit, report)
                 except AlreadyReported:
                     data.refuse(number, column.name)
-        if column.stands_for and (column.name in data.letters or data.is_faulty(column.name).any()):
-            data.letters.setdefault(column.stands_for, data.letters.get(column.name, "A"))
+        if column.conversion.replaces and (column.name in data.letters or data.is_faulty(column.name).any()):
+            data.letters.setdefault(column.conversion.replaces, data.letters.get(column.name, "A"))
             for number in numbers:
                 try:
                     _stand_in(data, number, column, report)
                 except AlreadyReported:
-                    data.refuse(number, column.stands_for)
+                    data.refuse(number, column.conversion.replaces)
 
 
 def _refusal(column: Column, unit: Stated, report: Report) -> AlreadyReported:
@@ -65,13 +69,13 @@ def _refusal(column: Column, unit: Stated, report: Report) -> AlreadyReported:
 
 def _to_its_unit(data: InputTable, number: int, column: Column, unit: Stated, report: Report) -> None:
     row, other = data.row(number).values, foreign(unit.tokens, column)
-    if column.currency and (shown := unit.tokens & {"cop", "usd"}):
-        currency = next(filter(None, (row[name] for name in column.currency)), None)
+    if column.conversion.currency_in and (shown := unit.tokens & {"cop", "usd"}):
+        currency = next(filter(None, (row[name] for name in column.conversion.currency_in)), None)
         if currency and shown != {currency.lower()}:
             message = (
                 f"«{column.name}» dice «{unit.text}», y la moneda de su fila es {currency}. Escriba la"
                 " correcta en"
-                f" «{column.currency[0]}», o corrija lo que dice."
+                f" «{column.conversion.currency_in[0]}», o corrija lo que dice."
             )
             raise report.fault(Error.WRONG_UNIT, unit.where, message)
     if not other:
@@ -95,10 +99,10 @@ def _to_its_unit(data: InputTable, number: int, column: Column, unit: Stated, re
     if not has_kilos or "kg" in unit.tokens or column.unit not in ("kg", "$/kg"):
         raise _refusal(column, unit, report)
     label = f"{column.name} ({'' if column.is_quantity else '$/'}{name})"
-    _apply(data, number, column.name, Conversion(label, row[column.name], column.is_quantity, kilos), report)
+    _apply(data, number, column.name, Converted(label, row[column.name], column.is_quantity, kilos), report)
 
 
-def _apply(data: InputTable, number: int, name: str, conversion: Conversion, report: Report) -> None:
+def _apply(data: InputTable, number: int, name: str, conversion: Converted, report: Report) -> None:
     by = conversion.by
     if isinstance(by, str) and not (factor := data.frame.at[number, by]):
         if (number, by) in data.faulty or data.table.by_name[by].required:
@@ -114,49 +118,59 @@ def _apply(data: InputTable, number: int, name: str, conversion: Conversion, rep
 
 
 def _stand_in(data: InputTable, number: int, column: Column, report: Report) -> None:
-    row, target = data.row(number).values, column.stands_for
+    row, target = data.row(number).values, column.conversion.replaces
     value, where = row[column.name], data.at(number, column.name)
     if value is None:
         if (number, column.name) in data.faulty and row[target] is None:
             raise AlreadyReported
     elif row[target] is not None:
         _compare(data, number, column, where, report)
-    elif not column.over:
+    elif not column.conversion.divided_by:
         data.frame.at[number, target], data.origins[number, target] = value, where
         if conversion := data.conversions.get((number, column.name)):
             data.conversions[number, target] = conversion
-    elif row[column.over] and value * row[column.over] <= 0:
+    elif row[column.conversion.divided_by] and value * row[column.conversion.divided_by] <= 0:
         message = (
             f"«{column.name}» y la cantidad deben ser positivos; o negativos los dos, en una nota crédito."
         )
-        data.refuse(number, column.over)
+        data.refuse(number, column.conversion.divided_by)
         raise report.fault(Error.OUT_OF_RANGE, where, message)
     else:
         data.origins[number, target] = where
-        _apply(data, number, target, Conversion(column.name, value, False, column.over), report)
+        _apply(
+            data, number, target, Converted(column.name, value, False, column.conversion.divided_by), report
+        )
 
 
 def _compare(data: InputTable, number: int, column: Column, where: Where, report: Report) -> None:
     """A row that has both keeps the one that the tariff uses, if the other bears it out."""
     row = data.row(number).values
-    if not (times := Fraction(row[column.over] or 0) if column.over else Fraction(1)):
+    if not (
+        times := Fraction(row[column.conversion.divided_by] or 0)
+        if column.conversion.divided_by
+        else Fraction(1)
+    ):
         return
-    given, implied = row[column.stands_for], Fraction(row[column.name]) / times
-    if abs(implied - Fraction(given)) > half_last_place(given) + (1 / abs(times) if column.over else 0):
+    given, implied = row[column.conversion.replaces], Fraction(row[column.name]) / times
+    if abs(implied - Fraction(given)) > half_last_place(given) + (
+        1 / abs(times) if column.conversion.divided_by else 0
+    ):
         message = (
-            f"«{column.name}» da {spanish.number(implied, 2)} y «{column.stands_for}» dice"
+            f"«{column.name}» da {spanish.number(implied, 2)} y «{column.conversion.replaces}» dice"
             f" {spanish.number(given)}."
-            f"{' Se usó este último.' if column.over else ''} Borre el que no aplique."
+            f"{' Se usó este último.' if column.conversion.divided_by else ''} Borre el que no aplique."
         )
-        report.add(Warn.GIVEN_DIFFERS if column.over else Error.CONFLICTING_INPUTS, where, message)
+        report.add(
+            Warn.GIVEN_DIFFERS if column.conversion.divided_by else Error.CONFLICTING_INPUTS, where, message
+        )
 
 
 def credit_notes(data: InputTable) -> set[tuple[int, str]]:
     """The quantities that may be negative, because their row's total is, or could not be read."""
     return {
-        (number, column.over)
+        (number, column.conversion.divided_by)
         for column in data.table.columns
-        if column.over and (column.name in data.letters or data.faulty)
-        for number, total, quantity in data.frame[[column.name, column.over]].itertuples()
+        if column.conversion.divided_by and (column.name in data.letters or data.faulty)
+        for number, total, quantity in data.frame[[column.name, column.conversion.divided_by]].itertuples()
         if quantity and ((total or 0) < 0 or (number, column.name) in data.faulty)
     }

@@ -14,7 +14,7 @@ from pipeline.inputs.catalogue import Table
 from pipeline.inputs.sheets.feed import Feed
 
 
-class Conversion(NamedTuple):
+class Converted(NamedTuple):
     """How a value came from the figure that was typed."""
 
     name: str
@@ -35,7 +35,7 @@ class InputTable:
     """Cells that were refused. They hold None, and are never taken for blanks."""
     origins: dict[tuple[int, str], Where] = field(default_factory=dict)
     """Cells that are not at their column's letter and their row's number. Column «» is the row's first."""
-    conversions: dict[tuple[int, str], Conversion] = field(default_factory=dict)
+    conversions: dict[tuple[int, str], Converted] = field(default_factory=dict)
     feeds: list[Feed] = field(default_factory=list)
     left_out: list["InputTable"] = field(default_factory=list)
     """Of each sheet, the rows that are dated in another month."""

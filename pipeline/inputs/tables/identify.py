@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 
 from pipeline.basics.codes import Error, Warn
-from pipeline.basics.edition import TODAY, Edition
+from pipeline.basics.edition import FORMAT_1, TODAY, Edition
 from pipeline.basics.findings import Report, Where
 from pipeline.basics.text import fold
 from pipeline.inputs.catalogue import Table
@@ -109,7 +109,9 @@ class Files:
         for feed in declared:
             sources.feeds.setdefault(feed.table.name, []).append(feed)
         absent = [
-            table for table in self._tables.values() if table.name not in sources.feeds and table.since == 1
+            table
+            for table in self._tables.values()
+            if table.name not in sources.feeds and FORMAT_1.reads(table.name)
         ]
         for sheet in unknown:
             if not self._is_official([sheet]):

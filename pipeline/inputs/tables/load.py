@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from pipeline.basics.codes import Error, Warn
-from pipeline.basics.edition import Edition
+from pipeline.basics.edition import Edition, OldReading
 from pipeline.basics.findings import Report, Where
 from pipeline.inputs.catalogue import Catalogue, Table
 from pipeline.inputs.common import COMPANIES, EQUIVALENCES, NAMES, PARAMETERS
@@ -66,9 +66,9 @@ class _Loading:
     ) -> None:
         self._catalogue, self._report, self._edition, self._month = catalogue, report, edition, month
         self._readable = {
-            name: replace(table, columns=tuple(c for c in table.columns if c.since <= edition.format))
+            name: replace(table, columns=tuple(c for c in table.columns if edition.reads(name, c.name)))
             for name, table in catalogue.tables.items()
-            if table.since <= edition.format
+            if edition.reads(name)
         }
         tables = {name: InputTable.absent(table) for name, table in catalogue.tables.items()}
         self._inputs = Inputs(tables, RawFolder(path, report), Renames((), catalogue, report))
@@ -158,12 +158,12 @@ class _Loading:
         as_typed = replace(body, cells=dict(body.cells))
         body, units = shaped(body, inputs.renames, report, self._edition)
         period = rows_of_the_month(body, inputs[PARAMETERS.name], self._month, report)
-        if not self._edition.reads_literally:
+        if not self._edition.readings:
             check_rows_read(as_typed, body.rows[~period.kept], report)
         inputs.remarks += filter(None, [period.remark])
         inputs.accounted_for |= period.chosen_at
         data = converted(body, table, separator, units, period.kept, report)
-        if len(data) and not self._edition.reads_literally:
+        if len(data) and OldReading.SYMBOLS_KEPT_AS_TYPED not in self._edition.readings:
             settle_glyphs(data, report)
         check_own_columns(data, report)
         if table is PARAMETERS:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
-from pipeline.basics.edition import Edition
+from pipeline.basics.edition import Edition, OldReading
 from pipeline.basics.findings import Report, Where
 from pipeline.basics.text import fold, words
 from pipeline.inputs.common import INDICES
@@ -36,18 +36,17 @@ _Positions = list[tuple[str, tuple[int, int]]]
 
 def read_official_ipc(sheets: list[Sheet], report: Report, edition: Edition) -> list[IndexReading] | None:
     """The IPC in one file, or None if the file is not such a download."""
+    is_old_reading = OldReading.LAST_SERIES_OF_A_DOWNLOAD in edition.readings
     for sheet in sheets:
         for row, cells in enumerate(sheet.rows[:_HEADER_ROWS]):
-            if edition.reads_literally and not _words([cell for cell in cells if cell != ""][:1]) & {
-                "mes",
-                "fecha",
-            }:
+            first_header = _words([cell for cell in cells if cell != ""][:1])
+            if is_old_reading and not first_header & {"mes", "fecha"}:
                 continue
             above = (cell for cells in sheet.rows[:row] for cell in cells if len(str(cell)) <= _LONGEST_TITLE)
             titles = _words([sheet.file, sheet.name or "", *above])
             positions = _by_year(sheet, row, titles) or _by_month(sheet, row, titles)
             if positions:
-                if edition.reads_literally:
+                if is_old_reading:
                     positions = list(dict(positions).items())
                 return _one_series(_readings(sheet, positions, report), report)
             if _is_dated(cells) and (titles | _words(cells)) & _RATES:

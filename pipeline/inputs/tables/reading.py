@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from pipeline.basics.edition import TODAY, Edition
+from pipeline.basics.edition import TODAY, Edition, OldReading
 from pipeline.basics.findings import Report
 from pipeline.inputs.catalogue import Table
 from pipeline.inputs.files.folder import RawFolder
@@ -47,7 +47,7 @@ def check_rows_read(body: Body, left_out: NDArray[np.int64], report: Report) -> 
 def shaped(body: Body, renames: Renames, report: Report, edition: Edition) -> tuple[Body, Units]:
     """In the table's own shape and names, with the unit that each figure states."""
     renames.apply(body)
-    units = {} if edition.reads_literally else stated_units(body, report)
+    units = {} if OldReading.STATED_UNITS_IGNORED in edition.readings else stated_units(body, report)
     if body.feed.matrix:
         body, units = unpivot(body, units, renames, report)
         renames.apply(body, only=SIZE)

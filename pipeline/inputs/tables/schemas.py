@@ -40,11 +40,11 @@ def _schema(column: Column) -> pa.Column:
         cells = values.to_numpy()
         filled = np.fromiter((cell is not None for cell in cells), bool, len(cells))
         holds = np.ones(len(cells), bool)
-        for bound, limit in column.bounds.items():
-            holds[filled] &= bound.holds(cells[filled], limit)
+        for limit in column.bounds.limits:
+            holds[filled] &= limit.holds(cells[filled], limit.value)
         return pd.Series(holds, values.index, dtype=bool)
 
-    checks = [pa.Check(is_within, ignore_na=False)] if column.bounds else []
+    checks = [pa.Check(is_within, ignore_na=False)] if column.bounds.limits else []
     if expected := _TYPES.get(column.kind):
         kinds = (expected, "empty")
         checks.append(pa.Check(lambda values: pd.api.types.infer_dtype(values) in kinds, ignore_na=False))

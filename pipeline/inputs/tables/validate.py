@@ -42,7 +42,7 @@ def check_values(data: InputTable, report: Report, columns: Mapping[str, Column]
             )
         else:
             problem = (
-                f"Corrija «{column.name}»: es {spanish.number(value)} y debe ser {column.bounds_in_words}"
+                f"Corrija «{column.name}»: es {spanish.number(value)} y debe ser {column.bounds.in_words}"
             )
             code = Error.OUT_OF_RANGE
         report.add(code, data.at(row, name), f"{problem}. Ayuda: {column.help}")

@@ -78,7 +78,7 @@ def _number(cell: Any, column: Column, separator: str | None) -> Decimal:
         if isinstance(cell, str):
             return read_number(_without_unit(cell, column.unit), separator)
     except AmbiguousNumber as doubt:
-        if len(possible := list(filter(column.admits, doubt.readings.values()))) == 1:
+        if len(possible := list(filter(column.bounds.admit, doubt.readings.values()))) == 1:
             return possible[0]  # An fpc of 1.052 cannot be a thousand.
         small, large = sorted(doubt.readings.values(), key=abs)
         message = (

@@ -1,7 +1,20 @@
 """What the 1998 regime reads."""
 
 from pipeline.engine.regime import legal_constants
-from pipeline.inputs.catalogue import Column, Kind, Parameter, Table, amount, label, percent, price
+from pipeline.inputs.catalogue import (
+    POSITIVE,
+    Bounds,
+    Column,
+    Conversion,
+    Kind,
+    Parameter,
+    Plausibility,
+    Table,
+    amount,
+    label,
+    percent,
+    price,
+)
 from pipeline.inputs.common import COMPANY, DEPARTMENT, MONTH, TRM
 
 GALLON, CYLINDER, BARREL = "$/galón", "$/cilindro", "USD/barril"
@@ -18,7 +31,7 @@ LOCALITIES = Table(
             "transporte_galon",
             "Transporte desde el punto de entrega más cercano. En blanco si la localidad es uno.",
             GALLON,
-            is_list=True,
+            plausibility=Plausibility(is_list=True),
         ),
     ),
     key=("empresa", "departamento", "localidad"),
@@ -34,7 +47,7 @@ WHOLESALERS = Table(
             "Volumen mensual promedio de los últimos doce meses.",
             "galones",
             required=True,
-            above=0,
+            bounds=POSITIVE,
         ),
         amount("capacidad", "Capacidad nominal de sus tanques.", "galones", required=True),
         amount("inventario_inicial", "Inventario de hace doce meses. Se necesita desde 1999-03.", "galones"),
@@ -50,8 +63,8 @@ INTERNATIONAL_PRICES = Table(
     "GLP de 1998: los 36 meses de precios y fletes de los que sale G.",
     (
         MONTH,
-        price("propano", "Precio del propano en la Costa del Golfo.", BARREL, required=True, above=0),
-        price("butano", "Precio del butano en la Costa del Golfo.", BARREL, required=True, above=0),
+        price("propano", "Precio del propano en la Costa del Golfo.", BARREL, required=True, bounds=POSITIVE),
+        price("butano", "Precio del butano en la Costa del Golfo.", BARREL, required=True, bounds=POSITIVE),
         amount("producido", "Producción nacional.", "barriles", required=True),
         amount("importado", "Importaciones. En blanco si no hubo.", "barriles"),
         price("flete_importacion", "Flete de importación.", BARREL),
@@ -65,8 +78,8 @@ INTERNATIONAL_PRICES = Table(
             "fob",
             Kind.FLAG,
             "«sí» si se exportó con entrega en puerto colombiano.",
-            serves=("exportado",),
             title="FOB",
+            plausibility=Plausibility(serves=("exportado",)),
         ),
     ),
     key=("mes",),
@@ -80,7 +93,7 @@ PARAMETERS = (
             "g_galon",
             "Ingreso por producto G ya calculado. Sin él, sale de «precios_internacionales».",
             GALLON,
-            above=0,
+            bounds=POSITIVE,
         )
     ),
     TRM,
@@ -88,8 +101,7 @@ PARAMETERS = (
         percent(
             "g_aplicado_pct",
             "Parte de G que se aplica: 81 hasta junio de 1998 y 100 desde octubre.",
-            above=0,
-            at_most=100,
+            bounds=Bounds(above=0, at_most=100),
         )
     ),
     Parameter(
@@ -99,11 +111,15 @@ PARAMETERS = (
             GALLON,
         )
     ),
-    Parameter(percent("iva_pct", "IVA del margen de seguridad.", at_least=0, at_most=100)),
+    Parameter(percent("iva_pct", "IVA del margen de seguridad.", bounds=Bounds(at_least=0, at_most=100))),
     Parameter(amount("fondo_seguridad", "Necesidades del fondo de seguridad.", "$")),
     Parameter(
         amount(
-            "volumen_galones", "Volumen suministrado de febrero a enero del año anterior.", "galones", above=0
+            "volumen_galones",
+            "Volumen suministrado de febrero a enero del año anterior.",
+            "galones",
+            bounds=POSITIVE,
+            conversion=Conversion(period="año"),
         )
     ),
     *legal_constants(__file__),
