@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: run test wheel-test windows benchmark docs
+.PHONY: run test wheel-test windows benchmark docs messages
 
 run: $(INSTALLED)
 	$(BIN)/python run_month.py $(ARGS)
@@ -31,6 +31,9 @@ benchmark: $(INSTALLED)
 
 docs: $(INSTALLED)
 	$(BIN)/python -m pipeline.cli.reference docs
+
+messages:
+	cd pipeline/cli/locale/tarifas/LC_MESSAGES && msgfmt --output-file click.mo click.po
 
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)

@@ -119,7 +119,7 @@ class _Month:
         shutil.copytree(EXAMPLE_MONTHS / month, self._folder, ignore=shutil.ignore_patterns("*.xlsx"))
         for name, rows in self.tables.items():
             self.write(name, rows)
-        self.closing = compute_month(month, self._folder, opening).tariffs.closing
+        self.closing = compute_month(month, self._folder, opening).closing
 
     def write(self, name: str, rows: Grid) -> None:
         """With a separator declared, as a workbook's numbers are never in doubt."""

@@ -1,4 +1,4 @@
-"""`SHA256SUMS`, in the format that `sha256sum -c` reads. Its own digest is the month's fingerprint."""
+"""Writes and reads `SHA256SUMS` as `sha256sum -c` does. That file's digest is the month's fingerprint."""
 
 import hashlib
 import re
@@ -26,27 +26,26 @@ def format_sums(digests: Mapping[str, str]) -> bytes:
 
 
 def parse_sums(content: bytes) -> dict[str, str]:
+    """Returns the digest of each path, or raises ValueError at a malformed line."""
     digests = {}
     for line in filter(None, content.decode().replace("\r\n", "\n").split("\n")):
         if not (match := _LINE.fullmatch(line)):
             raise ValueError(line)
-        path = (
-            re.sub(r"\\(.)", lambda escape: "\n" if escape[1] == "n" else escape[1], match[3])
-            if match[1]
-            else match[3]
-        )
-        digests[path] = match[2]
+        is_escaped, digest, path = match.groups()
+        if is_escaped:
+            path = re.sub(r"\\(.)", lambda escape: "\n" if escape[1] == "n" else escape[1], path)
+        digests[path] = digest
     return digests
 
 
 class Contents(NamedTuple):
-    """What a folder holds, by the paths within it."""
+    """Lists what a folder holds, by the paths within it."""
 
     digests: dict[str, str]
     clutter: list[str]
-    """Left by Excel, Windows or macOS on looking at the folder. They may be locked, and are not read."""
+    """The files that Excel, Windows or macOS leave in a folder. They may be locked, and are not read."""
     links: list[str]
-    """And whatever else is neither a file nor a folder. They are not followed."""
+    """The links, and whatever else is neither a file nor a folder. They are not followed."""
 
 
 def contents_of(folder: Path) -> Contents:

@@ -2,6 +2,7 @@
 
 import hashlib
 import sys
+from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
@@ -9,11 +10,18 @@ from typing import Any
 from pipeline.archive.checksums import sha256
 from pipeline.archive.state_files import StateFiles
 from pipeline.basics.bundled import PACKAGE, TEMPLATES
-from pipeline.basics.findings import Finding
 from pipeline.basics.run_options import Options
+from pipeline.review.month import Review
 from pipeline.tariffs.compute import Tariffs
+from pipeline.tariffs.registry import CATALOGUE, OUTPUTS, REGIMES, STATE
 
 MANIFEST = "auditoria/manifest.json"
+DATA, READING, LAST_MONTH = READ_TABLES = (
+    "auditoria/datos",
+    "auditoria/lectura.json",
+    "auditoria/mes_anterior",
+)
+"""The typed tables, their cells, and what the review knew of the month before."""
 _LIBRARIES = (
     "fonttools", "jinja2", "num2words", "numpy", "pandas", "pandera", "pyarrow", "pypdf", "python-calamine",
     "typst", "xlrd", "xlsxwriter",
@@ -29,7 +37,7 @@ def _version(distribution: str) -> str | None:
 
 @cache
 def versions() -> dict[str, Any]:
-    """`build` is a digest of the code and templates, which tells apart releases of the same number."""
+    """Returns the versions in use. `build`, a digest of the code and templates, tells releases apart."""
     build = hashlib.sha256()
     for root, patterns in ((PACKAGE, ("**/*.py", "**/*.toml")), (TEMPLATES, ("*.*",))):
         paths = {
@@ -47,8 +55,14 @@ def versions() -> dict[str, Any]:
 
 
 def manifest(
-    tariffs: Tariffs, options: Options, opening: StateFiles, closing: StateFiles, warnings: list[Finding]
+    tariffs: Tariffs,
+    review: Review,
+    options: Options,
+    opening: StateFiles,
+    closing: StateFiles,
+    digests: Mapping[str, str],
 ) -> dict[str, Any]:
+    """Returns the manifest's content. `digests` has those of the month's other files, by their paths."""
     context = tariffs.context
     return {
         "format": context.edition.format,
@@ -56,6 +70,7 @@ def manifest(
         "companies": tariffs.companies,
         "options": options.as_json(),
         "inputs": {name: sha256(content) for name, content in sorted(context.inputs.folder.read.items())},
+        "data": {path: digest for path, digest in digests.items() if path.startswith(READ_TABLES)},
         "opening_state": {
             "month": context.opening.month,
             "sha256": opening.fingerprint,
@@ -63,6 +78,7 @@ def manifest(
         },
         "closing_state": {"month": context.month, "sha256": closing.fingerprint, "basis": closing.basis},
         "rules": {column.name: law.value for column, law in tariffs.constants() if column.choices},
+        "revisions": [revision.name for regime in REGIMES for revision in regime.revisions],
         "constants": [
             {
                 "name": column.name,
@@ -78,15 +94,23 @@ def manifest(
                 "name": item.name,
                 "company": item.company,
                 "value": str(item.value),
-                "legal_value": None if item.legal is None else str(item.legal),
+                "legal_value": item.law and str(item.law.value),
             }
             for item in context.overrides
         ],
         "assumed_rules": [
             {"source": rule.source, "assumption": rule.assumption} for rule in tariffs.assumed()
         ],
-        "warnings": [warning.as_dict() for warning in warnings],
-        "confirmed": [warning.as_dict() | {"reason": reason} for warning, reason in context.report.confirmed],
+        "warnings": [warning.as_dict() for warning in review.warnings],
+        "confirmed": [warning.as_dict() | {"reason": reason} for warning, reason in review.confirmed],
+        "answers": review.answers,
+        "lasting": review.lasting,
         "remarks": context.inputs.remarks,
+        "columns": {
+            "inputs": {name: " ".join(table.by_name) for name, table in CATALOGUE.tables.items()},
+            "results": {name: " ".join(layout.by_name) for name, layout in OUTPUTS.items()},
+            "state": {name: " ".join(layout.by_name) for name, layout in STATE.items()},
+        },
+        "files": sorted(digests),
         "versions": versions(),
     }

@@ -1,9 +1,10 @@
 """A published month's folder, wherever it lies."""
 
+import csv
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,20 +12,21 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from pipeline.archive.checksums import SUMS, compare, contents_of, parse_sums, sha256
-from pipeline.archive.manifest import MANIFEST
+from pipeline.archive.manifest import DATA, LAST_MONTH, MANIFEST, READING
 from pipeline.archive.state_files import StateFiles
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
-from pipeline.basics.edition import FORMAT, FORMAT_1, Edition
+from pipeline.basics.edition import FORMAT, FORMAT_1, FORMAT_2, Edition, united
 from pipeline.basics.findings import Report, Where, refused
 from pipeline.basics.months import is_month
 from pipeline.basics.run_options import Options
 from pipeline.engine.context import INDICES
 from pipeline.engine.layout import Layout
 from pipeline.engine.serialise import read_csv
-from pipeline.engine.state import State
-from pipeline.inputs.files.folder import table_files, template_files
+from pipeline.engine.state import LastMonth, State
+from pipeline.inputs.files.folder import RawFolder, table_files, template_files
 from pipeline.inputs.tables.load import Inputs, load_inputs
+from pipeline.inputs.tables.stored import stored_inputs
 from pipeline.tariffs.registry import CATALOGUE, OUTPUTS
 
 INPUTS, OPENING, CLOSING, TABLES = (
@@ -34,6 +36,7 @@ INPUTS, OPENING, CLOSING, TABLES = (
     "tablas",
 )
 
+LASTING = f"{LAST_MONTH}/advertencias.json"
 Stamp = tuple[int, int]
 
 
@@ -68,6 +71,12 @@ class Manifest:
     closing: StateMark
     versions: dict[str, Any]
     edition: Edition
+    confirmed: list[dict[str, Any]]
+    data: dict[str, str]
+    """The digests of the typed tables and their companions, by their paths. Formats 1 and 2 have none."""
+    files: list[str]
+    answers: dict[str, list[str]]
+    lasting: list[str]
 
 
 def _edition(manifest: dict[str, Any]) -> Edition:
@@ -76,7 +85,18 @@ def _edition(manifest: dict[str, Any]) -> Edition:
     for name, rule in (rules := dict(manifest["rules"])).items():
         if rule not in CATALOGUE.parameters[name].column.choices:
             raise ValueError(f"no se conoce la regla «{rule}»")
-    return Edition(manifest["format"], rules)
+    if manifest["format"] == FORMAT_2.format:
+        return replace(FORMAT_2, rules=rules)
+    # A manifest cannot disown what every release since format 2 has had.
+    inputs, results, state = (
+        united({table: names.split() for table, names in manifest["columns"][part].items()}, always or {})
+        for part, always in (
+            ("inputs", FORMAT_2.inputs),
+            ("results", FORMAT_2.results),
+            ("state", FORMAT_2.state),
+        )
+    )
+    return Edition(manifest["format"], rules, tuple(manifest["revisions"]), (), inputs, results, state)
 
 
 @dataclass(frozen=True)
@@ -84,10 +104,20 @@ class Record:
     folder: Path
 
     @contextmanager
-    def _reading(self, path: str) -> Iterator[None]:
+    def reading(self, path: str) -> Iterator[None]:
+        """Turns whatever a damaged file makes the block raise into an error that names `path`."""
         try:
             yield
-        except (OSError, ValueError, KeyError, TypeError, pa.ArrowException) as error:
+        except (
+            OSError,
+            ValueError,
+            LookupError,
+            TypeError,
+            AttributeError,
+            ArithmeticError,
+            csv.Error,
+            pa.ArrowException,
+        ) as error:
             detail = f" ({error})" if type(error) is ValueError else ""
             message = (
                 f"El registro de {self.folder.name} está dañado o incompleto{detail}. "
@@ -97,7 +127,7 @@ class Record:
 
     @cached_property
     def manifest(self) -> Manifest:
-        with self._reading(MANIFEST):
+        with self.reading(MANIFEST):
             content = json.loads((self.folder / MANIFEST).read_bytes())
             if content["format"] > FORMAT:
                 raise ValueError(f"formato {content['format']}, de una versión más reciente del programa")
@@ -112,15 +142,20 @@ class Record:
                 StateMark(**content["closing_state"]),
                 dict(content["versions"]),
                 _edition(content),
+                list(content.get("confirmed", [])),
+                dict(content.get("data", {})),
+                list(content.get("files", [])),
+                dict(content.get("answers", {})),
+                list(content.get("lasting", [])),
             )
 
     @cached_property
     def fingerprint(self) -> str:
-        with self._reading(SUMS):
+        with self.reading(SUMS):
             return sha256((self.folder / SUMS).read_bytes())
 
     def stamp(self) -> Stamp | None:
-        """Changes whenever a run replaces the month, even by the same bytes."""
+        """Returns a value that changes whenever a run replaces the month, even by the same bytes."""
         try:
             status = (self.folder / MANIFEST).stat()
         except OSError:
@@ -128,8 +163,8 @@ class Record:
         return status.st_ino, status.st_mtime_ns
 
     def altered_files(self) -> dict[str, str]:
-        """Those of SHA256SUMS that changed or are missing, each with the digest that it should have."""
-        with self._reading(SUMS):
+        """Returns the files that changed or are missing, each with the digest that it should have."""
+        with self.reading(SUMS):
             listed = parse_sums((self.folder / SUMS).read_bytes())
         changed, missing, _ = compare(listed, contents_of(self.folder).digests)
         return {path: listed[path] for path in changed + missing}
@@ -145,30 +180,66 @@ class Record:
         return self._state(CLOSING, self.manifest.closing.sha256)
 
     def _state(self, path: str, fingerprint: str) -> tuple[StateFiles, State]:
-        with self._reading(path):
+        with self.reading(path):
             files = StateFiles.read(self.folder / path)
             if files.fingerprint != fingerprint:
                 raise ValueError("el estado no es el que registra manifest.json")
             return files, files.parse()
 
+    def data_files(self, place: str) -> dict[str, bytes]:
+        """Returns the typed tables or their companions at a path, and refuses them if they were altered."""
+        expected = {path: digest for path, digest in self.manifest.data.items() if path.startswith(place)}
+        # Only what is really there is opened, whatever paths the manifest names.
+        present = (place, *(f"{place}/{path.name}" for path in (self.folder / place).glob("*")))
+        with self.reading(place):
+            files = {path: (self.folder / path).read_bytes() for path in sorted(expected.keys() & present)}
+            if {path: sha256(content) for path, content in files.items()} != expected:
+                raise ValueError("los datos no son los que registra manifest.json")
+        return files
+
     def inputs(self) -> Inputs:
-        return load_inputs(
-            self.folder / INPUTS, CATALOGUE, Report(), self.manifest.edition, self.manifest.month
-        )
+        """Returns the typed tables that the month was computed from.
+
+        Formats 1 and 2 kept none, so their raw files are read again as they were then.
+        """
+        report = Report()
+        if not self.manifest.edition.archives_tables:
+            inputs = self.read_again(self.manifest.edition, report)
+        else:
+            folder = RawFolder(self.folder / INPUTS, report)
+            present = (*table_files(folder.path), *folder.other_files(), *template_files(folder.path))
+            for name in self.manifest.inputs.keys() & present:
+                folder.load(name)
+            with self.reading(DATA):
+                tables, cells = by_name(self.data_files(DATA)), self.data_files(READING)[READING]
+                inputs = stored_inputs(tables, cells, folder, CATALOGUE)
+        report.refuse_if_failed()
+        return inputs
+
+    def read_again(self, edition: Edition, report: Report) -> Inputs:
+        """Reads the month's copy of its raw files with today's reader."""
+        return load_inputs(self.folder / INPUTS, CATALOGUE, report, edition, self.manifest.month)
+
+    def last_month(self) -> LastMonth:
+        """Returns what the month's review knew of the month before."""
+        files = self.data_files(LAST_MONTH)
+        with self.reading(LASTING):
+            lasting = list(json.loads(files.pop(LASTING, "[]")))
+        return LastMonth(by_name(files), lasting, self.manifest.answers)
 
     def has_table(self, layout: Layout) -> bool:
         return (self.folder / TABLES / f"{layout.name}.csv").exists()
 
     def table(self, name: str) -> pa.Table:
-        """An output table. One that the month does not have has no rows."""
+        """Returns a result table, with no rows if the month does not have it."""
         path = f"{TABLES}/{name}.csv"
-        with self._reading(path):
+        with self.reading(path):
             if not self.has_table(OUTPUTS[name]):
                 return OUTPUTS[name].schema.empty_table()
             return read_csv(OUTPUTS[name], (self.folder / path).read_bytes())
 
     def drift(self, raw: Path) -> Drift:
-        """How the month's raw folder stands to what was published."""
+        """Says whether the month's raw folder has changed since it was published."""
         recorded = self.manifest.inputs
         changed, locked = not {*table_files(raw), *template_files(raw)} <= recorded.keys(), []
         for name, digest in recorded.items():
@@ -177,3 +248,7 @@ class Record:
             except OSError:
                 locked.append(name)
         return Drift(changed, tuple(locked))
+
+
+def by_name(files: Mapping[str, bytes]) -> dict[str, bytes]:
+    return {path.rpartition("/")[2]: content for path, content in files.items()}

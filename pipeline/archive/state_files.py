@@ -6,12 +6,13 @@ from functools import cached_property
 from pathlib import Path
 
 from pipeline.archive.checksums import format_sums, sha256
+from pipeline.basics.edition import RETIRED_STATE
 from pipeline.engine.serialise import csv_bytes, json_bytes, read_csv
 from pipeline.engine.state import State
 from pipeline.tariffs.registry import STATE
 
 STATE_FORMAT = 1
-_INDEX = "estado.json"
+STATE_INDEX = "estado.json"
 
 
 @dataclass(frozen=True)
@@ -23,14 +24,15 @@ class StateFiles:
         tables = {name: table for name, table in sorted(state.tables.items()) if len(table)}
         index = json_bytes({"format": STATE_FORMAT, "month": state.month, "tables": list(tables)})
         return cls(
-            {_INDEX: index} | {f"{name}.csv": csv_bytes(STATE[name], table) for name, table in tables.items()}
+            {STATE_INDEX: index}
+            | {f"{name}.csv": csv_bytes(STATE[name], table) for name, table in tables.items()}
         )
 
     @classmethod
     def read(cls, folder: Path) -> "StateFiles":
-        index = (folder / _INDEX).read_bytes()
-        names = [f"{STATE[name].name}.csv" for name in json.loads(index)["tables"]]
-        return cls({_INDEX: index} | {name: (folder / name).read_bytes() for name in names})
+        index = (folder / STATE_INDEX).read_bytes()
+        names = [f"{name}.csv" for name in json.loads(index)["tables"] if name in (*STATE, *RETIRED_STATE)]
+        return cls({STATE_INDEX: index} | {name: (folder / name).read_bytes() for name in names})
 
     @cached_property
     def digests(self) -> dict[str, str]:
@@ -42,18 +44,17 @@ class StateFiles:
 
     @property
     def basis(self) -> str:
-        """The fingerprint of the tables that later tariffs rest on."""
+        """Returns the fingerprint of the tables that later tariffs rest on."""
         names = (f"{name}.csv" for name, layout in STATE.items() if not layout.is_advisory)
         return sha256(format_sums({name: self.digests[name] for name in names if name in self.files}))
 
     def parse(self) -> State:
-        index = json.loads(self.files[_INDEX])
+        index = json.loads(self.files[STATE_INDEX])
         if index["format"] > STATE_FORMAT:
             raise ValueError(f"formato de estado {index['format']}, de una versión más reciente del programa")
-        return State(
-            index["month"],
-            {name: read_csv(STATE[name], self.files[f"{name}.csv"]) for name in index["tables"]},
-        )
+        layouts = [STATE[name] for name in index["tables"] if name not in RETIRED_STATE]
+        tables = {own.name: own.padded(read_csv(own, self.files[f"{own.name}.csv"])) for own in layouts}
+        return State(index["month"], tables)
 
 
 NO_STATE = StateFiles.of(State())

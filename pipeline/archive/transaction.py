@@ -21,16 +21,15 @@ from pipeline.basics.months import month_folders
 
 @contextmanager
 def exclusive(archive: Archive) -> Iterator["Transaction"]:
-    """Holds the output folder. The operating system frees the lock if the run dies."""
+    """Locks the output folder, and yields a transaction. The system frees the lock if the run dies."""
     with writing(archive.root):
         archive.root.mkdir(parents=True, exist_ok=True)
         lock = FileLock(archive.root / ".bloqueo")
         try:
             lock.acquire(blocking=False)
         except Timeout:
-            raise blocked(
-                Error.BUSY, f"Otra ejecución está usando {archive.root}. Espere a que termine."
-            ) from None
+            message = f"Otra ejecución está usando {archive.root}. Espere a que termine."
+            raise blocked(Error.BUSY, message) from None
         try:
             transaction = Transaction(archive)
             transaction.settle()
@@ -40,10 +39,13 @@ def exclusive(archive: Archive) -> Iterator["Transaction"]:
 
 
 class Transaction:
+    """Changes the output folder. Get one from `exclusive`, which holds the lock."""
+
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
 
     def publish(self, month: str, files: Iterable[tuple[str, bytes]]) -> None:
+        """Writes a month's files aside, and then moves them into the month's place."""
         archive = self._archive
         # An earlier run's may still be there, held by another program.
         staged, place = unused(archive.work / "nuevo"), archive.root / month
@@ -82,6 +84,7 @@ class Transaction:
         move(staged, path)
 
     def settle(self) -> None:
+        """Finishes or undoes a replacement that was left halfway, and removes the work folder."""
         archive = self._archive
         make_writable(archive.work)
         for month in month_folders(archive.set_aside):

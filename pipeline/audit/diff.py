@@ -6,7 +6,6 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from pipeline.archive.record import Record
-from pipeline.audit.pairing import Naming, paired, paired_tariffs
 from pipeline.audit.sides import Published, Side
 from pipeline.basics import spanish
 from pipeline.basics.findings import InputsRefused
@@ -18,6 +17,7 @@ from pipeline.inputs.catalogue import Column, Kind
 from pipeline.inputs.common import NAMES, OTHER_CHARGES
 from pipeline.inputs.tables.data import InputTable
 from pipeline.inputs.tables.load import Inputs
+from pipeline.review.matching import NUMBER, Naming, differing, paired, paired_tariffs
 from pipeline.tariffs.registry import CATALOGUE, OUTPUTS
 
 
@@ -76,7 +76,7 @@ def differences(old: Record, new: Record) -> list[Difference]:
 
 
 def causes_in(month: Side) -> Callable[[Layout, RowValues, RowValues], str]:
-    """Which rule set a figure is known only from its derivation, so the month is replayed if one changed."""
+    """Returns a function that says why a result changed. It replays the month if a rule may be why."""
 
     @cache
     def outcomes() -> list[Outcome]:
@@ -118,11 +118,11 @@ def _of_input(before: InputTable, now: InputTable, naming: Naming) -> Iterator[D
     for old, new in paired(olds, news, key):
         labels = {name: (new or old or {})[name] for name in key}
         if not (old and new):
-            cell = str(now.at(new["fila"], "")) if new else ""
+            cell = str(now.at(new[NUMBER], "")) if new else ""
             yield Difference("insumo", table.name, labels, "", bool(old), bool(new), cell=cell)
             continue
         for column in _edited([c for c in table.columns if c.name not in key], before, old, now, new):
-            conversion = now.conversions.get((new["fila"], column.name))
+            conversion = now.conversions.get((new[NUMBER], column.name))
             yield Difference(
                 "insumo",
                 table.name,
@@ -131,7 +131,7 @@ def _of_input(before: InputTable, now: InputTable, naming: Naming) -> Iterator[D
                 _shown(before, old, column),
                 _shown(now, new, column),
                 column.unit,
-                str(now.at(new["fila"], column.name)),
+                str(now.at(new[NUMBER], column.name)),
                 is_billed=table is OTHER_CHARGES,
                 typed=f"dice {conversion.name} = {spanish.number(conversion.typed)}" if conversion else "",
             )
@@ -140,33 +140,29 @@ def _of_input(before: InputTable, now: InputTable, naming: Naming) -> Iterator[D
 def _edited(
     columns: list[Column], before: InputTable, old: RowValues, now: InputTable, new: RowValues
 ) -> list[Column]:
-    """One for each cell that changed, though it may give two columns, or convert those of other cells."""
+    """Returns one column for each cell that changed, though a cell may give two or convert others."""
 
     def typed(data: InputTable, row: RowValues, column: Column) -> object:
-        return data.conversions.get((row["fila"], column.name)) or sort_key([row[column.name]])
+        return data.conversions.get((row[NUMBER], column.name)) or sort_key([row[column.name]])
 
-    edited = {
-        column.name: column
-        for column in columns
-        if sort_key([old[column.name]]) != sort_key([new[column.name]])
-        and typed(before, old, column) != typed(now, new, column)
-    }
+    changed = differing(old, new, (column.name for column in columns))
+    edited = {c.name: c for c in columns if c.name in changed and typed(before, old, c) != typed(now, new, c)}
     return [
         column
         for name, column in edited.items()
         if column.conversion.replaces not in edited
-        or now.at(new["fila"], name) != now.at(new["fila"], column.conversion.replaces)
+        or now.at(new[NUMBER], name) != now.at(new[NUMBER], column.conversion.replaces)
     ]
 
 
 def _shown(data: InputTable, row: RowValues, column: Column) -> Any:
-    """A conversion may leave a quotient that does not end."""
+    """Returns a value, shortened if a conversion left a quotient that does not end."""
     value = row[column.name]
-    return trimmed(value) if value and (row["fila"], column.name) in data.conversions else value
+    return trimmed(value) if value and (row[NUMBER], column.name) in data.conversions else value
 
 
 def _of_indices(before: Inputs, now: Inputs) -> Iterator[Difference]:
-    """From the sheet and from official downloads alike. One that is no longer listed is still remembered."""
+    """Yields the indices that are new or changed. One that is no longer listed is still remembered."""
     for (series, month), reading in sorted(now.indices.items()):
         old = before.indices.get((series, month))
         if old is None or old.value != reading.value:
@@ -193,7 +189,7 @@ def of_output(
         if not (old and new):
             yield Difference("tarifa", layout.name, labels, "", bool(old), bool(new))
             continue
-        for name in (name for name in columns if old[name] != new[name]):
+        for name in differing(old, new, columns):
             places = layout.places(name, new)
             was, became = (None if row[name] is None else rounded(row[name], places) for row in (old, new))
             yield Difference(

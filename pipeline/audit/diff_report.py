@@ -1,9 +1,9 @@
-"""Differences as a short summary for the analyst, as CSV rows, and as a sheet."""
+"""Writes differences as a short summary for the analyst, as CSV rows and as a sheet."""
 
 import csv
 import io
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -26,15 +26,23 @@ def _pesos(amount: Decimal) -> str:
 
 
 def who(item: Difference) -> str:
+    """Writes the labels of the row that differs."""
     return labels_text((name, value) for name, value in item.labels.items() if name != "codigo_dane")
 
 
+def plain_label(value: Any) -> Any:
+    """Returns a key's value, without trailing zeros if it is a number."""
+    return trimmed(value) if isinstance(value, Decimal) else value
+
+
 def spread(amounts: list[Decimal], write: Callable[[Decimal], str]) -> str:
+    """Writes the one amount that all share, or else the lowest and the highest."""
     low, high = min(amounts), max(amounts)
     return write(low) if low == high else f"entre {write(low)} y {write(high)}"
 
 
 def moved(changes: list[Decimal], unit: str) -> str:
+    """Writes the range of some changes, with their signs and their unit."""
     amounts = spread(changes, lambda change: ("+" if change > 0 else "") + spanish.number(change))
     return f"{amounts} {'puntos porcentuales' if unit == '%' else unit}".rstrip()
 
@@ -51,10 +59,8 @@ def summary(found: list[Difference], is_correction: bool) -> Iterator[str]:
             if column:
                 yield from _changed_column(f"  {table}.{column}: {rows}", items)
             else:
-                yield (
-                    f"  {table}: {'ahora tiene' if is_present else 'ya no tiene'} {rows}:"
-                    f" {spanish.listing(map(who, items), at_most=_EXAMPLES)}"
-                )
+                examples = spanish.listing(map(who, items), at_most=_EXAMPLES)
+                yield f"  {table}: {'ahora tiene' if is_present else 'ya no tiene'} {rows}: {examples}"
         yield ""
     if is_correction:
         yield from charged(found, "Con la versión anterior")
@@ -67,16 +73,15 @@ def _changed_column(head: str, items: list[Difference]) -> Iterator[str]:
         ranked = (f"{name} ({spanish.number(count)})" for name, count in drivers.most_common())
         head += f"; sobre todo por {spanish.listing(ranked)}"
     yield head
-    for item in sorted(items, key=lambda item: -abs(item.change or Decimal(0)))[
-        : _EXAMPLES if items[0].source == "insumo" else 1
-    ]:
+    largest_first = sorted(items, key=lambda item: -abs(item.change or Decimal(0)))
+    for item in largest_first[: _EXAMPLES if items[0].source == "insumo" else 1]:
         change = f"{spanish.value(item.before)} → {spanish.value(item.now)}"
         origin = "; ".join(filter(None, (item.cell, item.typed)))
         yield "      " + ": ".join(filter(None, (who(item), change))) + (f"  ({origin})" if origin else "")
 
 
 def charged(found: list[Difference], title: str) -> Iterator[str]:
-    """What users paid too much or too little, if they paid `before` and owed `now`."""
+    """Yields what users paid too much or too little, if they paid `before` and owed `now`."""
     groups: defaultdict[tuple[str, str, str, bool], list[Decimal]] = defaultdict(list)
     for item in found:
         if amount := item.overcharge:
@@ -97,11 +102,10 @@ def charged(found: list[Difference], title: str) -> Iterator[str]:
 
 def _rows(found: list[Difference], is_correction: bool) -> Iterator[list[Any]]:
     for item in found:
-        labels = (item.labels.get(name) for name in KEYS)
         yield [
             item.source,
             item.table,
-            *(trimmed(label) if isinstance(label, Decimal) else label for label in labels),
+            *(plain_label(item.labels.get(name)) for name in KEYS),
             labels_text(pair for pair in item.labels.items() if pair[0] not in KEYS),
             item.column or "existe",
             item.before,
@@ -129,9 +133,11 @@ def as_csv(found: list[Difference], is_correction: bool) -> bytes:
     return text.getvalue().encode()
 
 
+def with_mark(cells: list[Any], headers: Sequence[str], marked: str) -> list[Any]:
+    """Returns a row's cells, with the one under the header `marked` highlighted."""
+    return [Marked(cell) if name == marked else cell for name, cell in zip(headers, cells, strict=True)]
+
+
 def as_listing(found: list[Difference], is_correction: bool) -> Listing:
-    rows = [
-        [Marked(value) if name == "ahora" else value for name, value in zip(_HEADERS, row, strict=True)]
-        for row in _rows(found, is_correction)
-    ]
+    rows = [with_mark(row, _HEADERS, "ahora") for row in _rows(found, is_correction)]
     return Listing("Diferencias", _HEADERS, rows)

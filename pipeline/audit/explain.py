@@ -1,4 +1,4 @@
-"""How a published figure came about, recomputed from the month's own record."""
+"""Prints how a published figure came about, by computing the month again from its own record."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -20,8 +20,8 @@ _SHORT_ANSWER = 24
 
 
 def explain(record: Record, query: Mapping[str, str], everything: bool) -> Iterator[str]:
-    """The lines to print. Raises NotFound, with candidates, unless `query` names one place or market."""
-    tariffs = replay(record).tariffs
+    """Yields the lines to print. It raises `NotFound` unless `query` names one place or market."""
+    tariffs = replay(record)
     chosen = select(tariffs, query)
     trees: defaultdict[str | None, _Tree] = defaultdict(_Tree)  # Companies' figures share their names.
     for layout, outcome, _ in chosen:
@@ -32,26 +32,20 @@ def explain(record: Record, query: Mapping[str, str], everything: bool) -> Itera
             )
             raise refused(Error.DAMAGED_RECORD, Where(f"tablas/{layout.name}.csv"), message)
     for layout, outcome, positions in chosen:
-        most = None if everything or len(positions) <= _SHORT_ANSWER else _SHORT_ANSWER
-        for line in outcome.lines(layout.name, positions[:most]):
+        shown = positions if everything else positions[:_SHORT_ANSWER]
+        for line in outcome.lines(layout.name, shown):
             yield from trees[line.labels["empresa"]].of_line(layout, line)
-        if left := len(positions[most:]) if most else 0:
-            options = spanish.listing(
-                (
-                    f"--{name}"
-                    for name, item in FILTERS.items()
-                    if set(item.columns) & set(layout.key) and name not in query and not item.is_subject
-                ),
-                "o",
-            )
-            yield (
-                f"Hay {spanish.count(left, 'fila más', 'filas más')} en {layout.name}. Elija con {options}, o"
-                " véalas todas con --all."
-            )
+        if left := len(positions) - len(shown):
+            narrowing = (item for item in FILTERS.values() if set(item.columns) & set(layout.key))
+            unused = (item.name for item in narrowing if item.name not in query and not item.is_subject)
+            options = spanish.listing((f"--{name}" for name in unused), "o")
+            rows = spanish.count(left, "fila más", "filas más")
+            yield f"Hay {rows} en {layout.name}. Elija con {options}, o véalas todas con --all."
             yield ""
 
 
 def _value(value: Fraction) -> str:
+    """Writes a value with up to six decimals, and «…» if it has more."""
     short = trimmed(value, 6)
     if short != value:
         return f"{spanish.number(value, 6)}…"
@@ -59,7 +53,7 @@ def _value(value: Fraction) -> str:
 
 
 class _Tree:
-    """A figure or a rule is spelled out the first time that it appears, and only named after that."""
+    """Draws derivations. It spells out a figure or a rule only the first time that it appears."""
 
     def __init__(self) -> None:
         self._shown: set[tuple[Scope, str]] = set()
@@ -79,11 +73,12 @@ class _Tree:
         yield ""
 
     def _is_repeat(self, figure: Figure) -> bool:
-        original = _original(figure)[-1]
+        original = _copy_chain(figure)[-1]
         return (original.scope, original.name) in self._shown
 
     def _node(self, named: Figure, within: Scope, first: str, rest: str) -> Iterator[str]:
-        *_, figure = copies = _original(named)
+        """Draws a figure and those under it. `first` indents its first line, and `rest` the others."""
+        *_, figure = copies = _copy_chain(named)
         head = first + _heading(named, within)
         if self._is_repeat(figure):
             yield f"{head}  (ver arriba)"
@@ -117,16 +112,19 @@ class _Tree:
 
 
 def _heading(figure: Figure, within: Scope) -> str:
-    scope = _original(figure)[-1].scope
+    """Writes a figure's name and value, with those of its labels that `within` does not already give."""
+    scope = _copy_chain(figure)[-1].scope
     pairs = zip(scope.headers, scope.labels, strict=True)
     whose = labels_text((name, label) for name, label in pairs if label not in within.labels)
     return f"{figure.name}{f' ({whose})' if whose else ''} = {_value(figure.value)}"
 
 
-def _original(figure: Figure) -> list[Figure]:
-    """The figure, and after it each one that the last only copies or rounds to itself."""
+def _copy_chain(figure: Figure) -> list[Figure]:
+    """Returns the figure, followed by each figure that the one before only copies or rounds unchanged."""
     if not figure.operands:
         return [figure]
     term = figure.operands[0]
     term = term.operands[0] if term.operator == "round" else term
-    return [figure, *_original(term)] if isinstance(term, Figure) and term.value == figure.value else [figure]
+    return (
+        [figure, *_copy_chain(term)] if isinstance(term, Figure) and term.value == figure.value else [figure]
+    )

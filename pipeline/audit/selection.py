@@ -1,4 +1,4 @@
-"""Which published rows a question is about. A name that fits several, or none, gets candidates."""
+"""Finds the published rows that the options of `explain` name."""
 
 from collections.abc import Callable, Mapping
 from decimal import Decimal
@@ -21,6 +21,8 @@ _MOST_CANDIDATES = 15
 
 
 class NotFound(Exception):
+    """The options fit no row, or several places. The message lists candidates."""
+
     def __init__(self, message: str, candidates: list[str]) -> None:
         lines = [message, *candidates[:_MOST_CANDIDATES]]
         if len(candidates) > _MOST_CANDIDATES:
@@ -35,6 +37,7 @@ class Chosen(NamedTuple):
 
 
 def select(tariffs: Tariffs, query: Mapping[str, str]) -> list[Chosen]:
+    """Returns the rows of each table that fit `query`, which maps each option to its text."""
     tables = [
         (layout, outcome)
         for regime, outcome in tariffs.outcomes
@@ -46,11 +49,11 @@ def select(tariffs: Tariffs, query: Mapping[str, str]) -> list[Chosen]:
         for index, (layout, outcome) in enumerate(tables)
         for position, row in enumerate(outcome.tables[layout.name].select(layout.key).to_pylist())
     ]
-    for option in filter(query.__contains__, FILTERS):
-        meant = tariffs.context.inputs.renames.name_of(
-            FILTERS[option].columns[0], query[option], query.get("empresa")
-        )
-        rows = _narrowed(rows, option, query[option], meant)
+    renames = tariffs.context.inputs.renames
+    for option, item in FILTERS.items():
+        if option in query:
+            meant = renames.name_of(item.columns[0], query[option], query.get("empresa"))
+            rows = _narrowed(rows, option, query[option], meant)
     subjects = list(dict.fromkeys(filter(None, map(_subject, rows))))
     if len(subjects) > 1:
         general = [row for row in rows if not _subject(row)]
@@ -65,7 +68,7 @@ def select(tariffs: Tariffs, query: Mapping[str, str]) -> list[Chosen]:
 
 
 def _subject(row: RowValues) -> str:
-    """The options that name the row's place or market, and no other."""
+    """Returns the options that would select only this row's place or market, or «» if it has none."""
     names = {place.name: next(filter(None, map(row.get, place.columns)), None) for place in _PLACES}
     if not any(names.values()):
         return ""
@@ -75,19 +78,23 @@ def _subject(row: RowValues) -> str:
 
 
 def _names(row: RowValues, option: str) -> list[Any]:
+    """Returns the values by which an option finds a row."""
     own = (row.get(column) for column in FILTERS[option].columns)
     return [*(value for value in own if value is not None), *row["also"].get(option, ())]
 
 
 def _narrowed(rows: list[RowValues], option: str, text: str, meant: str) -> list[RowValues]:
-    """`meant` is what `nombres` makes of the text."""
+    """Returns the rows that one option fits, or raises `NotFound`.
+
+    It tries the text itself, then `meant`, which is what `nombres` makes of it, and then part of a name.
+    """
     names = list(dict.fromkeys(name for row in rows for name in _names(row, option)))
     tests: list[Callable[[Any], bool]] = [partial(_is_same, FILTERS[option], way) for way in (text, meant)]
     if FILTERS[option].is_subject:
         tests.append(lambda name: fold(text) in fold(name) and not name.isdigit())
     for test in tests:
         if matches := set(filter(test, names)):
-            # A figure of the 1998 regime that names no company holds for all of them.
+            # A figure that names no company holds for all of them.
             return [
                 row
                 for row in rows
@@ -96,13 +103,9 @@ def _narrowed(rows: list[RowValues], option: str, text: str, meant: str) -> list
     shown = [name if isinstance(name, str) else format(Decimal(name).normalize(), "f") for name in names]
     by_fold = {fold(name): name for name in shown}
     close = [by_fold[name] for name in get_close_matches(fold(text), by_fold, 5)]
-    candidates = [
-        f'--{option} "{name}"'
-        for name in close or sorted(shown, key=lambda name: (name.isdigit(), fold(name)))
-    ]
-    raise NotFound(
-        f"No hay cifras con --{option} «{text}».{' Pruebe con:' if candidates else ''}", candidates
-    )
+    offered = close or sorted(shown, key=lambda name: (name.isdigit(), fold(name)))
+    message = f"No hay cifras con --{option} «{text}».{' Pruebe con:' if offered else ''}"
+    raise NotFound(message, [f'--{option} "{name}"' for name in offered])
 
 
 def _is_same(option: Filter, text: str, name: Any) -> bool:

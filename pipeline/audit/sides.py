@@ -28,7 +28,7 @@ class Published:
     @cached_property
     def tariffs(self) -> Tariffs:
         """Under the rules that it was published with."""
-        replayed = Computed(replay(self.record).tariffs)
+        replayed = Computed(replay(self.record))
         for name in (name for name in OUTPUTS if not self.table(name).equals(replayed.table(name))):
             message = (
                 "La tabla publicada no es la que dan sus insumos. Ejecute"

@@ -1,4 +1,7 @@
-"""Recomputes a published month from its own `auditoria/` folder, and compares every file."""
+"""Computes a published month again from its typed tables and compares every file.
+
+Then reads its raw files again.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -9,13 +12,14 @@ from pipeline.archive.checksums import SUMS, compare, contents_of, parse_sums, s
 from pipeline.archive.folder import Archive
 from pipeline.archive.manifest import versions
 from pipeline.archive.record import Record
-from pipeline.audit.likeness import DocumentCheck, MatchLevel
+from pipeline.audit.document_check import DocumentCheck, MatchLevel
+from pipeline.audit.second_reading import second_reading
 from pipeline.basics import spanish
 from pipeline.basics.codes import Warn
 from pipeline.basics.findings import Finding, InputsRefused
 from pipeline.publish.templates import TemplateStopped, own_files
 from pipeline.run.build import Month
-from pipeline.run.replay import replay, under_todays_rules
+from pipeline.run.replay import rebuild, under_todays_rules
 
 _WIDER_THAN_ANY_TABLE_CM = Decimal(100)
 
@@ -29,6 +33,8 @@ class Verdict:
     """Files that match their checksum, and not what the inputs give: the checksums were rewritten."""
     in_part: set[str] = field(default_factory=set)
     """Files that other versions wrote in other bytes, and in which nothing false was found."""
+    misread: list[str] | None = None
+    """How the raw files, read today, differ from the typed tables. None where they were not compared."""
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     own_templates: list[str] = field(default_factory=list)
@@ -84,44 +90,54 @@ def _check_sums(record: Record, actual: dict[str, str], verdict: Verdict) -> Non
 
 
 def _recompute(record: Record, actual: dict[str, str], verdict: Verdict, workers: int | None) -> None:
-    month = replay(record)
-    judge, produced = DocumentCheck(record.manifest, month), set()
+    month = rebuild(record)
+    check, produced = DocumentCheck(record.manifest, month), set()
     verdict.own_templates = own_files(month.companies)
-    if not judge.same_tools:
+    if not check.same_tools:
         verdict.notes.append(
             f"El mes se publicó con otras versiones ({_version_changes(record.manifest.versions)})."
         )
-    for path, content in _files(record, month, judge, verdict, workers):
+    for path, content in _files(record, month, check, verdict, workers):
         if path in produced:
             continue
         produced.add(path)
         if path not in actual:
-            verdict.missing.add(path)
+            if check.is_due(path):
+                verdict.missing.add(path)
         elif path != SUMS and path not in verdict.changed and sha256(content) != actual[path]:
-            match judge.likeness(path, (record.folder / path).read_bytes(), content):
+            match check.match_level(path, (record.folder / path).read_bytes(), content):
                 case MatchLevel.PART:
                     verdict.in_part.add(path)
                 case MatchLevel.NONE:
                     verdict.not_reproduced.add(path)
-    verdict.unexpected |= actual.keys() - produced
+    retired = set(filter(check.only_fed_warnings, actual.keys() - produced))
+    verdict.in_part |= retired
+    verdict.unexpected |= actual.keys() - produced - retired
+    record.closing()  # Refuses a state that is not the manifest's, where only its checksum vouches for it.
+    if record.manifest.edition.archives_tables:
+        verdict.misread = second_reading(record, month.tariffs.context.inputs, check.same_build)
+        if verdict.misread and check.same_build:
+            verdict.problems.append(
+                "El programa es el mismo que los leyó, así que uno de los dos fue alterado."
+            )
     verdict.warnings = [item for item in month.warnings if item.code == Warn.OWN_TEMPLATE.name]
-    verdict.notes += judge.notes
+    verdict.notes += check.notes
 
 
 def _files(
-    record: Record, month: Month, judge: DocumentCheck, verdict: Verdict, workers: int | None
+    record: Record, month: Month, check: DocumentCheck, verdict: Verdict, workers: int | None
 ) -> Iterator[tuple[str, bytes]]:
-    """Another release's templates or newspaper size may not suit this one, which then uses its own."""
+    """Yields the month's files; with the stock templates, if another release's own do not suit this one."""
     options, opening = record.manifest.options, record.opening()[0]
     try:
         yield from month.files(options, opening, workers)
     except InputsRefused as refusal:
-        if judge.same_build or isinstance(refusal, TemplateStopped):
+        if check.same_build or isinstance(refusal, TemplateStopped):
             raise
         verdict.notes.append(
             f"Esta versión no puede componer los avisos como se pidieron entonces. {_reasons(refusal)[0]}"
         )
-        judge.has_own_templates_at_hand = False
+        check.has_own_templates_at_hand = False
         plain = [
             replace(company, templates={}, press=company.press._replace(width_cm=_WIDER_THAN_ANY_TABLE_CM))
             for company in month.companies

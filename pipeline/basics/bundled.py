@@ -1,4 +1,4 @@
-"""Where the files that ship with the product are: inside the package in a wheel, beside it in a checkout."""
+"""Locates the files that ship with the product: inside the package in a wheel, beside it in a checkout."""
 
 from pathlib import Path
 

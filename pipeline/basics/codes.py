@@ -52,6 +52,7 @@ class Error(Enum):
     BAD_TEMPLATE = "Una plantilla propia no compila, tarda demasiado o usa algo que no se permite."
     DOES_NOT_FIT = "Una tabla no cabe en el aviso de prensa, ni con la letra más pequeña."
     NOTHING_TO_PUBLISH = "De los insumos no sale ninguna tarifa."
+    INCONSISTENT_RESULT = "Una tabla de resultados no cumple sus propias reglas, y el mes no se publicó."
     DAMAGED_RECORD = "Un mes publicado que se necesita está alterado o no se puede leer."
     NOTHING_TO_COMPARE = "En `compare` o `inspect`: los archivos no traen ninguna cifra que se pueda revisar."
     WRONG_CONTRIBUTION = "En `inspect`: falta una contribución, o su porcentaje no es el legal."
@@ -123,7 +124,9 @@ class Warn(Enum):
     INPUTS_CHANGED = "Los insumos del mes anterior, o del que se cierra, cambiaron después de publicarlo."
     CLOSED = "En `check`: el mes está cerrado, así que `run` necesita `--correct`."
     NOT_COMPARED = (
-        "En `compare`: se omitieron celdas en blanco o filas de otros meses, o no se probó una causa."
+        "No se pudo comparar con el mes anterior; o, en `compare`, se omitieron celdas o filas, o no"
+        " se probó una"
+        " causa."
     )
     LOST_DECIMAL_POINT = "En `inspect`: una cifra está tan lejos del tamaño de una tarifa que no se juzgó."
     NO_FIGURE = "En `inspect`: un cargo está en blanco, en cero o es negativo, y no se juzgó."

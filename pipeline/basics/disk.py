@@ -1,4 +1,4 @@
-"""Writing to disk: durably, without overwriting, and with failures that the analyst can act on."""
+"""Writes to disk durably, and turns failures into messages that the analyst can act on."""
 
 import errno
 import os
@@ -25,6 +25,7 @@ def write_file(path: Path, content: bytes) -> None:
 
 
 def move(source: Path, target: Path) -> None:
+    """Renames a file or a folder, and retries for a second while another program holds it."""
     target.parent.mkdir(parents=True, exist_ok=True)
     for wait in _RENAME_WAITS:
         with suppress(PermissionError):
@@ -35,7 +36,7 @@ def move(source: Path, target: Path) -> None:
 
 
 def replace_file(path: Path, content: bytes) -> None:
-    """A reader finds the old content or the new, never half of one."""
+    """Replaces a file so that a reader finds the old content or the new, never half of one."""
     partial = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         write_file(partial, content)
@@ -45,18 +46,18 @@ def replace_file(path: Path, content: bytes) -> None:
 
 
 def unused(path: Path) -> Path:
-    """`path`, or the first of `path-2`, `path-3`… that does not exist."""
+    """Returns the first of `path`, `path-2`, `path-3`… that does not exist."""
     numbered = (path.with_name(f"{path.name}-{number}") for number in count(2))
     return next(other for other in numbered if not other.exists()) if path.exists() else path
 
 
 def is_link(path: Path) -> bool:
-    """A symbolic link, or one of Windows's junctions. OneDrive's placeholders are neither."""
+    """Returns whether a path is a symbolic link or a Windows junction. OneDrive's placeholders are not."""
     return path.is_symlink() or path.resolve() != path.parent.resolve() / path.name
 
 
 def entries_under(folder: Path) -> Iterator[Path]:
-    """Each before what it holds, and nothing through a link."""
+    """Yields every path under a folder, each before what it holds, without following links."""
     for path in sorted(folder.iterdir()):
         yield path
         if not is_link(path) and path.is_dir():
@@ -64,7 +65,7 @@ def entries_under(folder: Path) -> Iterator[Path]:
 
 
 def make_writable(folder: Path) -> None:
-    """As far as it can. OneDrive marks what it syncs as read-only, and Windows will not delete that."""
+    """Clears what read-only marks it can. OneDrive sets them, and Windows then refuses to delete."""
     with suppress(OSError):
         for path in chain([folder], entries_under(folder)):
             if not is_link(path):
@@ -91,12 +92,10 @@ def writing(what: Path) -> Iterator[None]:
 
 
 def create_files(folder: Path, files: Mapping[str, bytes]) -> None:
-    """All of the files, or none. Never over one that exists."""
+    """Creates all of the files or none, and raises if one of them exists."""
     if taken := next((name for name in files if (folder / name).exists()), None):
-        raise blocked(
-            Error.ALREADY_EXISTS,
-            f"{folder / taken} ya existe, y no se tocó nada. Sáquelo de allí si quiere uno nuevo.",
-        )
+        message = f"{folder / taken} ya existe, y no se tocó nada. Sáquelo de allí si quiere uno nuevo."
+        raise blocked(Error.ALREADY_EXISTS, message)
     created = []
     with writing(folder):
         try:

@@ -11,7 +11,7 @@ from enum import Enum, auto
 from pathlib import Path
 from typing import NamedTuple
 
-FORMAT = 2
+FORMAT = 3
 
 Columns = Mapping[str, Collection[str]]
 """The names of some columns, by their table."""
@@ -50,7 +50,6 @@ class Edition:
     inputs: Columns | None = None
     results: Columns | None = None
     state: Columns | None = None
-    documents: Collection[str] | None = None
 
     @property
     def archives_tables(self) -> bool:
@@ -84,7 +83,6 @@ FORMAT_2 = Edition(
     inputs=_listed("inputs_of_format_1", "inputs_added_in_format_2"),
     results=_listed("results"),
     state=_listed("state"),
-    documents=_OLD["documents"].split(),
 )
 FORMAT_1 = replace(
     FORMAT_2,
@@ -95,3 +93,5 @@ FORMAT_1 = replace(
     inputs=_listed("inputs_of_format_1"),
 )
 RETIRED_STATE = _OLD["retired_state"].split()
+FIRST_FILES = {*_OLD["documents"].split(), *(f"{table}.csv" for table in _OLD["results"])}
+"""The names of the results and documents that every format has."""

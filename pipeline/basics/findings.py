@@ -1,22 +1,24 @@
 """Errors and warnings, each with a code, a place in the user's files and a sentence in Spanish."""
 
-import hashlib
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import asdict, dataclass
+from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from pipeline.basics.codes import Error, Warn
 
 
 class Where(NamedTuple):
+    """A place in the analyst's files: a file, one of its sheets, or a cell."""
+
     file: str | None = None
     sheet: str | None = None
     cell: str | None = None
 
     @property
     def row(self) -> int:
-        """0 where it is no cell."""
+        """Returns the number of the cell's row, or 0 if the place is no cell."""
         return int(re.sub("[A-Z]", "", self.cell or "0"))
 
     def __str__(self) -> str:
@@ -25,7 +27,6 @@ class Where(NamedTuple):
 
 
 NOWHERE = Where()
-_KEY_LETTERS = "BCDFGHJKLMNPQRSTVWXZ"
 
 
 @dataclass(frozen=True)
@@ -72,10 +73,12 @@ class CannotProceed(TarifasError):
 
 
 def blocked(code: Error, message: str) -> CannotProceed:
+    """Returns the exception for work that cannot go ahead now, which ends a command with status 3."""
     return CannotProceed([finding(code, NOWHERE, message)])
 
 
 def refused(code: Error, where: Where, message: str) -> InputsRefused:
+    """Returns the exception for one error in the inputs, which ends a command with status 1."""
     return InputsRefused([finding(code, where, message)])
 
 
@@ -87,68 +90,84 @@ class AlreadyReported(Exception):
     """
 
 
-_COVERED_BY = {Warn.UNUSUAL_VALUE: Warn.LARGE_JUMP, Warn.IGNORED_NOTE: Warn.UNIT_IN_DOUBT}
-"""A warning is left out where its cell has another that says more."""
+class Subject(NamedTuple):
+    """What a doubt is about, in terms that do not change when a row is moved or a file is renamed.
+
+    The analyst's answer to a warning covers its subjects and no others.
+    """
+
+    table: str = ""
+    row: str = ""
+    column: str = ""
+    value: str = ""
+
+
+class Doubt(NamedTuple):
+    """One thing that a check found odd. `review/merge.py` makes one warning of the doubts of one cause."""
+
+    code: Warn
+    where: Where
+    subject: Subject
+    text: str
+    """Whole sentences; or, after a `lead`, one item of a list."""
+    advice: str = ""
+    """Said once, at the end of the warning."""
+    lead: str = ""
+    links: tuple[Hashable, ...] = ()
+    """Doubts of one code that share a link have one cause."""
+    size: float = 0
+    """The largest doubt of a warning is told first, and gives it its cell."""
+    accounts_for: tuple[tuple[Warn, Where | Subject], ...] = ()
+    """Other doubts that only say again what this one says, by their code and their cell or subject."""
+    echoes: tuple[tuple[Warn, Where], ...] = ()
+    """Other doubts that this one only says again, if any of them was found."""
+    undone_by: Fraction | None = None
+    """The factor that would take the cell back to what was expected of it."""
+    stands_with: Callable[[Mapping[Where, Fraction]], bool] | None = None
+    """For a doubt about a result: whether it remains once some cells are multiplied by these factors."""
+    is_told_once: bool = False
+    """It is not told in a month if the month before had it too."""
 
 
 class Report:
-    """The findings of one pass. The same finding is kept once."""
+    """Collects the errors of one pass, and the reader's warnings. A repeated one is kept once."""
 
-    def __init__(self, is_answerable: bool = True) -> None:
-        """Only a month's own warnings can be answered, in its `confirmaciones`, and so have a key."""
-        self._is_answerable = is_answerable
-        self._findings: dict[Finding, str] = {}
-        """Each with what it is about."""
-        self.errors = 0
-        self.reasons: Mapping[str, str] = {}
-        """The analyst's answers to warnings, by their keys."""
+    def __init__(self) -> None:
+        self.errors: dict[Finding, None] = {}
+        self.warnings: dict[Doubt, None] = {}
 
     @property
     def failed(self) -> bool:
-        return self.errors > 0
+        return bool(self.errors)
 
-    def add(self, code: Error | Warn, where: Where, message: str, about: object = None) -> None:
-        """An answer to a warning holds for as long as what it is `about`, by default its message."""
-        self._findings[finding(code, where, message)] = str(about or message)
-        self.errors += isinstance(code, Error)
-
-    def has(self, *codes: Error | Warn) -> set[Where]:
-        """Where there are findings of these codes."""
-        names = {code.name for code in codes}
-        return {item.where for item in self._findings if item.code in names}
+    def add(self, code: Error | Warn, where: Where, message: str, subject: Subject | None = None) -> None:
+        """Adds a finding. A warning whose message says all that it is about needs no `subject`."""
+        if isinstance(code, Error):
+            self.errors[finding(code, where, message)] = None
+        else:
+            self.warnings[Doubt(code, where, subject or Subject(value=message), message)] = None
 
     def fault(self, code: Error, where: Where, message: str) -> AlreadyReported:
-        """Adds an error, and gives the exception that abandons the value."""
+        """Adds an error, and returns the exception that abandons the value."""
         self.add(code, where, message)
         return AlreadyReported()
 
-    def _keyed(self) -> Iterator[tuple[Finding, str]]:
-        covered = {(vague.name, where) for vague, exact in _COVERED_BY.items() for where in self.has(exact)}
-        for item in sorted(self._findings, key=_reading_order):
-            if (item.code, item.where) in covered:
-                continue
-            if item.severity == "error" or not self._is_answerable:
-                yield item, ""
-            else:
-                # Letters alone, which Excel cannot take for a number.
-                digest = hashlib.sha256(f"{item.code} {self._findings[item]}".encode()).digest()
-                key = "".join(_KEY_LETTERS[byte % len(_KEY_LETTERS)] for byte in digest[:6])
-                yield replace(item, message=f"{item.message} [clave {key}]"), key
-
     @property
     def findings(self) -> list[Finding]:
-        """Without the warnings that were answered."""
-        return [item for item, key in self._keyed() if key not in self.reasons]
-
-    @property
-    def confirmed(self) -> list[tuple[Finding, str]]:
-        return [(item, self.reasons[key]) for item, key in self._keyed() if key in self.reasons]
+        """Returns everything as it was added, for a command whose warnings cannot be answered."""
+        warnings = (finding(doubt.code, doubt.where, doubt.text) for doubt in self.warnings)
+        return in_reading_order({*self.errors, *warnings})
 
     def refuse_if_failed(self) -> None:
         if self.failed:
             raise InputsRefused(self.findings)
 
 
-def _reading_order(item: Finding) -> tuple[str, str, str, int, str, str, str]:
-    row = item.where.row
-    return item.severity, item.file or "", item.sheet or "", row, item.cell or "", item.code, item.message
+def in_reading_order(findings: Iterable[Finding]) -> list[Finding]:
+    """Sorts errors before warnings, and each by file, sheet and row."""
+
+    def position(item: Finding) -> tuple[str, str, str, int, str, str, str]:
+        row = item.where.row
+        return item.severity, item.file or "", item.sheet or "", row, item.cell or "", item.code, item.message
+
+    return sorted(findings, key=position)

@@ -1,11 +1,11 @@
-"""Python's cycle collector, tuned for a batch run."""
+"""Tunes Python's cycle collector for a batch run."""
 
 import atexit
 import gc
 
 
 def collect_seldom() -> None:
-    """A run makes millions of long-lived objects. By default, a third of its time goes in scanning them."""
+    """Makes collections rare, since scanning a run's millions of objects takes a third of its time."""
     gc.set_threshold(1_000_000, 2, 2)
     atexit.register(gc.freeze)  # Spares a last scan, when the system is about to free them all.
 

@@ -1,4 +1,4 @@
-"""Months, held as the text `AAAA-MM`, which sorts and prints as it should."""
+"""Works with months held as the text `AAAA-MM`, which sorts and prints as it should."""
 
 import re
 from datetime import date, datetime, timedelta
@@ -31,11 +31,12 @@ def shift(month: str, by: int) -> str:
 
 
 def between(start: str, end: str) -> int:
+    """Returns how many months `end` comes after `start`."""
     return _ordinal(end) - _ordinal(start)
 
 
 def month_folders(parent: Path) -> list[str]:
-    """The months that have a folder under `parent`, oldest first."""
+    """Returns the months that have a folder under `parent`, oldest first."""
     if not parent.is_dir():
         return []
     return sorted(path.name for path in parent.iterdir() if is_month(path.name) and path.is_dir())

@@ -1,4 +1,4 @@
-"""The choices of a run that reach its bytes. They are recorded, and `verify` replays them."""
+"""Holds the options of a run that change its output. The record keeps them, and `verify` replays them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,9 +12,9 @@ class Correction(NamedTuple):
     supersedes: str
     """The fingerprint of the version that it replaces."""
     companies: tuple[str, ...]
-    """Those whose public figures it changes. The reason may tell of one company's figures."""
+    """The companies whose public figures it changes. The reason may tell of one company's figures."""
     statements: Mapping[str, str] | None = None
-    """What each company's notice says: of this correction, or still of an earlier one. Format 1 has none."""
+    """The sentence in each company's notice about this correction or an earlier one. Format 1 has none."""
 
     @property
     def statement(self) -> str:
@@ -33,11 +33,12 @@ class Options:
     correction: Correction | None = None
 
     def as_json(self) -> dict[str, Any]:
-        return {
-            "formats": list(self.formats),
-            "correction": self.correction
-            and {name: value for name, value in self.correction._asdict().items() if value is not None},
-        }
+        correction = None
+        if self.correction:
+            correction = {
+                name: value for name, value in self.correction._asdict().items() if value is not None
+            }
+        return {"formats": list(self.formats), "correction": correction}
 
     @classmethod
     def from_json(cls, recorded: dict[str, Any]) -> "Options":
@@ -45,7 +46,7 @@ class Options:
         if (given := recorded["correction"]) is None:
             return cls(formats)
         companies = tuple(map(str, given["companies"]))
-        statements = (
-            {str(k): str(v) for k, v in dict(given["statements"]).items()} if "statements" in given else None
-        )
+        statements = None
+        if "statements" in given:
+            statements = {str(company): str(text) for company, text in dict(given["statements"]).items()}
         return cls(formats, Correction(str(given["reason"]), str(given["supersedes"]), companies, statements))

@@ -1,4 +1,4 @@
-"""Figures, dates and lists as they are written in Colombia, whatever the machine's locale."""
+"""Writes figures, dates and lists as Colombians do, whatever the machine's locale."""
 
 import re
 from collections.abc import Iterable
@@ -20,7 +20,7 @@ _ACCENTED = {
 
 
 def number(value: Exact, places: int | None = None) -> str:
-    """`1.234,56`. Without `places`, a Decimal keeps its own and anything else shows up to six."""
+    """Writes a number as `1.234,56`. Without `places`, a Decimal keeps its own and others show up to six."""
     if places is not None:
         value = rounded(value, places)
     elif not isinstance(value, Decimal) or _is_a_quotient(value):
@@ -34,14 +34,14 @@ def _is_a_quotient(value: Decimal) -> bool:
 
 
 def value(given: Exact | str | bool | None) -> str:
-    """Whatever a cell may hold."""
+    """Writes a cell's value for a message: a number, a text in «», «sí», «no» or «en blanco»."""
     if given is None or isinstance(given, bool):
         return {None: "en blanco", True: "sí", False: "no"}[given]
     return number(given) if isinstance(given, Exact) else f"«{given}»"
 
 
 def accented(text: str) -> str:
-    """The words of a column's name, as they are written."""
+    """Puts the accents back on the words of a column's name."""
     text = re.sub(r"ion\b", "ión", text)
     return " ".join(_ACCENTED.get(word, word) for word in text.split())
 
@@ -59,7 +59,7 @@ def day(value: date) -> str:
 
 
 def span(first: date, last: date) -> str:
-    """`del 15 de marzo al 14 de abril de 2026`, saying the month and the year once where it can."""
+    """Writes `del 15 de marzo al 14 de abril de 2026`, with the month and the year once where it can."""
     start = day(first)
     if first.year == last.year:
         start = str(first.day) if first.month == last.month else start.rpartition(" de ")[0]
@@ -67,6 +67,7 @@ def span(first: date, last: date) -> str:
 
 
 def listing(items: Iterable[str], conjunction: str = "y", at_most: int | None = None) -> str:
+    """Joins items as `a, b y c`. Those after the first `at_most` become a count, such as `2 más`."""
     names = list(items)
     if at_most is not None and len(names) > at_most:
         names[at_most:] = [f"{number(len(names) - at_most)} más"]
@@ -78,6 +79,7 @@ def listing(items: Iterable[str], conjunction: str = "y", at_most: int | None = 
 
 
 def count(amount: int, singular: str, plural: str = "") -> str:
+    """Writes an amount with its noun, as `1 fila` or `2 filas`."""
     return f"{number(amount)} {singular if amount == 1 else plural or singular + 's'}"
 
 

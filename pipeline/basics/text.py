@@ -1,4 +1,4 @@
-"""Users' text: when two spellings are the same name, and what is safe as a path."""
+"""Cleans users' text, tells when two spellings are the same name, and makes names safe as paths."""
 
 import hashlib
 import re
@@ -17,7 +17,7 @@ _SLUG_LENGTH = 60  # Windows paths end at 260 characters.
 
 
 def tidy(text: str) -> str:
-    """One line, with single spaces and nothing invisible."""
+    """Returns the text on one line, with single spaces and no invisible characters."""
     return " ".join(_CONTROL.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", text))).split())
 
 
@@ -32,16 +32,17 @@ def _lowered(text: str) -> str:
 
 @cache
 def fold(text: str) -> str:
-    """What two spellings of a name share when they differ only in case, accents or spaces."""
+    """Returns the text without case, accents, spaces or underscores, so that spellings can be compared."""
     return _lowered(text).replace(" ", "").replace("_", "")
 
 
 def words(text: str) -> list[str]:
+    """Returns the runs of letters and digits in a text, in lower case and without accents."""
     return re.findall("[a-z0-9]+", _lowered(text))
 
 
 def best_spelling(spellings: Counter[str]) -> str:
-    """Mixed case wins, then accents, then the commonest. The order of the rows plays no part."""
+    """Picks the spelling to print: mixed case first, then accents, then the commonest, in any order."""
 
     def merit(text: str) -> tuple[bool, bool, int, bool, str]:
         mixed = not text.isupper() and not text.islower()
@@ -51,27 +52,28 @@ def best_spelling(spellings: Counter[str]) -> str:
 
 
 def closest(text: str, options: Iterable[str], cutoff: float = 0.75) -> str | None:
+    """Returns the option that most resembles `text`, or None if none reaches `cutoff`."""
     by_fold = {fold(option): option for option in sorted(options)}
     found = get_close_matches(fold(text), by_fold, n=1, cutoff=cutoff)
     return by_fold[found[0]] if found else None
 
 
 def plain_name(name: str) -> str:
-    """Without punctuation, or Bogotá's «D.C.»."""
+    """Returns a name's letters and digits in lower case, without Bogotá's «D.C.»."""
     return "".join(words(name)).removesuffix("dc")
 
 
 def same_name(one: str, other: str) -> bool:
-    """Whether one name is the other or its short form: Cali and Santiago de Cali."""
+    """Returns whether one name is the other or its short form, as Cali is of Santiago de Cali."""
     first, second = (set(words(name)) - _FILLERS for name in (one, other))
     is_short_form = bool(first and second) and (first <= second or second <= first)
     return is_short_form or plain_name(one) == plain_name(other)
 
 
 def mistyped(text: str, options: Iterable[str]) -> str | None:
-    """The option that `text` may stand for: the same name, or one with a word misspelt or cut short.
+    """Returns the option that is the same name as `text`, or differs in one misspelt or shortened word.
 
-    «Planta 1» and «Planta 2» are two names.
+    Numbers are never typos: «Planta 1» and «Planta 2» are two names.
     """
     if not (own := words(text)):
         return None
@@ -91,7 +93,7 @@ def _is_slip(one: str, other: str) -> bool:
 
 
 def looks_like_a_formula(text: str) -> bool:
-    """To a spreadsheet that opens a CSV."""
+    """Returns whether a spreadsheet that opens a CSV would take the text for a formula."""
     return text.startswith(("=", "+", "-", "@"))
 
 
@@ -100,7 +102,7 @@ def slug(name: str) -> str:
 
 
 def folder_names(names: Iterable[str]) -> dict[str, str]:
-    """A folder for each name: its slug, with a digest where that is empty, reserved or shared."""
+    """Returns a folder for each name: its slug, plus a digest if that is empty, reserved or shared."""
     slugs = {name: slug(name) for name in names}
     uses = Counter(slugs.values())
 

@@ -1,4 +1,4 @@
-"""The command line. Each command is a module of its name, which is loaded only when it is asked for."""
+"""Defines the command line. Each command is a module of its name, which is loaded only when it is used."""
 
 import io
 import sys
@@ -9,9 +9,9 @@ from typing import NoReturn
 import click
 
 from pipeline.basics.memory import collect_seldom
-from pipeline.cli.click_words import WORDS, SpanishCommand, speak_spanish
+from pipeline.cli.translation import SpanishCommand, translate_click
 
-speak_spanish()
+translate_click()
 
 COMMANDS = {
     "init": "Prepara una carpeta de trabajo, con los meses de ejemplo.",
@@ -49,7 +49,7 @@ class _Commands(SpanishCommand, click.Group):
             raise click.NoSuchCommand(error.command_name, possibilities=COMMANDS, ctx=ctx) from None
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        with formatter.section(WORDS["Commands"]):
+        with formatter.section("Órdenes"):
             formatter.write_dl(list(COMMANDS.items()))
 
 
@@ -70,6 +70,7 @@ def tarifas() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Sets up the console, runs the command that `arguments` name, and exits with its status."""
     from pipeline.cli.console import allow_colours, guarded
 
     for name in ("stdout", "stderr"):
@@ -80,12 +81,12 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     allow_colours()
     collect_seldom()
-    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]  # Or pandera loads it, for nothing.
 
     def start() -> NoReturn:
         # Loading a command takes a second, and click would answer a Ctrl-C in that time in its own words.
-        for command in COMMANDS.keys() & (sys.argv[1:2] if arguments is None else arguments[:1]):
-            import_module(f"{__name__}.{command}")
+        words = sys.argv[1:] if arguments is None else arguments
+        if words and words[0] in COMMANDS:
+            import_module(f"{__name__}.{words[0]}")
         tarifas.main(arguments, prog_name="tarifas", windows_expand_args=False)
 
     sys.exit(guarded(start))

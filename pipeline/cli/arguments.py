@@ -1,4 +1,4 @@
-"""The arguments that commands share."""
+"""Declares the arguments and options that several commands share."""
 
 import inspect
 import sys
@@ -11,8 +11,8 @@ import click
 
 from pipeline.basics.months import is_month
 from pipeline.cli import COMMANDS
-from pipeline.cli.click_words import SpanishCommand
 from pipeline.cli.console import guarded
+from pipeline.cli.translation import SpanishCommand
 from pipeline.scaffold.installation import OUT, RAW
 
 FILE = click.Path(path_type=Path)
@@ -48,25 +48,17 @@ version_option = click.option(
 )
 
 
+def _folder_option(flag: str, default: Path, help: str) -> Callable[[Any], Any]:
+    return click.option(flag, type=FOLDER, default=default.as_posix(), show_default=True, help=help)
+
+
 def command(function: Callable[..., int]) -> click.Command:
-    """A command with --raw and --out, whose result is its exit status."""
+    """Makes a command of a function that returns an exit status, and gives it --raw and --out."""
     name = function.__name__
 
     @click.command(name, SpanishCommand, help=f"{COMMANDS[name]}\n\n{inspect.getdoc(function) or ''}")
-    @click.option(
-        "--raw",
-        type=FOLDER,
-        default=RAW.as_posix(),
-        show_default=True,
-        help="La carpeta de los insumos, con una subcarpeta por mes.",
-    )
-    @click.option(
-        "--out",
-        type=FOLDER,
-        default=OUT.as_posix(),
-        show_default=True,
-        help="La carpeta de los meses publicados.",
-    )
+    @_folder_option("--raw", RAW, "La carpeta de los insumos, con una subcarpeta por mes.")
+    @_folder_option("--out", OUT, "La carpeta de los meses publicados.")
     @wraps(function)
     def wrapper(**arguments: Any) -> NoReturn:
         sys.exit(guarded(lambda: function(**arguments)))

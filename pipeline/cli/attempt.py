@@ -1,4 +1,4 @@
-"""What `tarifas run` does, and what it prints."""
+"""Publishes months for `tarifas run`, and prints or logs the outcome."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -13,14 +13,13 @@ from pipeline.basics.findings import Finding, InputsRefused, TarifasError, Where
 from pipeline.basics.months import month_of, today_in_bogota
 from pipeline.cli import console
 from pipeline.cli.unattended import record_attempt
-from pipeline.publish.jobs import default_workers, started_early
 from pipeline.run.workspace import Step, Workspace, of_month
 
 _COMPANIES_LISTED = 5
 
 
 class _Attempt:
-    """A run's outcome, gathered so that it can be printed or logged."""
+    """Gathers the outcome of a run, so that it can be printed or logged."""
 
     def __init__(self) -> None:
         self.status, self.published = console.DONE, list[str]()
@@ -36,19 +35,20 @@ class _Attempt:
         workers: int | None,
         first: str | None = None,
     ) -> None:
+        """Publishes the months up to `month`, and notes a refusal or a Ctrl-C instead of raising it."""
         before = workspace.archive.stamps()
         try:
-            early = (workers or default_workers()) if "pdf" in formats and workspace.is_large(month) else 0
-            with console.progress() as progress, started_early(early):
-                for step in workspace.publish(month, formats, reason, workers, progress, first):
+            with console.progress() as progress:
+                for planned, why in workspace.plan(month, first, reason, progress).items():
+                    step = workspace.publish_one(planned, month, why, formats, workers, progress)
                     if step.is_a_repeat:
                         self.summary.append(f"{step.month} ya está así: no se hizo una versión nueva.")
                         continue
                     self.published.append(step.month)
                     self.findings += of_month(step.warnings, step.month, month)
-                    self.summary += _summary(
-                        step, workspace.out / step.month, formats, in_full=step.month == month
-                    )
+                    self.summary += _headline(step)
+                    if step.month == month:
+                        self.summary += _where_to_look(step, workspace.out / month, formats)
                     if workspace.archive.is_closed(step.month):
                         self.summary += _corrected(workspace.archive.record(step.month))
         except TarifasError as error:
@@ -74,6 +74,7 @@ class _Attempt:
 
 
 def _corrected(record: Record) -> Iterator[str]:
+    """Yields what to tell the analyst after a closed month was corrected."""
     month, correction = record.manifest.month, record.manifest.options.correction
     if correction and not correction.companies:
         yield (
@@ -82,19 +83,17 @@ def _corrected(record: Record) -> Iterator[str]:
     yield console.keep_fingerprint(f"{month} sigue cerrado. Su nueva huella", record.fingerprint)
 
 
-def _summary(step: Step, folder: Path, formats: tuple[str, ...], in_full: bool) -> Iterator[str]:
-    companies, tables = step.result.companies, step.result.tariffs.tables
-    yield (
-        f"Publicado {step.month}: {spanish.count(len(companies), 'empresa')},"
-        f" {spanish.count(len(step.warnings), 'advertencia')}."
-    )
+def _headline(step: Step) -> Iterator[str]:
+    companies = spanish.count(len(step.result.companies), "empresa")
+    yield f"Publicado {step.month}: {companies}, {spanish.count(len(step.warnings), 'advertencia')}."
     yield from (f"  {remark}" for remark in step.result.tariffs.context.inputs.remarks)
-    if not in_full:
-        return
-    yield (
-        f"  Tablas:  {', '.join(f'{name} ({spanish.number(len(table))})' for name, table in tables.items())},"
-        f" en {folder / 'tablas'}"
-    )
+
+
+def _where_to_look(step: Step, folder: Path, formats: tuple[str, ...]) -> Iterator[str]:
+    """Yields the paths of the month's tables, its review page and its first few notices."""
+    companies, tables = step.result.companies, step.result.tariffs.tables
+    sizes = ", ".join(f"{name} ({spanish.number(len(table))})" for name, table in tables.items())
+    yield f"  Tablas:  {sizes}, en {folder / 'tablas'}"
     if "html" in formats:
         yield f"  Revise:  {folder / 'interno' / 'revision.html'}"
     names = {"pdf": "aviso.pdf", "html": "index.html", "xlsx": "tarifas.xlsx"}
@@ -112,6 +111,7 @@ def _summary(step: Step, folder: Path, formats: tuple[str, ...], in_full: bool) 
 def run(
     raw: Path, out: Path, month: str | None, formats: tuple[str, ...], reason: str | None, workers: int | None
 ) -> int:
+    """Publishes a month, a range written `first..last`, or the latest month. Returns the exit status."""
     workspace, attempt = Workspace(raw, out), _Attempt()
     first, _, last = (month or workspace.latest()).rpartition("..")
     attempt.publish(workspace, last, formats, reason, workers, first or None)
@@ -119,6 +119,7 @@ def run(
 
 
 def run_due(raw: Path, out: Path, formats: tuple[str, ...], workers: int | None) -> int:
+    """Publishes the current month unless it is up to date, logs the attempt, and returns its status."""
     workspace, attempt, month = Workspace(raw, out), _Attempt(), month_of(today_in_bogota())
     try:
         if not _is_up_to_date(workspace, month, formats):

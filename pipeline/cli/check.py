@@ -1,4 +1,4 @@
-"""`tarifas check`."""
+"""Defines `tarifas check`, which reports what `run` would find and publishes nothing."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,6 +14,8 @@ from pipeline.run.workspace import Workspace, of_month
 
 @dataclass
 class Examination:
+    """Holds what checking a month found, and shows it as text, as JSON or as a web page."""
+
     workspace: Workspace
     month: str | None
     status: int = console.DONE
@@ -36,11 +38,12 @@ class Examination:
         click.echo(f"{verdict}{f' {self.month}' if self.month else ''}: {console.tally(self.findings)}.")
 
     def as_json(self) -> dict[str, object]:
-        report = {"ok": self.status == console.DONE, "findings": [item.as_dict() for item in self.findings]}
+        report = console.verdict_json(self.status == console.DONE, self.findings)
         return report | ({"own_templates": self.own_templates} if self.own_templates else {})
 
 
 def examine(workspace: Workspace, month: str | None) -> Examination:
+    """Checks a month, or the latest one. A refusal goes into the result, and is not raised."""
     result = Examination(workspace, month)
     try:
         result.month = month = month or workspace.latest()

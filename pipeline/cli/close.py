@@ -1,4 +1,4 @@
-"""`tarifas close`."""
+"""Defines `tarifas close`, which makes a published month official and prints its fingerprint."""
 
 from pathlib import Path
 
@@ -18,14 +18,12 @@ from pipeline.run.workspace import Workspace
 def close(raw: Path, out: Path, month: str) -> int:
     workspace = Workspace(raw, out)
     archive = workspace.archive
-    archive.record(month)
+    archive.record(month)  # Refuses an unpublished month before the lock creates the output folder.
     with exclusive(archive) as transaction:
         record = archive.record(month)
         if month in archive.stale(through=month):
-            raise blocked(
-                Error.STALE_MONTH,
-                f"{month} está desactualizado. Publíquelo de nuevo antes de cerrarlo.",
-            )
+            message = f"{month} está desactualizado. Publíquelo de nuevo antes de cerrarlo."
+            raise blocked(Error.STALE_MONTH, message)
         marked = archive.closed_fingerprints(month)
         if (altered := record.altered_files()) or not archive.matches_its_mark(month):
             message = (
@@ -48,9 +46,6 @@ def close(raw: Path, out: Path, month: str) -> int:
         console.show_findings([finding(Warn.INPUTS_CHANGED, NOWHERE, message)])
     elif drift.locked:
         click.echo(drift.doubt, err=True)
-    click.echo(
-        console.keep_fingerprint(
-            f"{month} {'ya estaba' if marked else 'quedó'} cerrado. Su huella", record.fingerprint
-        )
-    )
+    subject = f"{month} {'ya estaba' if marked else 'quedó'} cerrado. Su huella"
+    click.echo(console.keep_fingerprint(subject, record.fingerprint))
     return console.DONE

@@ -1,4 +1,4 @@
-"""`tarifas compare`."""
+"""Defines `tarifas compare`, which compares months with the analyst's results or with another folder."""
 
 import re
 from decimal import Decimal
@@ -10,7 +10,7 @@ from pipeline.audit.compare.exports import as_json as json_of
 from pipeline.audit.compare.exports import as_listings
 from pipeline.audit.compare.jobs import compare_months, job_of
 from pipeline.audit.compare.report import summary
-from pipeline.basics.findings import Report, TarifasError
+from pipeline.basics.findings import Report
 from pipeline.basics.months import between, is_month, shift
 from pipeline.cli import console
 from pipeline.cli.arguments import FILE, command, json_option
@@ -34,7 +34,7 @@ def _existing(context: click.Context, parameter: click.Parameter, path: Path) ->
 
 
 def _pesos(context: click.Context, parameter: click.Parameter, text: str) -> Decimal:
-    """With three decimals, 1.000 could be one peso or a thousand."""
+    """Reads an amount with two decimals at most, because 1.000 could be one peso or a thousand."""
     if not re.fullmatch("[0-9]{1,9}([.,][0-9]{1,2})?", text):
         raise click.BadParameter(
             "escriba los pesos sin separador de miles y con dos decimales a lo sumo: 0,05."
@@ -72,8 +72,8 @@ def compare(
 
     No publica nada. Termina con 1 si una cifra difiere o una fila queda sin pareja.
     """
-    report, job = Report(is_answerable=False), job_of(path)
-    try:
+    report, job = Report(), job_of(path)
+    with console.errors_as_json(as_json, lambda findings: json_of(job, [], findings)):
         refuse_if_taken(xlsx_path)
         results = compare_months(Workspace(raw, out), months, path, tolerance, report)
         lines = list(summary(job, results, str(path), tolerance))
@@ -84,11 +84,6 @@ def compare(
             notes = ["", *(f"{item.where}: {item.message}".removeprefix(": ") for item in report.findings)]
             book = listings_workbook(months[-1], as_listings(job, results), [*lines, *notes])
             export(xlsx_path, book, quietly=as_json)
-    except TarifasError as error:
-        if not as_json:
-            raise
-        console.show_json(json_of(job, [], list(error.findings)))
-        return console.exit_status(error)
     if as_json:
         console.show_json(json_of(job, results, report.findings))
     return console.DONE if all(result.ok for result in results) else console.REFUSED

@@ -1,4 +1,4 @@
-"""Exit statuses, and how findings and progress reach the terminal."""
+"""Defines the exit statuses, and prints findings and progress to the terminal."""
 
 import json
 import sys
@@ -16,11 +16,15 @@ from pipeline.basics.findings import NOWHERE, CannotProceed, Finding, TarifasErr
 
 DONE, REFUSED, USAGE, NOT_NOW = 0, 1, 2, 3
 _SHOWN_PER_CODE = {"error": 50, "warning": 5}
+_LABELS = {
+    "error": click.style("Error", fg="red", bold=True),
+    "warning": click.style("Advertencia", fg="yellow"),
+}
 _WINDOWS_STREAMS, _VIRTUAL_TERMINAL = (-11, -12), 0x4
 
 
 def allow_colours() -> None:
-    """Windows 10's console prints the codes for colours as text, until it is told not to."""
+    """Turns on colours in Windows 10's console, which would otherwise print their codes as text."""
     if sys.platform == "win32":
         from ctypes import byref, windll, wintypes
 
@@ -47,28 +51,28 @@ def guarded(work: Callable[[], int]) -> int:
     except (Exception, KeyboardInterrupt) as error:
         if is_interruption(error):
             show_findings([interrupted()])
-            return REFUSED
-        click.echo(unexpected(error), err=True)
+        else:
+            click.echo(unexpected(error), err=True)
         return REFUSED
 
 
 def is_interruption(error: BaseException | None) -> bool:
-    """A library that Ctrl-C catches while it loads may raise an error of its own."""
+    """Returns whether Ctrl-C caused the error. A library that is loading may wrap it in one of its own."""
     return error is not None and (isinstance(error, KeyboardInterrupt) or is_interruption(error.__context__))
 
 
 def interrupted(published: Collection[str] = (), left: str | None = None) -> Finding:
+    """Returns the finding for a Ctrl-C, which says what was published and which month was not."""
     done = f"Alcanzó a publicarse {spanish.listing(published)}" if published else "No se publicó nada"
     rest = f"; {left} quedó como estaba. Puede repetir la orden" if left else ""
     return finding(Error.INTERRUPTED, NOWHERE, f"Se interrumpió con Ctrl-C. {done}{rest}.")
 
 
 def unexpected(error: BaseException) -> str:
+    """Returns a sentence about an unforeseen error. For a bug, it saves the traceback and names the file."""
     if isinstance(error, OSError):
-        return (
-            f"No se pudo usar {error.filename or 'un archivo'} ({error.strerror or error}). Revise la ruta y"
-            " sus permisos."
-        )
+        what, why = error.filename or "un archivo", error.strerror or error
+        return f"No se pudo usar {what} ({why}). Revise la ruta y sus permisos."
     with tempfile.NamedTemporaryFile(
         "w", encoding="utf-8", prefix="tarifas-", suffix=".log", delete=False
     ) as log:
@@ -77,24 +81,17 @@ def unexpected(error: BaseException) -> str:
 
 
 def finding_lines(findings: Iterable[Finding]) -> Iterator[str]:
-    """Warnings first, so that the errors are what stays on the screen."""
+    """Yields the first few findings of each code as text. Errors come last, so they stay on the screen."""
     seen: Counter[tuple[str, str]] = Counter()
     for item in sorted(findings, key=lambda item: item.severity == "error"):
         seen[item.severity, item.code] += 1
         if seen[item.severity, item.code] <= _SHOWN_PER_CODE[item.severity]:
-            label = (
-                click.style("Error", fg="red", bold=True)
-                if item.severity == "error"
-                else click.style("Advertencia", fg="yellow")
-            )
-            yield f"{label} [{item.code}] {item.where}".rstrip()
+            yield f"{_LABELS[item.severity]} [{item.code}] {item.where}".rstrip()
             yield f"  {item.message}"
     for (severity, code), count in seen.items():
         if (hidden := count - _SHOWN_PER_CODE[severity]) > 0:
-            yield (
-                f"… y {spanish.number(hidden)} más de tipo {code}. «tarifas check --json» da la lista"
-                " completa."
-            )
+            more = spanish.number(hidden)
+            yield f"… y {more} más de tipo {code}. «tarifas check --json» da la lista completa."
 
 
 def show_findings(findings: Collection[Finding]) -> None:
@@ -113,20 +110,34 @@ def show_paths(title: str, paths: Collection[str]) -> None:
 
 def tally(findings: Iterable[Finding]) -> str:
     counts = Counter(item.severity for item in findings)
-    return (
-        f"{spanish.count(counts['error'], 'error', 'errores')} y"
-        f" {spanish.count(counts['warning'], 'advertencia')}"
-    )
+    errors = spanish.count(counts["error"], "error", "errores")
+    return f"{errors} y {spanish.count(counts['warning'], 'advertencia')}"
 
 
 def show_json(value: object) -> None:
-    """In ASCII, which every shell's pipe passes on unharmed."""
+    """Prints a value as JSON in ASCII, which every shell's pipe passes on unharmed."""
     click.echo(json.dumps(value, indent=2))
+
+
+def verdict_json(ok: bool, findings: Iterable[Finding]) -> dict[str, object]:
+    return {"ok": ok, "findings": [item.as_dict() for item in findings]}
+
+
+@contextmanager
+def errors_as_json(enabled: bool, to_json: Callable[[list[Finding]], object]) -> Iterator[None]:
+    """If `enabled`, answers a `TarifasError` by printing its findings as JSON and exiting with its status."""
+    try:
+        yield
+    except TarifasError as error:
+        if not enabled:
+            raise
+        show_json(to_json(list(error.findings)))
+        sys.exit(exit_status(error))
 
 
 @contextmanager
 def progress() -> Iterator[Callable[[str], None]]:
-    """A spinner that names the current step. Where nobody is watching, nothing."""
+    """Yields a function that shows the current step beside a spinner, if stderr is a terminal."""
     if not sys.stderr.isatty():
         yield lambda step: None
         return

@@ -1,4 +1,4 @@
-"""What is asked of the analyst's desktop: opening a file, the clipboard, and Windows's Task Scheduler."""
+"""Opens files, copies to the clipboard and manages the scheduled task on the analyst's computer."""
 
 import os
 import subprocess
@@ -18,13 +18,13 @@ IS_WINDOWS = sys.platform == "win32"
 
 
 def show(path: Path) -> None:
-    """As a double click on it would."""
+    """Opens a file or a folder as a double click would."""
     path = path.resolve()
     click.echo(f"No se pudo abrir. Ábralo usted: {path}" if click.launch(str(path)) else f"Se abre {path}")
 
 
 def _system(program: str, *arguments: str, given: str = "") -> subprocess.CompletedProcess[str]:
-    """By its full path, since Windows would look in the working folder first."""
+    """Runs a Windows program by its full path, since Windows would look in the working folder first."""
     path = Path(os.environ["SYSTEMROOT"], "System32", f"{program}.exe")
     try:
         return subprocess.run(
@@ -35,11 +35,12 @@ def _system(program: str, *arguments: str, given: str = "") -> subprocess.Comple
 
 
 def copy(text: str) -> bool:
+    """Puts text on the Windows clipboard, and returns whether it could."""
     return IS_WINDOWS and _system("clip", given=text).returncode == 0
 
 
 def task_name(folder: Path) -> str:
-    """One task for each working folder."""
+    """Returns the name of a working folder's scheduled task, which is different for each folder."""
     return f"Tarifas {folder.name} {sha256(str(folder).lower().encode()).hexdigest()[:6]}"
 
 

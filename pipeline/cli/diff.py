@@ -1,4 +1,4 @@
-"""`tarifas diff`."""
+"""Defines `tarifas diff`, which says what changed between two months or two versions of one."""
 
 import re
 from pathlib import Path
@@ -35,13 +35,12 @@ def diff(
     refuse_if_taken(csv_path, xlsx_path)
     archive = Archive(out)
     new, versions = archive.record(month), archive.versions(month)
-    if other in (None, month):
-        other = f"v{max(versions)}" if versions else archive.before(month) if other is None else None
-    if other is None:
-        raise blocked(
-            Error.NOT_PUBLISHED,
-            f"No hay un mes anterior ni una versión anterior de {month} con que comparar.",
-        )
+    if other in (None, month) and versions:
+        other = f"v{max(versions)}"
+    other = archive.before(month) if other is None else other
+    if other is None or other == month:
+        message = f"No hay un mes anterior ni una versión anterior de {month} con que comparar."
+        raise blocked(Error.NOT_PUBLISHED, message)
     version = re.fullmatch("v?([0-9]{1,3})", other)
     if not version and not is_month(other):
         raise click.BadParameter("escriba un mes (AAAA-MM) o una versión (v1).", param_hint="OTRO")
@@ -57,7 +56,6 @@ def diff(
     if csv_path:
         export(csv_path, diff_report.as_csv(found, is_correction), rows)
     if xlsx_path:
-        export(
-            xlsx_path, listings_workbook(month, [diff_report.as_listing(found, is_correction)], lines), rows
-        )
+        book = listings_workbook(month, [diff_report.as_listing(found, is_correction)], lines)
+        export(xlsx_path, book, rows)
     return console.DONE

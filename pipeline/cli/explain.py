@@ -1,4 +1,4 @@
-"""`tarifas explain`."""
+"""Defines `tarifas explain`, which prints the derivation of a published figure."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -37,14 +37,11 @@ def explain(
     archive = Archive(out)
     if not (month := month or archive.before("9999")):
         raise blocked(Error.NOT_PUBLISHED, f"No hay meses publicados en {out}. Ejecute «tarifas run».")
+    record = archive.record(month, version)
     try:
-        lines = list(derivation(record := archive.record(month, version), query, everything))
+        lines = [f"Tarifas de {spanish.month(month)}", "", *derivation(record, query, everything)]
     except NotFound as doubt:
         click.echo(doubt)
         return console.USAGE
-    click.echo(
-        "\n".join(
-            [f"Tarifas de {spanish.month(month)}", "", *lines, under_todays_rules(record, archive)]
-        ).rstrip()
-    )
+    click.echo("\n".join([*lines, under_todays_rules(record, archive)]).rstrip())
     return console.DONE

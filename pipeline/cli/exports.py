@@ -1,4 +1,4 @@
-"""The files that `diff`, `compare` and `inspect` write when they are asked to. Never over another."""
+"""Writes the files that `diff`, `compare` and `inspect` are asked for, without overwriting any."""
 
 from pathlib import Path
 
@@ -26,7 +26,7 @@ xlsx_option = click.option(
 
 
 def refuse_if_taken(*paths: Path | None) -> None:
-    """Before the work, so that nobody waits for a file that cannot be written."""
+    """Raises if a path exists. Commands call it first, so that nobody waits for a file in vain."""
     if taken := next((path for path in paths if path and path.exists()), None):
         raise blocked(Error.ALREADY_EXISTS, f"{taken} ya existe, y no se tocó. Elija otro nombre.")
 

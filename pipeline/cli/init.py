@@ -1,4 +1,4 @@
-"""`tarifas init`."""
+"""Defines `tarifas init`, which creates a working folder or updates its launchers."""
 
 from pathlib import Path
 
@@ -38,6 +38,7 @@ def init(raw: Path, out: Path, folder: Path, empty: bool, update: bool) -> int:
 
 
 def point_here(installation: Installation) -> None:
+    """Makes a working folder's launchers and scheduled task call this program, and says so."""
     kept = update_folder(installation)
     click.echo(f"{installation.folder} ya usa este programa. Sus datos no se tocaron.")
     if kept:

@@ -1,16 +1,15 @@
-"""`tarifas inspect`."""
+"""Defines `tarifas inspect`, which checks tariffs that somebody has already published."""
 
 from pathlib import Path
 
 import click
 
-from pipeline.audit.inspection.report import as_listing, summary
-from pipeline.audit.inspection.survey import inspect_files
-from pipeline.basics.findings import TarifasError
+from pipeline.audit.diff_report import with_mark
 from pipeline.cli import console
 from pipeline.cli.arguments import FILE, command, json_option
 from pipeline.cli.exports import export, refuse_if_taken, xlsx_option
-from pipeline.publish.excel.listing import listings_workbook
+from pipeline.publish.excel.listing import Listing, listings_workbook
+from pipeline.tariffs.registry import REGIMES
 
 
 def _files(context: click.Context, parameter: click.Parameter, paths: tuple[Path, ...]) -> list[Path]:
@@ -31,22 +30,19 @@ def inspect(raw: Path, out: Path, paths: list[Path], as_json: bool, xlsx_path: P
     Si entre los archivos hay una descarga del IPC, revisa también la variación entre meses seguidos.
     Termina con 1 si una cifra no cuadra con la norma, o si algo no se pudo leer.
     """
-    try:
+    (inspect_files,) = (regime.inspect for regime in REGIMES if regime.inspect)
+    with console.errors_as_json(as_json, lambda findings: console.verdict_json(False, findings)):
         refuse_if_taken(xlsx_path)
-        inspection = inspect_files(paths)
-        lines = list(summary(inspection))
+        findings, summary, month, headers, rows = inspect_files(paths)
         if not as_json:
-            click.echo("\n".join(lines))
+            click.echo("\n".join(summary))
         if xlsx_path:
-            month = max(market.month for market in inspection.markets)
-            export(xlsx_path, listings_workbook(month, [as_listing(inspection)], lines), quietly=as_json)
-    except TarifasError as error:
-        if not as_json:
-            raise
-        console.show_json({"ok": False, "findings": [item.as_dict() for item in error.findings]})
-        return console.exit_status(error)
+            cells = [with_mark(row, headers, marked) for row, marked in rows]
+            book = listings_workbook(month, [Listing("Hallazgos", headers, cells)], summary)
+            export(xlsx_path, book, quietly=as_json)
+    ok = all(item.severity != "error" for item in findings)
     if as_json:
-        console.show_json({"ok": inspection.ok, "findings": [f.finding.as_dict() for f in inspection.flags]})
-    elif inspection.flags and not xlsx_path:
+        console.show_json(console.verdict_json(ok, findings))
+    elif findings and not xlsx_path:
         click.echo("Con --xlsx o --json sale la lista completa.")
-    return console.DONE if inspection.ok else console.REFUSED
+    return console.DONE if ok else console.REFUSED

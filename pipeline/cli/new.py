@@ -1,4 +1,4 @@
-"""`tarifas new`."""
+"""Defines `tarifas new`, which creates a month's workbook."""
 
 from pathlib import Path
 
@@ -38,15 +38,12 @@ def new(
     path, previous, awaited, draft = new_month(Workspace(raw, out), month, regimes, files)
     click.echo(f"Se creó {path}" + (f", con los datos permanentes de {previous}." if previous else "."))
     if awaited:
-        click.echo(
-            "Copie en esa carpeta lo de este mes en lugar de"
-            f" {spanish.listing(f'«{name}»' for name in awaited)}."
-        )
+        names = spanish.listing(f"«{name}»" for name in awaited)
+        click.echo(f"Copie en esa carpeta lo de este mes en lugar de {names}.")
     if guesses := len(draft.equivalences) + len(draft.names):
         click.echo(
             f"En «equivalencias» y «nombres» hay {spanish.count(guesses, 'propuesta')} de cómo leer sus"
-            " archivos."
-            " Revíselas y escriba «sí» en «confirmado»: hasta entonces no se usan."
+            " archivos. Revíselas y escriba «sí» en «confirmado»: hasta entonces no se usan."
         )
     for sheet in draft.not_understood:
         click.echo(f"No se reconoció {sheet.where}. Si cuenta para la tarifa, descríbala en «equivalencias».")

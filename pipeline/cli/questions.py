@@ -1,16 +1,19 @@
-"""Questions to the analyst. Each is asked again until its answer serves."""
+"""Asks the analyst questions, and repeats each until its answer is valid."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from pathlib import Path
+from typing import TypeVar
 
 import click
 
 from pipeline.basics.text import fold
 from pipeline.cli.arguments import checked_month
 
+Choice = TypeVar("Choice")
+
 
 def confirm(question: str) -> bool:
-    """No, unless the answer is yes. click's own takes only `y`."""
+    """Asks for «sí» or «no», with «no» as the default. click's own `confirm` takes only English."""
 
     def answer(text: str) -> bool:
         if (word := fold(text)) not in ("s", "si", "n", "no"):
@@ -20,17 +23,17 @@ def confirm(question: str) -> bool:
     return bool(click.prompt(f"{question} (sí/no)", "no", value_proc=answer))
 
 
-def choose(question: str, options: Sequence[str]) -> int:
-    """The position of the chosen option."""
+def choose(question: str, options: Mapping[str, Choice]) -> Choice:
+    """Lists the keys of `options` with numbers, and returns the value of the one that is chosen."""
+    numbered = {str(number): label for number, label in enumerate(options, 1)}
 
-    def answer(text: str) -> int:
-        if text.strip() not in numbers:
+    def answer(text: str) -> str:
+        if text.strip() not in numbered:
             raise click.BadParameter(f"Escriba un número de 1 a {len(options)}.")
-        return int(text) - 1
+        return numbered[text.strip()]
 
-    numbers = {str(number): option for number, option in enumerate(options, 1)}
-    click.echo("\n".join([question, *(f"  {number}. {option}" for number, option in numbers.items())]))
-    return int(click.prompt("Escriba el número y pulse Enter", "1", value_proc=answer))
+    click.echo("\n".join([question, *(f"  {number}. {label}" for number, label in numbered.items())]))
+    return options[click.prompt("Escriba el número y pulse Enter", "1", value_proc=answer)]
 
 
 def month(verb: str, default: str) -> str:
@@ -39,6 +42,6 @@ def month(verb: str, default: str) -> str:
 
 
 def folder(question: str, default: Path) -> Path:
-    """Dragged onto the window, it may come in quotes. A bare name is beside `default`."""
+    """Asks for a folder. It drops the quotes that dragging adds, and puts a bare name beside `default`."""
     text: str = click.prompt(f"{question} Pulse Enter para aceptar esta, o escriba otra", str(default))
     return (default.parent / Path(text.strip().strip('"')).expanduser()).resolve()

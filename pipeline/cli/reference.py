@@ -1,4 +1,4 @@
-"""The manual's reference pages, from the catalogue and the codes: `python -m pipeline.cli.reference docs`."""
+"""Writes the manual's reference pages from the catalogue and the codes. `make docs` runs it."""
 
 import sys
 from collections.abc import Iterable, Iterator
@@ -48,14 +48,14 @@ _KINDS = {
     Kind.DATE: "fecha",
     Kind.ANY: "según su fila",
 }
-_LIVES = {
+_FREQUENCIES = {
     UpdateFrequency.YEARLY: "*anual*",
     UpdateFrequency.MONTHLY: "*mensual*",
     UpdateFrequency.OPENING: "*valor inicial*",
 }
 
 
-def _grid(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
+def _markdown_table(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
     names = list(headers)
     return "\n".join(f"| {' | '.join(map(str, row))} |" for row in (names, ["---"] * len(names), *rows))
 
@@ -68,7 +68,9 @@ def _value(value: Any) -> str:
     return value if isinstance(value, str) else spanish.number(Decimal(str(value)))
 
 
-def _takes(column: Column) -> str:
+def _accepted_values(column: Column) -> str:
+    """Describes a column's type, unit, limits, usual range, default and frequency."""
+
     facts = [
         _KINDS[column.kind],
         _names(column.choices),
@@ -83,36 +85,32 @@ def _takes(column: Column) -> str:
     ]
     if column.default is not None:
         facts.append(f"en blanco, {_value(column.default)}")
-    return "; ".join(filter(None, [*facts, _LIVES.get(column.frequency)]))
+    return "; ".join(filter(None, [*facts, _FREQUENCIES.get(column.frequency)]))
 
 
 def _table(table: Table) -> Iterator[str]:
     yield f"### `{table.name}`"
     yield table.help + (f" Identifican la fila: {_names(table.key)}." if table.key else "")
-    rows = ((f"**{c.name}**" if c.required else c.name, _takes(c), c.help) for c in table.columns)
-    yield _grid(("Columna", "Admite", "Qué es"), rows)
+    rows = ((f"**{c.name}**" if c.required else c.name, _accepted_values(c), c.help) for c in table.columns)
+    yield _markdown_table(("Columna", "Admite", "Qué es"), rows)
 
 
 def _parameters(parameters: tuple[Parameter, ...]) -> Iterator[str]:
     if plain := [item.column for item in parameters if not item.history]:
         yield "### Parámetros"
-        yield _grid(("Parámetro", "Admite", "Qué es"), ((f"`{c.name}`", _takes(c), c.help) for c in plain))
-    if laws := [(item, law) for item in parameters for law in item.history]:
+        yield _markdown_table(
+            ("Parámetro", "Admite", "Qué es"), ((f"`{c.name}`", _accepted_values(c), c.help) for c in plain)
+        )
+    if laws := [_enactment(item, law) for item in parameters for law in item.history]:
         yield "### Constantes legales"
-        yield _grid(("Constante", "Valor", "Desde", "Consta hasta", "Fuente"), map(_enactment, laws))
+        yield _markdown_table(("Constante", "Valor", "Desde", "Consta hasta", "Fuente"), laws)
 
 
-def _enactment(enacted: tuple[Parameter, Enactment]) -> tuple[str, ...]:
-    item, law = enacted
+def _enactment(item: Parameter, law: Enactment) -> tuple[str, ...]:
     through = item.horizon.through if item.horizon and law is item.history[-1] else ""
     source = law.source + (" (**supuesta**)" if law.assumption else "")
-    return (
-        f"`{item.column.name}`",
-        f"{_value(law.value)} {item.column.unit}".strip(),
-        law.since,
-        through,
-        source,
-    )
+    value = f"{_value(law.value)} {item.column.unit}".strip()
+    return f"`{item.column.name}`", value, law.since, through, source
 
 
 def _inputs() -> Iterator[str]:
@@ -130,16 +128,15 @@ def _outputs() -> Iterator[str]:
     for layout in OUTPUTS.values():
         yield f"## `{layout.name}.csv`"
         yield f"{layout.help} Identifican la fila: {_names(layout.key)}."
-        yield _grid(("Columna", "Unidad", "Qué es"), ((f.name, f.unit, f.help) for f in layout.fields))
+        yield _markdown_table(
+            ("Columna", "Unidad", "Qué es"), ((f.name, f.unit, f.help) for f in layout.fields)
+        )
     yield "## Estado"
     yield "Lo que un mes le deja al siguiente, en `auditoria/estado_inicial/` y `auditoria/estado_final/`."
-    yield _grid(
-        ("Tabla", "Contiene"),
-        (
-            (f"`{name}.csv`", "Lo último publicado de cada fila." if name in OUTPUTS else layout.help)
-            for name, layout in STATE.items()
-        ),
-    )
+    helps = {
+        name: "Lo último publicado de cada fila." if name in OUTPUTS else STATE[name].help for name in STATE
+    }
+    yield _markdown_table(("Tabla", "Contiene"), ((f"`{name}.csv`", text) for name, text in helps.items()))
 
 
 def _findings() -> Iterator[str]:
@@ -147,10 +144,11 @@ def _findings() -> Iterator[str]:
     for title, lead, codes in _SEVERITIES:
         yield f"## {title}"
         yield lead
-        yield _grid(("Código", "Significa"), ((f"`{code.name}`", code.value) for code in codes))
+        yield _markdown_table(("Código", "Significa"), ((f"`{code.name}`", code.value) for code in codes))
 
 
 def pages() -> dict[str, str]:
+    """Returns the Markdown of each page, by its file name."""
     blocks = {"input-tables.md": _inputs(), "output-tables.md": _outputs(), "findings.md": _findings()}
     return {name: "\n\n".join([_GENERATED, *paragraphs]) + "\n" for name, paragraphs in blocks.items()}
 

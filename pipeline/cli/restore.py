@@ -1,4 +1,4 @@
-"""`tarifas restore`."""
+"""Defines `tarifas restore`, which puts back the altered files of a published month."""
 
 from pathlib import Path
 

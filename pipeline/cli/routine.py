@@ -1,4 +1,4 @@
-"""The month's steps for someone at a launcher: a question or two, a command, and the file to look at next."""
+"""Guides the steps behind the launchers. Each asks a question or two, runs a command and opens a file."""
 
 import shlex
 from collections.abc import Sequence
@@ -21,29 +21,25 @@ from pipeline.scaffold.installation import Installation
 from pipeline.scaffold.launchers import LAUNCHERS
 from pipeline.scaffold.new_month import WORKBOOK
 from pipeline.scaffold.working_folder import SCHEDULING_FOLDER
+from pipeline.tariffs.registry import REGIMES
 
 FINDINGS_PAGE = Path("hallazgos.html")
-_BUSINESSES = {
-    "GLP en cilindros o tanques": ["--regime=glp"],
-    "Gas por red": ["--regime=redes"],
-    "Ambos": ["--regime=glp", "--regime=redes"],
-}
 
 
 def invoke(*arguments: str | Path) -> int:
-    """A command, as if it had been typed. Gives its exit status."""
+    """Runs a command as if it had been typed, and returns its exit status."""
     try:
         tarifas.main(list(map(str, arguments)), prog_name="tarifas")
     except SystemExit as end:
         return int(end.code or 0)
 
 
-def _next(situation: str, step: str) -> None:
+def _say_next_step(situation: str, step: str) -> None:
     click.secho(f"\n{situation}, haga doble clic en «{LAUNCHERS[step]}».", bold=True)
 
 
 class Routine:
-    """A method for each launcher, which gives the exit status. The working folder is the current one."""
+    """Has a method for each launcher, which works in the current folder and returns the exit status."""
 
     def __init__(self, installation: Installation, dropped: Sequence[Path] = ()) -> None:
         self._installation, self._dropped = installation, dropped
@@ -62,7 +58,7 @@ class Routine:
         elif status := self._run("new", month, *self._source_of_a_new_month()):
             return status
         desktop.show(folder / WORKBOOK if (folder / WORKBOOK).exists() else folder)
-        _next("Cuando haya llenado y guardado el libro", "check")
+        _say_next_step("Cuando haya llenado y guardado el libro", "check")
         return console.DONE
 
     def check(self) -> int:
@@ -71,9 +67,9 @@ class Routine:
         result.write_page(FINDINGS_PAGE)
         desktop.show(FINDINGS_PAGE)
         if result.status == console.DONE:
-            _next("Si todo está en orden", "publish")
+            _say_next_step("Si todo está en orden", "publish")
         else:
-            _next("Cuando haya corregido y guardado el libro", "check")
+            _say_next_step("Cuando haya corregido y guardado el libro", "check")
         return result.status
 
     def publish(self) -> int:
@@ -88,13 +84,13 @@ class Routine:
             correction = [f"--correct={click.prompt('Motivo de la corrección')}"]
         status = self._run("run", month, *correction)
         if status == console.REFUSED:
-            _next("Para ver cada error en su celda", "check")
+            _say_next_step("Para ver cada error en su celda", "check")
         elif status == console.DONE:
             desktop.show(self._workspace.out / month / REVIEW)
             if correction:
                 self._copy_fingerprint(month)
             else:
-                _next("Lea esa página antes de firmar. Cuando salga el aviso", "close")
+                _say_next_step("Lea esa página antes de firmar. Cuando salga el aviso", "close")
         return status
 
     def close(self) -> int:
@@ -144,7 +140,7 @@ class Routine:
         return console.DONE
 
     def more(self) -> int:
-        """For the commands that have no launcher, and without a terminal's rules of quoting."""
+        """Prompts for commands, so that those without a launcher need no terminal or shell quoting."""
         invoke("--help")
         click.echo("\nEscriba una orden, por ejemplo: explain --municipio Tunja. Para salir, pulse Enter.")
         while line := click.prompt("\ntarifas", "", show_default=False, prompt_suffix=" ").strip():
@@ -155,34 +151,40 @@ class Routine:
             except ValueError:
                 click.echo("Falta cerrar unas comillas.")
             else:
-                (self._run if words[0] in COMMANDS else invoke)(*words)
+                run = self._run if words[0] in COMMANDS else invoke
+                run(*words)
         return console.DONE
 
     def _run(self, command: str, *arguments: str | Path) -> int:
         return invoke(command, *self._installation.options, *arguments)
 
     def _month_to_prepare(self) -> str:
-        """The last one while there may be work left in it, and then the next."""
+        """Returns the last month while there may be work left in it, and otherwise the next."""
         today = month_of(today_in_bogota())
         last = max([*self._workspace.raw_months(), *self._archive.months()], default=today)
         is_done = self._archive.is_closed(last) or (last < today and self._archive.find(last))
         return shift(last, 1) if is_done else last
 
     def _source_of_a_new_month(self) -> Sequence[str | Path]:
+        """Returns the arguments for `new`: the dropped files or, for a first month, the chosen regimes."""
         if self._dropped:
             return ["--from", *self._dropped]
-        if self._archive.months() or any(
-            _is_begun(self._workspace.raw / m) for m in self._workspace.raw_months()
-        ):
+        folders = (self._workspace.raw / month for month in self._workspace.raw_months())
+        if self._archive.months() or any(map(_is_begun, folders)):
             return []
-        return list(_BUSINESSES.values())[questions.choose("¿Qué vende su empresa?", list(_BUSINESSES))]
+        offered = [regime for regime in REGIMES if regime.product]
+        choices = {regime.product: [regime] for regime in offered}
+        choices["Ambos" if len(offered) == 2 else "Todos"] = offered
+        return [f"--regime={regime.name}" for regime in questions.choose("¿Qué vende su empresa?", choices)]
 
     def _month_in_hand(self, verb: str) -> str:
-        """Asks unless just one is open or outdated. The oldest outdated one holds up the rest."""
+        """Returns the only month that is open or outdated, or else asks for one.
+
+        It suggests the oldest outdated month, because that one holds up the rest.
+        """
         if not (months := self._workspace.raw_months()):
-            raise blocked(
-                Error.NO_INPUTS, f"Aún no hay insumos. Haga doble clic en «{LAUNCHERS['prepare']}»."
-            )
+            message = f"Aún no hay insumos. Haga doble clic en «{LAUNCHERS['prepare']}»."
+            raise blocked(Error.NO_INPUTS, message)
         stale = self._archive.stale()
         outdated = [m for m in months if m in stale or self._workspace.drift(m).changed]
         in_hand = [m for m in months if m in outdated or not self._archive.is_closed(m)]
@@ -196,7 +198,7 @@ class Routine:
 
 
 def _is_begun(folder: Path) -> bool:
-    """An official download alone does not begin a month."""
+    """Returns whether a month's folder has any inputs other than official downloads."""
     raw = RawFolder(folder, Report())
     return (folder / WORKBOOK).exists() or not all(
         is_a_download(open_sheets(raw, name) or []) for name in table_files(folder)

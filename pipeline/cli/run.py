@@ -1,4 +1,4 @@
-"""`tarifas run`."""
+"""Defines the arguments of `tarifas run`. `attempt.py` does its work."""
 
 from pathlib import Path
 

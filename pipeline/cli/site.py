@@ -1,4 +1,4 @@
-"""`tarifas site`."""
+"""Defines `tarifas site`, which builds each company's website from its closed months."""
 
 from pathlib import Path
 
@@ -17,17 +17,13 @@ from pipeline.run.site import build_sites
 @click.option("--to", type=FOLDER, help="Carpeta donde queda una por empresa.  [por defecto: OUT/sitio]")
 def site(raw: Path, out: Path, to: Path | None) -> int:
     destination = to or out / "sitio"
+    resolved = destination.resolve()
     for root in (raw.resolve(), out.resolve()):
-        if destination.resolve().is_relative_to(root) and any(
-            map(is_month, destination.resolve().relative_to(root).parts)
-        ):
-            raise click.BadParameter(
-                "el sitio no puede quedar dentro de la carpeta de un mes.", param_hint="--to"
-            )
+        if resolved.is_relative_to(root) and any(map(is_month, resolved.relative_to(root).parts)):
+            message = "el sitio no puede quedar dentro de la carpeta de un mes."
+            raise click.BadParameter(message, param_hint="--to")
     for company, folder, months in build_sites(Archive(out), destination):
-        click.echo(
-            f"{company}: {spanish.count(len(months), 'mes', 'meses')}, hasta {spanish.month(months[-1])}."
-            f"\n  {folder / PAGE}"
-        )
+        count = spanish.count(len(months), "mes", "meses")
+        click.echo(f"{company}: {count}, hasta {spanish.month(months[-1])}.\n  {folder / PAGE}")
     click.echo("Suba completa la carpeta de cada empresa a su servidor web.")
     return console.DONE

@@ -1,4 +1,4 @@
-"""`tarifas status`."""
+"""Defines `tarifas status`, which prints the deadlines and the state of each month."""
 
 from datetime import datetime
 from pathlib import Path

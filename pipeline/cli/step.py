@@ -1,4 +1,4 @@
-"""`tarifas step`: what the launchers call."""
+"""Defines `tarifas step`, which is the command that the double-click launchers call."""
 
 from contextlib import chdir
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""What `run --due` leaves behind for a mail or chat hook: a log, and the last attempt as JSON and as text."""
+"""Records each `run --due` for a mail or chat hook: in a log, and the last one as JSON and as text."""
 
 from datetime import datetime
 from pathlib import Path
@@ -18,7 +18,7 @@ _LOG = "tarifas.log"
 def record_attempt(
     out: Path, month: str, status: int, published: list[str], findings: list[Finding], summary: list[str]
 ) -> None:
-    """A file that somebody has open holds back neither the others nor the run. All three failing does."""
+    """Writes the three files. It warns of any that cannot be written, and raises only if none can."""
     folder, now = out / "registro", datetime.now(ZoneInfo(BOGOTA)).isoformat(timespec="seconds")
     text = "".join(f"{click.unstyle(line)}\n" for line in (*summary, *finding_lines(findings)))
     result = {

@@ -20,6 +20,11 @@ _IN_PART = (
     " esté en su lugar. Eso lo prueban las versiones de manifest.json, o la huella del cierre con"
     " --fingerprint."
 )
+_MISREAD = (
+    "O esta versión corrigió la lectura, o alguien alteró los archivos. Solo la huella del cierre, con"
+    " --fingerprint, dice cuál de las dos."
+)
+_MOST_CELLS = 20
 _VOUCHED = "Es la huella que se dio: ningún archivo cambió desde que se guardó."
 _UNSIGNED = (
     "El registro no va firmado: no prueba que los insumos sean ciertos, ni que nadie rehízo el mes entero."
@@ -74,12 +79,20 @@ def verify(
         click.echo(f"{month} NO se verifica.")
         return console.REFUSED
     in_part = spanish.count(len(verdict.in_part), "archivo")
-    if strict and verdict.in_part and not fingerprint:
-        click.echo(f"{month} NO se verifica con --strict: {in_part} con comprobación parcial.")
+    if strict and (verdict.in_part or verdict.misread) and not fingerprint:
+        why = (
+            "sus archivos originales se leen distinto"
+            if verdict.misread
+            else f"{in_part} con comprobación parcial"
+        )
+        click.echo(f"{month} NO se verifica con --strict: {why}.")
         return console.REFUSED
     whole = spanish.count(verdict.files - len(verdict.in_part), "archivo")
     rest = f"; {in_part} más, solo en parte" if verdict.in_part else ""
-    click.echo(f"{month} se verifica: {whole} salen de sus insumos{rest}.\nHuella: {record.fingerprint}")
+    extent = " en parte" if verdict.misread else ""
+    click.echo(
+        f"{month} se verifica{extent}: {whole} salen de sus insumos{rest}.\nHuella: {record.fingerprint}"
+    )
     click.echo(_VOUCHED if fingerprint else _UNSIGNED)
     return console.DONE
 
@@ -92,6 +105,18 @@ def _show(verdict: Verdict) -> None:
         "Archivos cambiados que no son lo que dan los insumos, aunque SHA256SUMS los avala",
         verdict.not_reproduced,
     )
+    if verdict.misread:
+        click.echo("Segunda lectura: los archivos originales no dan las tablas con que se calculó el mes.")
+        for line in verdict.misread[:_MOST_CELLS]:
+            click.echo(f"  {line}")
+        if more := len(verdict.misread[_MOST_CELLS:]):
+            click.echo(f"  Hay {spanish.count(more, 'diferencia más', 'diferencias más')}.")
+        if verdict.ok:
+            click.echo(_MISREAD)
+    elif verdict.misread is not None:
+        click.echo(
+            "Segunda lectura: los archivos originales dan las mismas tablas con que se calculó el mes."
+        )
     for line in (*verdict.problems, *verdict.notes):
         click.echo(line)
     if verdict.own_templates:

@@ -1,4 +1,4 @@
-"""The zip's first double click: a first notice, a working folder, or an upgrade."""
+"""Guides the first double click on the Windows zip, to a first notice, a working folder or an upgrade."""
 
 from collections.abc import Sequence
 from contextlib import chdir
@@ -21,7 +21,7 @@ _OWN, _PRACTICE = "Tarifas", "Tarifas de práctica"
 
 
 def welcome(program: Path, dropped: Sequence[Path]) -> int:
-    """`program` is the folder that an upgrade replaces."""
+    """Updates the dropped working folders, or else asks what to do. `program` is the unzipped folder."""
     for folder in dropped:
         point_here(Installation(folder))
     if dropped:
@@ -31,23 +31,29 @@ def welcome(program: Path, dropped: Sequence[Path]) -> int:
         "Crear la carpeta de trabajo de mi empresa": lambda: _create(program),
         "Usar este programa en una carpeta de trabajo que ya tengo": _upgrade,
     }
-    return list(options.values())[questions.choose("Tarifas de gas. ¿Qué desea hacer?", list(options))]()
+    return questions.choose("Tarifas de gas. ¿Qué desea hacer?", options)()
 
 
-def _practise() -> int:
-    installation = Installation(Path.home() / _PRACTICE)
+def _set_up(installation: Installation, with_examples: bool) -> None:
+    """Creates the working folder or, if it exists, makes it use this program."""
     if is_working_folder(installation):
         point_here(installation)
     else:
-        init_folder(installation, with_examples=True)
+        init_folder(installation, with_examples)
+
+
+def _practise() -> int:
+    """Publishes the example months in a practice folder, and opens the first notice."""
+    installation = Installation(Path.home() / _PRACTICE)
+    _set_up(installation, with_examples=True)
     with chdir(installation.folder):
         workspace = Workspace(RAW, OUT)
         month = workspace.archive.before("9999") or workspace.latest()
         if not workspace.archive.find(month) and (status := invoke("run", month)):
             return status
         desktop.show(installation.folder)
-        for notice in sorted((OUT / month).glob("publico/*/aviso.pdf"))[:1]:
-            desktop.show(notice)
+        if notices := sorted((OUT / month).glob("publico/*/aviso.pdf")):
+            desktop.show(notices[0])
     click.secho(
         "\nEsos datos son inventados: practique en esa carpeta con sus accesos, del 1 al 4. Para su"
         " empresa, abra de nuevo «Empezar» y elija la opción 2.",
@@ -64,10 +70,7 @@ def _create(program: Path) -> int:
             f"{folder} está dentro de la carpeta del programa, y sus datos se perderían al cambiarlo por una"
             " versión nueva. Elija otra.",
         )
-    if is_working_folder(installation := Installation(folder)):
-        point_here(installation)
-    else:
-        init_folder(installation, with_examples=False)
+    _set_up(Installation(folder), with_examples=False)
     desktop.show(folder)
     click.secho(f"\nEn esa carpeta, haga doble clic en «{LAUNCHERS['prepare']}».", bold=True)
     return console.DONE

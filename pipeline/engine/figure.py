@@ -4,7 +4,8 @@ A formula is written once, in ordinary operators. The same expression gives the 
 `explain` prints, and the live formula in `calculo.xlsx`, so the three cannot disagree.
 """
 
-from collections.abc import Iterable, Iterator
+import operator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import Enum
 from fractions import Fraction
@@ -12,7 +13,6 @@ from typing import Any, NamedTuple
 
 from pipeline.basics.findings import Where
 from pipeline.basics.money import Exact, scaled
-from pipeline.inputs.catalogue import Kind
 from pipeline.inputs.tables.data import InputRow
 
 
@@ -84,14 +84,14 @@ class Term:
         return Term(Fraction(scaled(self.value, places), 10**places), "round", self, _term(places))
 
     def floored(self, step: "Term") -> "Term":
-        """Down to a multiple of `step`."""
+        """Rounds down to a multiple of `step`."""
         return Term(self.value // step.value * step.value, "floor", self, step)
 
     def named(self, name: str, scope: Scope, *rules: Rule, note: str = "") -> "Figure":
         return Figure(self.value, name, scope, self, rules=rules, note=note)
 
     def figures(self) -> Iterator["Figure"]:
-        """The figures that the expression mentions."""
+        """Yields the figures that the expression mentions."""
         for operand in self.operands:
             if isinstance(operand, Figure):
                 yield operand
@@ -119,7 +119,7 @@ class Figure(Term):
         self.name, self.scope, self.rules, self.origin, self.note = name, scope, rules, origin, note
 
     def first_cell(self) -> Where:
-        """The first input cell that it rests on."""
+        """Returns the first input cell that the figure rests on."""
         if isinstance(self.origin, Where):
             return self.origin
         return next((where for where in map(Figure.first_cell, self.figures()) if where.file), Where())
@@ -141,7 +141,7 @@ def _over(operator: str, combine: Any, terms: Iterable[Term | int | None]) -> Te
 
 
 def least(*terms: Term | int | None) -> Term:
-    """The smallest. A cap that is None does not apply."""
+    """Returns the smallest term. A cap that is None does not apply."""
     return _over("min", min, terms)
 
 
@@ -159,12 +159,9 @@ def if_below(left: Term | int, right: Term, then: Term, otherwise: Term) -> Term
 
 
 def scope_of(row: InputRow) -> Scope:
-    """An input row, by its key; or, where equal rows are allowed, by its names and its row number."""
+    """Names an input row by its key; or, where equal rows are allowed, by its names and its number."""
     table = row.data.table
-    names = table.key or tuple(
-        column.name for column in table.columns if column.required and column.kind is Kind.TEXT
-    )
-    headers = tuple(name for name in names if name != "empresa")
+    headers = tuple(name for name in table.naming_columns if name != "empresa")
     labels = tuple(row.values[name] for name in headers)
     return (
         Scope(table.name, headers, labels)
@@ -174,11 +171,11 @@ def scope_of(row: InputRow) -> Scope:
 
 
 def _line(row: InputRow) -> int | str:
-    return row.line if len(row.data.feeds) == 1 else f"{row.line} de {row.at('')._replace(cell=None)}"
+    return row.line if len(row.data.sheets) == 1 else f"{row.line} de {row.at('')._replace(cell=None)}"
 
 
 def given(row: InputRow, column: str) -> Figure:
-    """A cell that has a value, with its conversion if it was typed in another unit."""
+    """Returns a filled cell as a figure, with its conversion if it was typed in another unit."""
     if conversion := row.data.conversions.get((row.number, column)):
         typed = Figure(conversion.typed, conversion.name, scope_of(row), origin=row.at(column))
         by = given(row, conversion.by) if isinstance(conversion.by, str) else conversion.by
@@ -194,7 +191,7 @@ def optional(row: InputRow, column: str) -> Figure | None:
 
 
 def closure(roots: Iterable[Figure]) -> list[Figure]:
-    """`roots` and all that they rest on, each once, and after those that it rests on."""
+    """Returns `roots` and all that they rest on: each once, and after those that it rests on."""
     seen: dict[Figure, None] = {}
 
     def visit(terms: Iterable[Term]) -> None:
@@ -206,3 +203,28 @@ def closure(roots: Iterable[Figure]) -> list[Figure]:
 
     visit(roots)
     return list(seen)
+
+
+_OPERATIONS: dict[str, Callable[..., Any]] = {
+    "=": lambda value: value,
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": operator.pow,
+    "min": min,
+    "max": max,
+    "sum": lambda *values: sum(values),
+    "round": lambda value, places: Term(value).rounded(int(places)).value,
+    "floor": lambda value, step: Term(value).floored(Term(step)).value,
+    "if<": lambda left, right, then, otherwise: then if left < right else otherwise,
+}
+
+
+def value_with(term: Term, replaced: Mapping[Figure, Fraction]) -> Fraction:
+    """Returns what the expression would give if some of its figures had other values."""
+    if isinstance(term, Figure) and term in replaced:
+        return replaced[term]
+    if not term.operands:
+        return term.value
+    return Fraction(_OPERATIONS[term.operator](*(value_with(part, replaced) for part in term.operands)))

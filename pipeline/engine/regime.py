@@ -3,7 +3,7 @@
 import tomllib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeline.basics.findings import Where
+from pipeline.basics.edition import Revision
+from pipeline.basics.findings import Doubt, Finding, Where
 from pipeline.engine.context import Context
 from pipeline.engine.figure import Figure, Rule, Standing, closure
 from pipeline.engine.filters import Filter
@@ -56,15 +57,15 @@ class Outcome(ABC):
     derived: Mapping[str, Sequence[Line]] = {}
 
     def lines(self, table: str, positions: Sequence[int]) -> list[Line]:
-        """These rows of an output table with their derivations; none if the table has no formulas to show."""
+        """Returns these rows of a table with their derivations, or none if it has no formulas to show."""
         return [self.derived[table][position] for position in positions]
 
     def kinds(self, table: str, positions: Sequence[int]) -> Kinds | None:
-        """For a table too long to derive row by row."""
+        """Groups rows that share a derivation, in a table too long to derive row by row."""
         return None
 
     def positions(self, table: str, company: str) -> list[int]:
-        """The rows of an output table that concern a company."""
+        """Returns the positions of the rows of an output table that concern a company."""
         found: list[int] = pc.indices_nonzero(pc.equal(self.tables[table]["empresa"], company)).to_pylist()
         return found
 
@@ -72,7 +73,7 @@ class Outcome(ABC):
         return self.tables[table].take(pa.array(self.positions(table, company), pa.int64()))
 
     def roots(self) -> Iterable[Figure]:
-        """The figures that the month publishes or confirms."""
+        """Returns the figures that the month publishes or confirms."""
         return (f for lines in self.derived.values() for line in lines for f in line.figures.values())
 
     @cached_property
@@ -84,14 +85,43 @@ class Outcome(ABC):
 
     @abstractmethod
     def part(self, company: Company, closing: State) -> Part:
-        """The regime's part of a company's notice."""
+        """Returns the regime's part of a company's notice."""
 
     def also_known_as(self, row: Mapping[str, Any]) -> dict[str, list[str]]:
-        """Other names by which `explain` finds a row, by its option."""
+        """Returns other names by which `explain` finds a row, by its option."""
         return {}
 
     def changes(self) -> list[Change]:
+        """Returns the largest changes since last month, for the review page."""
         return []
+
+    def doubts(self) -> Iterable[Doubt]:
+        """Returns what the regime's own checks find odd in a month that has no errors."""
+        return ()
+
+
+class Inspection(NamedTuple):
+    """What `tarifas inspect` found in tariffs that somebody has already published."""
+
+    findings: list[Finding]
+    summary: list[str]
+    last_month: str
+    headers: tuple[str, ...]
+    rows: list[tuple[list[Any], str]]
+    """For each finding, its cells under `headers`, and the header of the cell to highlight."""
+
+
+class UserSummary(NamedTuple):
+    """How `tarifas compare` groups and shortens a regime's rows to say what each kind of user would pay."""
+
+    columns: tuple[str, ...] = ()
+    """The key columns that tell one kind of user from another."""
+    default_labels: tuple[str, ...] = ()
+    """The values of those columns that go without saying."""
+    range_start: str = ""
+    """The column where a range of consumption starts. Only the range that starts at 0 is shown."""
+    total: str = ""
+    """The billed result that is shown in place of the others, in the rows that have it."""
 
 
 @dataclass(frozen=True)
@@ -106,14 +136,23 @@ class Regime:
     outputs: tuple[Layout, ...]
     state: tuple[Layout, ...]
     compute: Callable[[Context], Outcome | None]
-    """Reports every fault that it finds. Gives None where the month has faults, or nothing of this regime."""
+    """Reports every error that it finds, and no warning. Returns None where the month has errors."""
     filters: tuple[Filter, ...]
     indices_needed: Callable[[Inputs, str], Iterable[tuple[str, str]]] = lambda inputs, month: ()
     """The series and months that a month will ask for, judging by an earlier month's inputs."""
+    revisions: tuple[Revision, ...] = ()
+    """The rules that releases have changed. A month that was published before one keeps the old rule."""
     is_current: bool = True
     """A first workbook has its sheets unless `--regime` says otherwise."""
     wide_tables: tuple[Table, ...] = ()
     """Inputs that are computed on whole columns, so that no `Figure` tells which of their cells counted."""
+    product: str = ""
+    """What a company of this regime sells, as the launcher offers it for a first month."""
+    deadlines: Mapping[int, str] = field(default_factory=dict, compare=False)
+    """What falls due each month, by the day of the month."""
+    user_summary: UserSummary = field(default_factory=UserSummary)
+    inspect: Callable[[list[Path]], Inspection] | None = None
+    """Checks files of published tariffs against the law, without the inputs behind them."""
 
     @property
     def how_to_begin(self) -> str:
@@ -121,7 +160,7 @@ class Regime:
 
 
 def legal_constants(beside: str) -> tuple[Parameter, ...]:
-    """The dated, cited constants and rules in the `constants.toml` next to a regime's module."""
+    """Reads the dated, cited constants and rules in the `constants.toml` next to a regime's module."""
     text = Path(beside).with_name("constants.toml").read_text(encoding="utf-8")
     entries = tomllib.loads(text, parse_float=Decimal)
     horizons = {name: Horizon(**horizon) for name, horizon in entries.pop("horizons", {}).items()}
@@ -134,6 +173,7 @@ def legal_constants(beside: str) -> tuple[Parameter, ...]:
             _column(name, entry),
             tuple(enacted(**law) for law in entry["values"]),
             horizons[entry["horizon"]] if "horizon" in entry else None,
+            entry.get("other_reading", ""),
         )
         for name, entry in entries.items()
     )

@@ -13,12 +13,12 @@ _PARTS = re.compile("(, | para | · )")
 
 
 def renamed(table: pa.Table, layout: Layout, renames: Renames) -> pa.Table:
-    """Where both names were remembered, the later record stays."""
+    """Returns a state table under the new names. Where both were remembered, the later record stays."""
 
     def name_of(column: str, text: str | None, company: str | None) -> str | None:
         if text is None or column != "sujeto":
             return text and renames.name_of(column, text, company)
-        # What the watch and the chart remember is called by its names, strung together.
+        # A line of the chart is called by its names, strung together.
         for subject in _SUBJECTS:
             text = renames.name_of(subject, text, company)
             text = "".join(renames.name_of(subject, part, company) for part in _PARTS.split(text))

@@ -123,6 +123,8 @@ class Plausibility(NamedTuple):
     """The value is standing, but may move a little from month to month without a warning."""
     serves: tuple[str, ...] = ()
     """The value counts towards a tariff only where one of these columns of its row does."""
+    if_removed: Warn | None = None
+    """The warning for a cell that had a value last month, and is now blank."""
 
 
 @dataclass(frozen=True)

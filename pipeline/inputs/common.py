@@ -1,5 +1,7 @@
 """The tables and parameters that belong to no one regime."""
 
+from dataclasses import replace
+
 from pipeline.inputs.catalogue import (
     POSITIVE,
     Bounds,
@@ -69,6 +71,9 @@ INDICES = Table(
     key=("mes",),
 )
 
+DOWNLOADED = replace(INDICES, name="indices_descargados", help="Los índices de las descargas oficiales.")
+"""No sheet has this name: the reader fills it from DANE's and Banco de la República's files."""
+
 OTHER_CHARGES = Table(
     "otros_cargos",
     "Cargos que el aviso imprime tal cual: conexión, reconexión, revisión.",
@@ -118,6 +123,7 @@ SUBSIDIES_GRANTED = Table(
             aliases=("año",),
             title="Año",
             bounds=Bounds(at_least=1990, at_most=2099),
+            conversion=Conversion(period="año"),
         ),
         STRATUM.but(bounds=Bounds(at_least=1, at_most=3), help="Estrato."),
         amount(

@@ -1,4 +1,4 @@
-"""A company's colour, darkened where it would be unreadable as text or under white text."""
+"""Derives a notice's colours from the company's."""
 
 DEFAULT_COLOUR = "#0b4f7c"
 _CONTRAST = 5.5  # WCAG asks for 4.5 against white, and the tinted backgrounds take some of it.
@@ -14,6 +14,7 @@ def _hex(channels: list[float]) -> str:
 
 
 def palette(colour: str) -> dict[str, str]:
+    """Returns the colour as `brand`, darkened until it is readable as `ink`, and paled as `tint`."""
     brand = ink = [int(colour[at : at + 2], 16) / 255 for at in (1, 3, 5)]
     while 1.05 / (_luminance(ink) + 0.05) < _CONTRAST:
         ink = [channel * 0.95 for channel in ink]

@@ -5,7 +5,7 @@ from decimal import Decimal
 from pathlib import PurePosixPath
 
 from pipeline.basics import spanish
-from pipeline.basics.codes import Error, Warn
+from pipeline.basics.codes import Error
 from pipeline.basics.findings import AlreadyReported, Where
 from pipeline.basics.text import closest, fold, folder_names
 from pipeline.engine.context import Context
@@ -48,17 +48,13 @@ def read_companies(context: Context, names: list[str]) -> list[Company]:
 
 
 def _replaced_sections(context: Context, company: str) -> frozenset[str]:
-    """A company with no words of its own keeps the stock ones, since a notice must give its grounds."""
+    """Returns the sections in which the company's words replace the stock ones.
+
+    It must have some to do so.
+    """
     texts = context.inputs["textos"].frame
     written = set(texts.loc[texts["empresa"] == company, "seccion"])
     asked = [section for section in _SECTIONS if context.setting(f"{section}s", company) == "propios"]
-    for section in asked:
-        if section not in written:
-            message = (
-                f"«{company}» no tiene filas de la sección «{section}» en «textos», así que su aviso lleva"
-                " los textos de base. Agréguelas, o cambie «propios» por «ambos»."
-            )
-            context.report.add(Warn.IGNORED_VALUE, context.where(f"{section}s", company), message)
     return frozenset(written.intersection(asked))
 
 

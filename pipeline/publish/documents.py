@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from pipeline.basics.findings import Finding
 from pipeline.basics.run_options import Options
 from pipeline.notice.model import Chart, Company, Notice, Part
 from pipeline.publish.describe import describe
@@ -19,6 +18,7 @@ from pipeline.publish.pdf.press import Area, press_pdf
 from pipeline.publish.templates import own_files
 from pipeline.publish.web.page import web_page
 from pipeline.publish.web.review import MOST_CHARTS, REVIEW, review_page
+from pipeline.review.month import Review
 from pipeline.tariffs.compute import Tariffs
 
 # Below this, starting the workers takes longer than the work that they would share.
@@ -31,8 +31,8 @@ class Documents:
     tariffs: Tariffs
     companies: list[Company]
     options: Options
-    warnings: list[Finding]
-    """The month's. Rendering adds those about own templates."""
+    review: Review
+    """Rendering adds to its warnings those about own templates."""
     areas: dict[str, Area] = field(default_factory=dict)
     """The newspaper notice's size, by its path, once it is rendered."""
     _charts: list[tuple[str, Chart]] = field(default_factory=list)
@@ -49,13 +49,13 @@ class Documents:
                 result, self.areas[path] = result
             supervisor.read(path, result)
             yield path, result
-        self.warnings += supervisor.warnings()
+        self.review.warnings += supervisor.warnings()
         if "html" in self.options.formats:
             statement = self.options.correction.statement if self.options.correction else ""
-            yield REVIEW, review_page(self.tariffs, self.warnings, self._charts, statement, own)
+            yield REVIEW, review_page(self.tariffs, self.review, self._charts, statement, own)
 
     def _jobs(self, company: Company) -> Iterator[Job]:
-        """The slowest first."""
+        """Yields a job for each of a company's documents, the slowest first."""
         public, internal = f"publico/{company.folder}", f"interno/{company.folder}"
         formats, correction = self.options.formats, self.options.correction
         statement = correction.statement_for(company.name) if correction else ""
@@ -83,7 +83,7 @@ class Documents:
 
 
 def _without_breakdowns(notice: Notice) -> Notice:
-    """They are most of what a worker would wait to receive, and no PDF has them."""
+    """Drops the breakdowns, which no PDF has and which a worker would be slow to receive."""
     parts = [
         replace(part, tables=[replace(table, breakdown=None) for table in part.tables])
         for part in notice.parts

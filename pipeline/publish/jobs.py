@@ -1,4 +1,4 @@
-"""Runs renderers, on several cores where it pays. The bytes are the same either way."""
+"""Runs the jobs that draw documents, here or in worker processes. The bytes are the same either way."""
 
 import multiprocessing
 import os
@@ -15,23 +15,33 @@ from pipeline.basics.codes import Error
 from pipeline.basics.findings import blocked
 from pipeline.basics.memory import collect_recent, collect_seldom
 
-MOST_WORKERS = 8
+_MOST_WORKERS = 8
 _JOBS_PER_WORKER = 16  # More than a company has, so that no worker waits on another's slowest document.
 _WAKE_SECONDS = 0.25  # On Windows, Ctrl-C does not end a wait.
+# Windows can only spawn, and forking a process that has Arrow's threads is unsafe anywhere.
+_SPAWN = multiprocessing.get_context("spawn")
+_WORKER_DIED = (
+    "El sistema terminó uno de los procesos que componen los avisos, casi siempre por falta de memoria."
+    " Cierre otros programas y repita la orden con --workers 1."
+)
 
 
 class Limit(NamedTuple):
+    """A job may run for `seconds`. After that it is stopped, and `failure` is raised."""
+
     seconds: float
     failure: Exception
 
 
 class Job(NamedTuple):
+    """A job draws the document at `path` by calling `render(*arguments)`."""
+
     path: str
     render: Callable[..., Any]
     arguments: tuple[Any, ...]
     limit: Limit | None = None
     stays: bool = False
-    """It is better done here than sent to a worker, unless it has a limit."""
+    """If true, the job runs in the main process, unless it has a limit."""
 
     def run(self) -> Any:
         collect_recent()
@@ -39,16 +49,16 @@ class Job(NamedTuple):
 
 
 def default_workers() -> int:
-    return min(MOST_WORKERS, os.cpu_count() or 1)
+    return min(_MOST_WORKERS, os.cpu_count() or 1)
 
 
 def run_here(jobs: Iterable[Job]) -> Iterator[tuple[str, Any]]:
-    """For jobs without a limit: only another process can be stopped."""
+    """Yields each job's path and result. Limits are ignored, because only another process can be stopped."""
     return ((job.path, job.run()) for job in jobs)
 
 
 def run_in_workers(jobs: Iterable[Job], workers: int) -> Iterator[tuple[str, Any]]:
-    """Only a few jobs exist at a time, so memory does not grow with the number of companies."""
+    """Yields each job's path and result. Jobs are taken a few at a time, so that memory stays bounded."""
     pending: deque[tuple[str, Future[Any], Limit | None]] = deque()
     with _pool(workers) as pool:
         for job in jobs:
@@ -63,7 +73,7 @@ def run_in_workers(jobs: Iterable[Job], workers: int) -> Iterator[tuple[str, Any
 
 
 def _finished(path: str, future: Future[Any], limit: Limit | None) -> tuple[str, Any]:
-    """Every earlier job is done by now, so this one's time is not spent in the queue."""
+    """Waits for a job, and returns its path and result. Its time counts from now, not from its queueing."""
     start = monotonic()
     while not wait([future], _WAKE_SECONDS).done:
         if limit and monotonic() - start > limit.seconds:
@@ -71,61 +81,57 @@ def _finished(path: str, future: Future[Any], limit: Limit | None) -> tuple[str,
     return path, future.result()
 
 
-class _Pool(ProcessPoolExecutor):
-    def __init__(self, workers: int) -> None:
-        self._others = set(multiprocessing.active_children())
-        # Windows can only spawn, and forking a process that has Arrow's threads is unsafe anywhere.
-        super().__init__(workers, multiprocessing.get_context("spawn"), _start_worker)
-
-    def kill(self) -> None:
-        for worker in set(multiprocessing.active_children()) - self._others:
-            worker.kill()
-
-
-_waiting: list[_Pool] = []
-
-
 @contextmanager
-def started_early(workers: int) -> Iterator[None]:
-    """Workers that load Typst meanwhile. The first jobs inside this block get them."""
-    if workers > 1:
-        _waiting.append(pool := _Pool(workers))
-        for _ in range(workers):
-            pool.submit(_load_typst)
+def _pool(workers: int) -> Iterator[ProcessPoolExecutor]:
+    """Yields a pool of processes, and kills them if the block fails."""
+    others = set(multiprocessing.active_children())
+    with ProcessPoolExecutor(workers, _SPAWN, _start_worker) as pool:
+        try:
+            yield pool
+        except BrokenExecutor:
+            raise blocked(Error.WORKER_DIED, _WORKER_DIED) from None
+        except BaseException:
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.kill()  # Its job is no longer wanted, and may never end.
+            raise
+
+
+def call_in_new_process(function: Callable[[], Any]) -> Any:
+    """Returns or raises what `function` does, from a process that then ends and so frees all its memory.
+
+    A pool will not do: workers call this too, and a killed worker would leak the pool's semaphores.
+    """
+    receiver, sender = _SPAWN.Pipe(duplex=False)
+    process = _SPAWN.Process(target=_send_outcome, args=(function, sender))
+    with sender:
+        process.start()
     try:
-        yield
+        while not receiver.poll(_WAKE_SECONDS):
+            pass
+        outcome = receiver.recv()
+    except (EOFError, OSError):
+        raise blocked(Error.WORKER_DIED, _WORKER_DIED) from None
     finally:
-        while _waiting:
-            _waiting.pop().shutdown(cancel_futures=True)
+        process.kill()
+        process.join()
+        receiver.close()
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
 
 
-def _load_typst() -> None:
-    from pipeline.publish.pdf.compiler import warm_up
-
-    warm_up()
-
-
-@contextmanager
-def _pool(workers: int) -> Iterator[_Pool]:
-    pool = _waiting.pop() if _waiting else _Pool(workers)
+def _send_outcome(function: Callable[[], Any], sender: Any) -> None:
+    _start_worker()
     try:
-        yield pool
-    except BrokenExecutor:
-        message = (
-            "El sistema terminó uno de los procesos que componen los avisos, casi siempre por falta de"
-            " memoria. Cierre otros programas y repita la orden con --workers 1."
-        )
-        raise blocked(Error.WORKER_DIED, message) from None
-    except BaseException:
-        pool.kill()  # Their jobs are no longer wanted, and may never end.
-        raise
-    finally:
-        pool.shutdown()
+        outcome = function()
+    except Exception as error:
+        outcome = error
+    sender.send(outcome)
 
 
 def _start_worker() -> None:
     def end_with_the_parent() -> None:
-        """A worker whose run was killed would otherwise wait for work forever."""
+        """Ends this process when its parent ends, or a killed run would leave it waiting forever."""
         if parent := multiprocessing.parent_process():
             parent.join()
             os._exit(1)

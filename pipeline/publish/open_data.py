@@ -9,12 +9,12 @@ from pipeline.basics import spanish
 from pipeline.engine.layout import Field, Layout
 from pipeline.engine.serialise import csv_bytes, json_bytes, json_rows
 from pipeline.notice.model import Company
-from pipeline.tariffs.compute import Tariffs
+from pipeline.tariffs.compute import Tariffs, held_to
 from pipeline.tariffs.registry import OUTPUTS
 
 
 def public_tables(tables: Mapping[str, pa.Table], company: str) -> dict[str, pa.Table]:
-    """What anyone may see of a month's stored tables."""
+    """Returns what anyone may see of a company's rows in a month's stored tables."""
     found = (
         (name, OUTPUTS[name].public(OUTPUTS[name].rows_of(company, table))) for name, table in tables.items()
     )
@@ -22,13 +22,14 @@ def public_tables(tables: Mapping[str, pa.Table], company: str) -> dict[str, pa.
 
 
 def public_results(tariffs: Tariffs, company: Company) -> dict[str, pa.Table]:
-    """The same, of a month that was just calculated."""
-    return {
+    """Returns what anyone may see of a company's tables, in a month that was just calculated."""
+    tables = {
         layout.name: rows
         for regime, outcome in tariffs.outcomes_of(company.name)
         for layout in regime.outputs
         if layout.is_public and len(rows := layout.public(outcome.rows(layout.name, company.name)))
     }
+    return held_to(tariffs.context.edition.results, tables)
 
 
 def open_data(tariffs: Tariffs, company: Company, correction: str) -> dict[str, bytes]:

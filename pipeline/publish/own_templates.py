@@ -1,8 +1,7 @@
-"""What a company's own templates are held to: a time limit, and the month's tariffs."""
+"""Holds a company's own templates to a time limit, and checks that they print the month's tariffs."""
 
 from collections import defaultdict
 from decimal import Decimal
-from typing import NamedTuple
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
@@ -19,6 +18,7 @@ SECONDS, _ROWS_PER_EXTRA_SECOND = 30, 400
 
 
 def time_limit(files: list[str], document: str, rows: int) -> Limit:
+    """Returns the limit for drawing `document` with the own templates `files`, in a month of `rows` rows."""
     seconds = SECONDS + rows // _ROWS_PER_EXTRA_SECOND
     subject = "La plantilla" + (f", o {spanish.listing(files[1:], 'o')}," if files[1:] else "")
     message = (
@@ -28,40 +28,39 @@ def time_limit(files: list[str], document: str, rows: int) -> Limit:
     return Limit(seconds, TemplateStopped([finding(Error.BAD_TEMPLATE, Where(files[0]), message)]))
 
 
-class _Duty(NamedTuple):
-    company: Company
-    figures: set[Decimal]
-
-
 class Supervisor:
+    """Watches the documents that companies' own templates draw."""
+
     def __init__(self, tariffs: Tariffs) -> None:
         self._tariffs = tariffs
         self._rows = sum(map(len, tariffs.tables.values()))
-        self._duties: dict[str, _Duty] = {}
-        self._lacks: defaultdict[str, dict[str, set[Decimal]]] = defaultdict(dict)
-        """By template, and then by document."""
+        self._expected: dict[str, tuple[Company, set[Decimal]]] = {}
+        """Each document's path gives its company, and the figures that it must show."""
+        self._missing: defaultdict[str, dict[str, set[Decimal]]] = defaultdict(dict)
+        """The figures that were not found are kept by template, and then by document."""
 
     def supervised(self, job: Job, company: Company) -> Job:
-        """The same job, with a limit if an own template has a hand in it."""
+        """Returns the job, with a time limit if an own template affects it, and notes what it must show."""
         if not (files := drawing(job.path, company)):
             return job
         if job.path.startswith("publico/"):
             due = stated_tariffs(self._tariffs, company)
         else:
             due = _tabulated(next(item for item in job.arguments if isinstance(item, Notice)))
-        self._duties[job.path] = _Duty(company, due)
+        self._expected[job.path] = company, due
         return job._replace(limit=time_limit(files, job.path, self._rows))
 
     def read(self, path: str, content: bytes) -> None:
-        if duty := self._duties.pop(path, None):
-            company, due = duty
-            if lacks := lacking(due, figures_in(path, content) or (), company):
-                self._lacks[drawing(path, company)[0]][path] = lacks
+        """Reads a finished document, and notes the expected figures that it lacks."""
+        if path in self._expected:
+            company, due = self._expected.pop(path)
+            if missing := lacking(due, figures_in(path, content) or (), company):
+                self._missing[drawing(path, company)[0]][path] = missing
 
     def warnings(self) -> list[Finding]:
-        """One for each template, however many documents it spoils."""
+        """Returns one warning for each template that left figures out, however many documents it spoils."""
         warnings = []
-        for template, documents in self._lacks.items():
+        for template, documents in self._missing.items():
             message = (
                 f"Esta plantilla propia deja a {spanish.listing(documents, at_most=3)} sin"
                 f" {in_words(set().union(*documents.values()))}. Haga que tome las cifras de los datos del"
@@ -72,6 +71,6 @@ class Supervisor:
 
 
 def _tabulated(notice: Notice) -> set[Decimal]:
-    """The letter and the annex carry only the few figures that are handed to them."""
+    """Returns the figures in the notice's tables, which are all that the letter and the annex must show."""
     lines = (line for part in notice.parts for table in part.tables for line in table.lines())
     return {cell for line in lines for cell in line if isinstance(cell, Decimal)}

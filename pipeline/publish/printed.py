@@ -20,7 +20,7 @@ _NOT_FIGURES = re.compile(r"Página\s+[0-9]+(\s+de\s+[0-9]+)?|(?<![0-9.,])[0-9]{
 
 
 def figures_in(path: str, content: bytes) -> list[Decimal] | None:
-    """Those that a reader sees, in reading order. None if the document cannot be read."""
+    """Returns the figures that a reader sees, in reading order, or None if the document cannot be read."""
     try:
         match PurePosixPath(path).suffix:
             case ".pdf":
@@ -35,17 +35,18 @@ def figures_in(path: str, content: bytes) -> list[Decimal] | None:
 
 
 def in_text(text: str) -> list[Decimal]:
-    """Whatever is written as a figure is in Colombia: `1.234,56`."""
+    """Returns every figure that is written the Colombian way, as in `1.234,56`."""
     return [Decimal(figure.replace(".", "").replace(",", ".")) for figure in _FIGURE.findall(text)]
 
 
 def in_markup(markup: str) -> list[Decimal]:
+    """Returns the figures in a page's visible text."""
     text = re.sub(r"<!--.*?-->|<(style|script|svg)\b.*?</\1>|<[^>]*>", " ", markup, flags=re.DOTALL)
     return _in_prose(html.unescape(text))
 
 
 def _in_prose(text: str) -> list[Decimal]:
-    """Without page numbers, the numbers of laws, and sizes in pounds."""
+    """Returns the text's figures, leaving out page numbers, the numbers of laws, and sizes in pounds."""
     return in_text(_NOT_FIGURES.sub(" ", text.replace("\u200b", "")))
 
 

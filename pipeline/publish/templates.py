@@ -1,4 +1,4 @@
-"""The product's templates, with a company's own in their place."""
+"""Finds the product's templates, and the company's own that replace them."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -17,13 +17,13 @@ _MAIN = {
     "anexo_minoristas.pdf": "anexo.typ",
     "index.html": "index.html",
 }
-"""Each document's template. The other templates of its medium are shared."""
+"""Each document has a main template. The other templates of its medium are shared."""
 _INTERNAL = ("revision.html", "hallazgos.html")
-"""They report on a company's inputs, so it cannot replace them."""
+"""These report on a company's inputs, so the company cannot replace them."""
 
 
 class TemplateStopped(InputsRefused):
-    """An own template was not let run, or not let finish: it may be hostile, and not merely broken."""
+    """A company's own template was refused or stopped. It may be hostile, and not merely broken."""
 
 
 @cache
@@ -32,41 +32,43 @@ def _stock() -> dict[str, bytes]:
 
 
 def template_names() -> list[str]:
+    """Returns the names of the templates that a company may replace."""
     return [name for name in _stock() if name not in _INTERNAL]
 
 
 def templates_of(company: Company | None) -> dict[str, bytes]:
+    """Returns every template's content by name, with the company's own in place of the product's."""
     return _stock() | {name: content for name, (_, content) in (company.templates if company else {}).items()}
 
 
+def _own_templates(company: Company | None) -> dict[str, str]:
+    """Returns the file of each of the company's own templates, by the name of the one that it replaces."""
+    return {name: file for name, (file, _) in company.templates.items()} if company else {}
+
+
 def own_files(companies: Iterable[Company]) -> list[str]:
+    """Returns the paths of the companies' own templates."""
     return sorted({file for company in companies for file, _ in company.templates.values()})
 
 
 def drawing(path: str, company: Company) -> list[str]:
-    """The company's own templates that may have a hand in a document, its main one first."""
+    """Returns the company's own templates that may affect the document at `path`, the main one first."""
     if not (main := _MAIN.get(PurePosixPath(path).name)):
         return []
-    shared = [
-        name
-        for name in company.templates
-        if name not in _MAIN.values() and name.endswith(".typ") == main.endswith(".typ")
-    ]
-    return [company.templates[name][0] for name in (main, *shared) if name in company.templates]
+    own = _own_templates(company)
+    shared = [name for name in own if name not in _MAIN.values()]
+    of_its_medium = [name for name in shared if name.endswith(".typ") == main.endswith(".typ")]
+    return [own[name] for name in (main, *of_its_medium) if name in own]
 
 
 def blame(
     company: Company | None, suffixes: tuple[str, ...], error: object, trail: Iterable[tuple[str, int | None]]
 ) -> InputsRefused | None:
-    """The refusal for a failure that a company's own template may have caused.
+    """Returns the refusal for a failure, or None if the company has no own template with these suffixes.
 
     `trail` has the templates and lines that led to the failure, the innermost first.
     """
-    own = {
-        name: file
-        for name, (file, _) in (company.templates if company else {}).items()
-        if name.endswith(suffixes)
-    }
+    own = {name: file for name, file in _own_templates(company).items() if name.endswith(suffixes)}
     if not own:
         return None
     if culprit := next(((own[name], line) for name, line in trail if name in own), None):
@@ -74,9 +76,7 @@ def blame(
         subject = "La plantilla tiene un error" + (f" en la línea {line}" if line else "")
     else:
         file, *others = own.values()
-        subject = (
-            "La plantilla" + (f", o {spanish.listing(others, 'o')}," if others else "") + " causa un error"
-        )
-    return refused(
-        Error.BAD_TEMPLATE, Where(file), f"{subject}: {error}. Corríjala, o bórrela para usar la original."
-    )
+        alternatives = f", o {spanish.listing(others, 'o')}," if others else ""
+        subject = f"La plantilla{alternatives} causa un error"
+    message = f"{subject}: {error}. Corríjala, o bórrela para usar la original."
+    return refused(Error.BAD_TEMPLATE, Where(file), message)

@@ -1,8 +1,6 @@
 """The options of a run that replaces a closed month: whom it concerns, and what their notices say of it."""
 
-import re
 from collections.abc import Iterator
-from typing import Any
 
 import pyarrow as pa
 
@@ -15,6 +13,7 @@ from pipeline.basics.text import fold
 from pipeline.engine.state import sort_key
 from pipeline.inputs.tables.load import Inputs
 from pipeline.publish.open_data import public_tables
+from pipeline.review.matching import differing, paired
 from pipeline.tariffs.compute import Tariffs
 from pipeline.tariffs.registry import FILTERS, OUTPUTS
 
@@ -25,7 +24,7 @@ _PLACES_NAMED = 5
 
 
 def is_a_repeat(old: Record, new: Tariffs, opening: StateFiles, formats: tuple[str, ...]) -> bool:
-    """Whether the month would come out as it stands: the same inputs, start and figures."""
+    """Says whether the month would come out as it stands: the same inputs, start and figures."""
     manifest, read = old.manifest, new.context.inputs.folder.read
     return (
         manifest.inputs == {name: sha256(content) for name, content in read.items()}
@@ -37,7 +36,7 @@ def is_a_repeat(old: Record, new: Tariffs, opening: StateFiles, formats: tuple[s
 
 
 def correcting(old: Record, new: Tariffs, formats: tuple[str, ...], reason: str) -> Options:
-    """An official month never loses a format, nor a notice the correction that it already announces."""
+    """Returns a correction's options. A month never loses a format, nor a correction that it announced."""
     earlier, correction = old.manifest.options.correction, Correction(reason, old.fingerprint, ())
     tables, inputs = {name: old.table(name) for name in OUTPUTS}, old.inputs()
     changed, statements = [], {}
@@ -72,17 +71,13 @@ def _what_changed(company: str, tables: dict[str, pa.Table], inputs: Inputs, new
 
 
 def _changes(name: str, before: pa.Table | None, now: pa.Table | None) -> Iterator[tuple[str, str, bool]]:
-    """For each public figure that differs: what it is, its place, and whether it is one of the results."""
+    """Yields each public figure that differs: what it is, its place, and whether it is one of the results."""
     layout = OUTPUTS[name]
-    old, new = (
-        {sort_key(map(row.get, layout.key)): row for row in (table.to_pylist() if table else ())}
-        for table in (before, now)
-    )
-    for key in {**new, **old}:
-        row: dict[str, Any] = new.get(key) or old[key]
+    figures = [
+        field.name for field in layout.fields if field.places is not None and field.name not in layout.key
+    ]
+    for old, new in paired(before.to_pylist() if before else [], now.to_pylist() if now else [], layout.key):
+        row, blank = new or old or {}, dict.fromkeys(figures)
         place = next(filter(None, map(row.get, _PLACES)), "")
-        for field in layout.fields:
-            was, became = (rows.get(key, {}).get(field.name) for rows in (old, new))
-            if field.places is not None and field.name not in layout.key and was != became:
-                title = row.get("concepto") or re.split("[.:,;]", field.help)[0]
-                yield title[0].lower() + title[1:], place, field.name in layout.results
+        for column in differing(old or blank, new or blank, figures):
+            yield layout.title(column, row), place, column in layout.results

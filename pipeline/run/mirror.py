@@ -12,15 +12,20 @@ from pipeline.basics.findings import blocked
 from pipeline.engine.serialise import json_bytes
 
 Ledger = dict[str, list[str]]
-"""Each file that was written, with its digest: two of them while it is being replaced."""
+"""Maps each written file to its digest. A file has two digests while it is being replaced."""
 
 
 class Mirror:
+    """Writes subfolders of `root`, and keeps in `.sitio` a ledger of the files that it wrote in each."""
+
     def __init__(self, root: Path) -> None:
         self._root, self._ledgers = root, root / ".sitio"
 
     def write(self, name: str, files: Mapping[str, bytes]) -> None:
-        """The ledger goes first, so that a run that dies leaves no file of unknown origin."""
+        """Makes the subfolder `name` hold `files`, and removes those that it wrote before and are not wanted.
+
+        The ledger is written first, so that a run that dies leaves no file of unknown origin.
+        """
         folder, ledger = self._root / name, self._ledgers / f"{name}.json"
         wanted = {path: sha256(content) for path, content in files.items()}
         with writing(folder):
@@ -45,12 +50,13 @@ class Mirror:
             self._put(ledger, json_bytes(written))
 
     def keep_only(self, names: Iterable[str]) -> None:
+        """Removes what it wrote in every subfolder other than these."""
         for name in {ledger.stem for ledger in self._ledgers.glob("*.json")}.difference(names):
             self.write(name, {})
             (self._ledgers / f"{name}.json").unlink()
 
     def _put(self, path: Path, content: bytes) -> None:
-        """Whole or not at all, since a web server may be reading the folder."""
+        """Writes a file whole or not at all, since a web server may be reading the folder."""
         write_file(self._ledgers / "nuevo", content)
         move(self._ledgers / "nuevo", path)
 
@@ -62,7 +68,7 @@ class Mirror:
 
 
 def _read(ledger: Path) -> Ledger:
-    """One that is missing or damaged claims no file, and none can claim a file outside its folder."""
+    """Returns a ledger without any path that leaves its folder, or an empty one if it is lost or damaged."""
     try:
         entries = dict(json.loads(ledger.read_bytes())).items()
         return {

@@ -3,38 +3,74 @@
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
-from itertools import zip_longest
 
 from pipeline.archive.folder import Archive
-from pipeline.archive.record import INPUTS, Record
+from pipeline.archive.manifest import DATA, versions
+from pipeline.archive.record import Record
 from pipeline.basics import spanish
 from pipeline.basics.edition import Edition
-from pipeline.basics.findings import InputsRefused
+from pipeline.basics.findings import InputsRefused, Report
 from pipeline.engine.layout import labels_text
-from pipeline.run.build import Month, compute_month
-from pipeline.tariffs.registry import CATALOGUE, OUTPUTS, REGIMES
+from pipeline.engine.state import LastMonth
+from pipeline.inputs.tables.load import Inputs
+from pipeline.publish.company import read_companies
+from pipeline.review.matching import differing, paired
+from pipeline.review.month import Review
+from pipeline.run.build import Month, reviewed
+from pipeline.tariffs.compute import Tariffs, compute_tariffs
+from pipeline.tariffs.registry import OUTPUTS, REGIMES
 
 
-def replay(record: Record, edition: Edition | None = None) -> Month:
-    manifest = record.manifest
-    return compute_month(
-        manifest.month, record.folder / INPUTS, record.opening()[1], edition or manifest.edition
-    )
+def replay(
+    record: Record,
+    edition: Edition | None = None,
+    inputs: Inputs | None = None,
+    last: LastMonth | None = None,
+) -> Tariffs:
+    """Computes a month's tariffs from its record, or with another edition or other inputs in place
+    of its own.
+    """
+    manifest, report = record.manifest, Report()
+    opening = replace(record.opening()[1], last=last or LastMonth())
+    with record.reading(DATA):  # Stored tables are not validated again, so altered ones can break anything.
+        tariffs = compute_tariffs(
+            manifest.month, inputs or record.inputs(), opening, edition or manifest.edition, report
+        )
+    report.refuse_if_failed()
+    return tariffs
 
 
-def corrected_rules(record: Record) -> dict[str, str]:
-    """For each rule of the month's regimes that is not the one that the law gives it: both, in words."""
+def rebuild(record: Record, inputs: Inputs | None = None) -> Month:
+    """Returns a month ready to be written again. The warnings of formats 1 and 2 are not computed again."""
+    tariffs = replay(record, inputs=inputs, last=record.last_month())
+    companies = read_companies(tariffs.context, tariffs.companies)
+    tariffs.context.report.refuse_if_failed()
+    with record.reading(DATA):
+        return Month(
+            tariffs, companies, reviewed(tariffs) if record.manifest.edition.archives_tables else Review()
+        )
+
+
+def corrected_rules(record: Record) -> dict[str, Edition]:
+    """Returns each rule of the month that today is another: in words, and as an edition with today's."""
     manifest, corrected = record.manifest, {}
+    edition = manifest.edition
     for regime in (regime for regime in REGIMES if any(map(record.has_table, regime.outputs))):
-        for name in manifest.edition.rules.keys() & {item.column.name for item in regime.parameters}:
-            law, used = CATALOGUE.parameters[name].in_force(manifest.month), manifest.edition.rules[name]
-            if law and law.value != used:
-                corrected[name] = f"{name} = «{used}», y le corresponde «{law.value}» ({law.source})"
+        for parameter in regime.parameters:
+            name, law = parameter.column.name, parameter.in_force(manifest.month)
+            if law and (used := edition.rules.get(name, law.value)) != law.value:
+                words = f"{name} = «{used}», y le corresponde «{law.value}» ({law.source})"
+                corrected[words] = replace(edition, rules={**edition.rules, name: law.value})
+        for revision in regime.revisions:
+            if not edition.has(revision):
+                corrected[revision.before] = replace(
+                    edition, revisions=(*(edition.revisions or ()), revision.name)
+                )
     return corrected
 
 
 def under_todays_rules(record: Record, archive: Archive | None) -> str:
-    """What today's rules and reading give instead, and how to correct the month. Empty if nothing changes."""
+    """Says what today's rules and reading give instead, and how to correct the month; or nothing."""
     faults = list(filter(None, (_by_its_rules(record), _by_its_reading(record))))
     if faults:
         return f"{' '.join(faults)} {_remedy(record.manifest.month, archive)}"
@@ -47,43 +83,48 @@ def _remedy(month: str, archive: Archive | None) -> str:
 
 
 def _by_its_rules(record: Record) -> str:
-    """Remembered, since every later month asks for it."""
+    """Says which figure a corrected rule changes. It is cached, since every later month asks."""
     return _rules_fault(record, record.stamp())
 
 
 @lru_cache(maxsize=256)
 def _rules_fault(record: Record, stamp: object) -> str:
-    with suppress(InputsRefused):  # Then the record does not replay at all, which is for `verify` to say.
-        corrected = corrected_rules(record)
-        if corrected and (change := _first_change(record, replace(record.manifest.edition, rules={}))):
-            return (
-                f"{record.manifest.month} se publicó con {spanish.listing(corrected.values())}. Con la"
-                " regla de hoy"
-                f" da otra cifra: {change}."
-            )
+    for words, edition in corrected_rules(record).items():
+        with suppress(InputsRefused):  # Then the record does not replay at all, which is for `verify` to say.
+            if change := _first_change(record, replay(record, edition)):
+                return (
+                    f"{record.manifest.month} se publicó con {words}. Con la regla de hoy da otra cifra:"
+                    f" {change}."
+                )
     return ""
 
 
 def _by_its_reading(record: Record) -> str:
-    if not record.manifest.edition.readings:
+    """Says which figure changes, or what is refused, when today's reader reads the month's raw files."""
+    manifest, report = record.manifest, Report()
+    if manifest.versions.get("build") == versions()["build"]:
         return ""
-    subject = f"La versión que publicó {record.manifest.month} leyó sus insumos de un modo que ya se corrigió"
+    subject = f"La versión que publicó {manifest.month} leyó sus insumos de un modo que ya se corrigió"
     try:
-        change = _first_change(record, Edition(rules=record.manifest.edition.rules))
+        inputs = record.read_again(Edition(), report)
+        report.refuse_if_failed()
+        change = _first_change(record, replay(record, inputs=inputs))
     except InputsRefused as refusal:
         error = next(item for item in refusal.findings if item.severity == "error")
         return f"{subject}, y hoy se rechazarían. {error.where}: {error.message}"
     return change and f"{subject}. Con la lectura de hoy, {change}."
 
 
-def _first_change(record: Record, edition: Edition) -> str:
-    for name, table in replay(record, edition).tariffs.tables.items():
+def _first_change(record: Record, tariffs: Tariffs) -> str:
+    for name, table in tariffs.tables.items():
         layout, published = OUTPUTS[name], record.table(name)
-        for old, new in zip_longest(published.to_pylist(), table.to_pylist()) if published != table else ():
-            whose = labels_text((key, (new or old)[key]) for key in layout.key)
+        if published == table:
+            continue
+        for old, new in paired(published.to_pylist(), table.to_pylist(), layout.key):
+            whose = labels_text((key, (new or old or {})[key]) for key in layout.key)
             if not (old and new):
                 return f"{'sobraría' if old else 'habría que agregar'} la fila de {whose}"
-            for column in (column for column in (*layout.results, *old) if old[column] != new[column]):
+            for column in differing(old, new, (*layout.results, *old)):
                 return (
                     f"«{column}» de {whose} sería {spanish.value(new[column])} y no"
                     f" {spanish.value(old[column])}"
@@ -92,13 +133,12 @@ def _first_change(record: Record, edition: Edition) -> str:
 
 
 def inherited_fault(archive: Archive, month: str) -> str:
-    """The oldest wrong figure among the months just before `month` that had rules now corrected."""
+    """Tells of the oldest wrong figure among the months just before `month` that had rules now corrected."""
     chain, earlier = [], archive.before(month)
     while earlier and corrected_rules(record := archive.record(earlier)):
         chain.append(record)
         earlier = archive.before(earlier)
-    faults = ((_by_its_rules(record), record.manifest.month) for record in reversed(chain))
-    told = (
-        f"{month} arrastra una diferencia. {fault} {_remedy(its, archive)}" for fault, its in faults if fault
-    )
-    return next(told, "")
+    for record in reversed(chain):
+        if fault := _by_its_rules(record):
+            return f"{month} arrastra una diferencia. {fault} {_remedy(record.manifest.month, archive)}"
+    return ""

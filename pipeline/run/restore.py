@@ -9,12 +9,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pipeline.archive.checksums import SUMS, contents_of, sha256
+from pipeline.archive.manifest import DATA, LAST_MONTH, READING
 from pipeline.archive.record import INPUTS, Record
 from pipeline.archive.transaction import exclusive
 from pipeline.basics.codes import Error
 from pipeline.basics.disk import entries_under, unused
-from pipeline.basics.findings import InputsRefused, Where, refused
-from pipeline.run.replay import replay
+from pipeline.basics.findings import InputsRefused, Report, Where, refused
+from pipeline.inputs.tables.stored import csv_files, reading_file
+from pipeline.run.memory import as_last_month
+from pipeline.run.replay import rebuild
 from pipeline.run.workspace import Workspace
 
 
@@ -43,9 +46,16 @@ def restore(workspace: Workspace, month: str, version: int | None, workers: int 
                     del altered[path]
 
         take_from(_raw_files(workspace.raw / month))
-        if altered:
-            with suppress(InputsRefused):  # The record itself is among what is lost, and is reported so.
-                take_from(replay(record).files(record.manifest.options, record.opening()[0], workers))
+        with suppress(InputsRefused):  # The record itself is among what is lost, and is reported so.
+            if any(path.startswith((DATA, READING)) for path in altered):
+                take_from(_typed_tables(record))
+            if before := archive.find(record.manifest.opening.month or "none"):
+                take_from(
+                    (f"{LAST_MONTH}/{name}", own)
+                    for name, own in as_last_month(before, archive).tables.items()
+                )
+            if altered:
+                take_from(rebuild(record).files(record.manifest.options, record.opening()[0], workers))
     return Restoration(sorted(restored), sorted(altered), displaced)
 
 
@@ -59,7 +69,16 @@ def _refuse_if_untrustworthy(record: Record, month: str, closed: list[str]) -> N
 
 
 def _raw_files(raw: Path) -> Iterator[tuple[str, bytes]]:
-    """Whatever rewrites a month's workbooks rewrites its copy of the inputs too."""
+    """Yields the raw folder's files, since whatever rewrites a month's workbooks rewrites their
+    copies too.
+    """
     for path in filter(Path.is_file, entries_under(raw) if raw.is_dir() else ()):
         with suppress(OSError):
             yield f"{INPUTS}/{path.relative_to(raw).as_posix()}", path.read_bytes()
+
+
+def _typed_tables(record: Record) -> Iterator[tuple[str, bytes]]:
+    """Yields the typed tables as today's reader makes them from the record's raw files."""
+    inputs = record.read_again(record.manifest.edition, Report())
+    yield READING, reading_file(inputs)
+    yield from ((f"{DATA}/{name}", content) for name, content in csv_files(inputs).items())

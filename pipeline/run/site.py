@@ -1,7 +1,6 @@
 """Gathers each company's closed months from the output folder, as they were published."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -33,6 +32,7 @@ class Site(NamedTuple):
 
 
 def build_sites(archive: Archive, destination: Path) -> list[Site]:
+    """Writes a site for each company under `destination`, and returns them."""
     if not any(map(archive.is_closed, archive.months())):
         message = (
             f"No hay meses cerrados en {archive.root}, y el sitio no muestra borradores. Cierre el mes que ya"
@@ -54,14 +54,14 @@ def build_sites(archive: Archive, destination: Path) -> list[Site]:
         folders = folder_names(company.name for company in companies.values())
         for key, company in sorted(companies.items()):
             months = [_with_corrections(versions, key) for versions in histories[key]]
-            mirror.write(folders[company.name], _drawn(company, months))
+            mirror.write(folders[company.name], _rendered(company, months))
             sites.append(Site(company.name, destination / folders[company.name], [m.month for m in months]))
         mirror.keep_only(folders.values())
     return sites
 
 
-def _drawn(company: Company, months: list[Publication]) -> dict[str, bytes]:
-    """Own templates run in a worker, where they can be stopped."""
+def _rendered(company: Company, months: list[Publication]) -> dict[str, bytes]:
+    """Returns the files of a company's site. Own templates run in a worker, which can be stopped."""
     if not (own := drawing(PAGE, company)):
         return site_files(company, months)
     rows = sum(len(table) for month in months for table in month.tables.values())
@@ -71,7 +71,7 @@ def _drawn(company: Company, months: list[Publication]) -> dict[str, bytes]:
 
 
 def _official_versions(archive: Archive, month: str) -> list[Record]:
-    """Oldest first. The site shows nothing that differs from what was closed."""
+    """Returns a month's versions, oldest first, and raises if any differs from what was closed."""
     records = [*archive.versions(month).values(), archive.record(month)]
     marked = archive.closed_fingerprints(month)
     for record in records:
@@ -84,7 +84,7 @@ def _official_versions(archive: Archive, month: str) -> list[Record]:
 
 
 def _companies(record: Record) -> list[Company]:
-    """With the name, colour, logo and templates that they had in that month."""
+    """Returns a month's companies, with the name, colour, logo and templates that they had then."""
     manifest = record.manifest
     context = Context(
         manifest.month, record.inputs(), CATALOGUE, record.opening()[1], manifest.edition, Report()
@@ -96,16 +96,14 @@ def _companies(record: Record) -> list[Company]:
 
 
 def _with_corrections(versions: list[Record], company: str) -> Publication:
-    def replaced() -> Iterator[Publication]:
-        for old, new in pairwise(versions):
-            changed = correction.companies if (correction := new.manifest.options.correction) else ()
-            if company in map(fold, changed) and company in map(fold, old.manifest.companies):
-                number = int(old.folder.name.removeprefix("v"))
-                yield replace(
-                    _publication(old, company), number=number, replaced_because=_correction(new, company)
-                )
-
-    return replace(_publication(versions[-1], company), replaced=list(replaced()))
+    """Returns a company's current publication of a month, with those that its corrections replaced."""
+    current, replaced = _publication(versions[-1], company), []
+    for old, new in pairwise(versions):
+        changed = correction.companies if (correction := new.manifest.options.correction) else ()
+        if company in map(fold, changed) and company in map(fold, old.manifest.companies):
+            number, reason = int(old.folder.name.removeprefix("v")), _correction(new, company)
+            replaced.append(replace(_publication(old, company), number=number, replaced_because=reason))
+    return replace(current, replaced=replaced)
 
 
 def _correction(record: Record, company: str) -> str:

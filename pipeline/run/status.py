@@ -1,4 +1,4 @@
-"""Each month's state, and what it still needs."""
+"""Works out the state of each month and what it still needs, for `tarifas status`."""
 
 from dataclasses import dataclass, field
 from datetime import date
@@ -8,11 +8,11 @@ from pipeline.basics import spanish
 from pipeline.basics.edition import TODAY
 from pipeline.basics.findings import Finding, InputsRefused, Report, TarifasError
 from pipeline.basics.months import day_of, month_folders, month_of, shift
+from pipeline.engine.regime import Regime
 from pipeline.inputs.tables.load import load_inputs
 from pipeline.run.replay import under_todays_rules
 from pipeline.run.workspace import Workspace
-from pipeline.tariffs import lpg
-from pipeline.tariffs.registry import CATALOGUE
+from pipeline.tariffs.registry import CATALOGUE, REGIMES
 
 State = Literal["no inputs", "ready", "refused", "published", "stale", "closed"]
 
@@ -27,23 +27,32 @@ class MonthStatus:
 
 
 def days_left(month: str, today: date) -> dict[str, int]:
-    """Negative once the day has passed."""
-    return {f"days_to_day_{day}": (day_of(month, day) - today).days for day in lpg.DEADLINES}
+    """Returns the days until each deadline of any regime, which are negative once it has passed."""
+    days = sorted({day for regime in REGIMES for day in regime.deadlines})
+    return {f"days_to_day_{day}": (day_of(month, day) - today).days for day in days}
 
 
 def deadlines(workspace: Workspace) -> dict[int, str]:
-    """Only LPG has any. The last published month tells whether the company sells it, or else a later one."""
+    """Returns what falls due on each day of the month, under the regimes that the folder uses."""
+    used = (regime for regime in REGIMES if regime.deadlines and _uses(workspace, regime))
+    return {day: what for regime in used for day, what in regime.deadlines.items()}
+
+
+def _uses(workspace: Workspace, regime: Regime) -> bool:
+    """Returns whether the last published month has the regime's results, or a later month its inputs."""
     published = workspace.archive.before("9999")
-    if published and any(map(workspace.archive.record(published).has_table, lpg.REGIME.outputs)):
-        return lpg.DEADLINES
-    for month in (month for month in workspace.raw_months() if month > (published or "")):
-        inputs = load_inputs(workspace.raw / month, CATALOGUE, Report(), TODAY, month)
-        if any(len(inputs[table.name]) for table in lpg.REGIME.tables):
-            return lpg.DEADLINES
-    return {}
+    if published and any(map(workspace.archive.record(published).has_table, regime.outputs)):
+        return True
+    for month in workspace.raw_months():
+        if month > (published or ""):
+            inputs = load_inputs(workspace.raw / month, CATALOGUE, Report(), TODAY, month)
+            if any(len(inputs[table.name]) for table in regime.tables):
+                return True
+    return False
 
 
 def month_statuses(workspace: Workspace, today: date) -> list[MonthStatus]:
+    """Returns the status of each known month, of the current one and of the gaps before them."""
     known = {*month_folders(workspace.raw), *workspace.archive.months()}
     known.add(max(month_of(today), min(known, default="")))  # Nothing is due before the first month.
     gaps = {
@@ -72,33 +81,29 @@ def _published(workspace: Workspace, month: str) -> MonthStatus:
             return MonthStatus(month, "stale", f"Cambió un mes anterior: {rerun}", changed)
         corrected = under_todays_rules(archive.record(month), archive)
     except InputsRefused as damage:
-        return MonthStatus(
-            month, "stale", "Su registro, o el de un mes anterior, está dañado.", errors=list(damage.findings)
-        )
+        message = "Su registro, o el de un mes anterior, está dañado."
+        return MonthStatus(month, "stale", message, errors=list(damage.findings))
     next_step = f"Sus insumos cambiaron después: {rerun}" if changed else corrected or drift.doubt
     if archive.is_closed(month):
         return MonthStatus(month, "closed", next_step, changed)
-    return MonthStatus(
-        month, "published", next_step or f"Cuando salga el aviso: tarifas close {month}", changed
-    )
+    next_step = next_step or f"Cuando salga el aviso: tarifas close {month}"
+    return MonthStatus(month, "published", next_step, changed)
 
 
 def _unpublished(workspace: Workspace, month: str) -> dict[str, MonthStatus]:
+    """Checks a month and the unpublished ones just before it, and returns the status of each."""
     statuses, months = {}, workspace.pending(month)
     try:
         for step in workspace.check(month):
-            statuses[step.month] = MonthStatus(
-                step.month, "ready", f"Falta publicarlo: tarifas run {step.month}"
-            )
+            next_step = f"Falta publicarlo: tarifas run {step.month}"
+            statuses[step.month] = MonthStatus(step.month, "ready", next_step)
     except TarifasError as error:
         failed, *waiting = months[len(statuses) :]
         errors = [item for item in error.findings if item.severity == "error"]
         next_step = f"{spanish.count(len(errors), 'error', 'errores')}: tarifas check {failed}"
         statuses[failed] = MonthStatus(failed, "refused", next_step, errors=errors)
-        statuses |= {
-            later: MonthStatus(later, "refused", f"Depende de {failed}, que tiene errores.")
-            for later in waiting
-        }
+        for later in waiting:
+            statuses[later] = MonthStatus(later, "refused", f"Depende de {failed}, que tiene errores.")
     return statuses
 
 

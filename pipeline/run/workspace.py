@@ -1,9 +1,9 @@
 """A raw folder and an output folder together: which months a run must do, and whether it may."""
 
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,11 +21,10 @@ from pipeline.inputs.files.folder import nested_table_files, table_files
 from pipeline.publish.company import PRESS_SETTINGS
 from pipeline.run.build import Month, compute_month
 from pipeline.run.correction import correcting, is_a_repeat
+from pipeline.run.memory import as_last_month, recalled
 from pipeline.run.replay import inherited_fault
 
 Progress = Callable[[str], None]
-
-_LARGE_BYTES = 100_000
 
 
 class Step(NamedTuple):
@@ -56,7 +55,7 @@ class Workspace:
         return bool(table_files(self.raw / month))
 
     def drift(self, month: str) -> Drift:
-        """Of the month's inputs, since it was published."""
+        """Says whether the month's inputs have changed since it was published."""
         record = self.archive.find(month)
         return record.drift(self.raw / month) if record and self.has_inputs(month) else Drift()
 
@@ -73,7 +72,7 @@ class Workspace:
         raise blocked(Error.NO_INPUTS, message)
 
     def pending(self, month: str) -> list[str]:
-        """`month`, after the unbroken run of months just before it that have inputs and are not published."""
+        """Returns `month`, after the unbroken run of unpublished months with inputs just before it."""
         if not self.has_inputs(month):
             raise blocked(
                 Error.NO_INPUTS,
@@ -85,7 +84,7 @@ class Workspace:
         return months
 
     def _span(self, first: str, last: str) -> list[str]:
-        """Every month from one to the other must be run, if it has inputs or was published."""
+        """Returns every month from one to the other that has inputs or was published."""
         later = sorted(
             {month for month in (*self.raw_months(), *self.archive.months(), last) if first < month <= last}
         )
@@ -95,7 +94,9 @@ class Workspace:
         if (previous := self.archive.before(month)) is None:
             return NO_STATE, State()
         self._refuse_a_stale_start(month)
-        return self.archive.record(previous).closing()
+        record = self.archive.record(previous)
+        files, state = record.closing()
+        return files, replace(state, last=as_last_month(record, self.archive))
 
     def _refuse_a_stale_start(self, month: str, companies: Collection[str] = ()) -> None:
         previous = self.archive.before(month)
@@ -107,16 +108,17 @@ class Workspace:
             raise blocked(Error.STALE_MONTH, message)
 
     def compute(self, month: str, first: str | None = None) -> Iterator[Step]:
-        """What `publish` would compute, without writing."""
+        """Yields each month that a run would publish, without writing anything."""
         months = self._span(first or month, month)
         _, state = self.opening(months[0])
         for current in months:
             step = self._step(current, state, month, is_on_the_archive=not first or current == months[0])
-            state = step.result.tariffs.closing
             yield step
+            if current != months[-1]:
+                state = step.result.closing
 
     def check(self, month: str) -> Iterator[Step]:
-        """`compute`, and a trial of the documents that the inputs can break."""
+        """Does what `compute` does, and also tries the documents that the inputs can break."""
         for step in self.compute(month):
             context = step.result.tariffs.context
             at_risk = [
@@ -131,77 +133,83 @@ class Workspace:
                 step.remarks.append(finding(Warn.CLOSED, NOWHERE, _how_to_correct(step.month)))
             yield step
 
-    def is_large(self, month: str) -> bool:
-        """A guess from the size of its files, made before they are read."""
-        with suppress(OSError):
-            return sum(path.stat().st_size for path in (self.raw / month).iterdir()) > _LARGE_BYTES
-        return False
+    def plan(
+        self, month: str, first: str | None, reason: str | None, progress: Progress
+    ) -> dict[str, str | None]:
+        """Returns the months that a run must publish, in order, each with its reason if it is a correction.
 
-    def publish(
-        self,
-        month: str,
-        formats: tuple[str, ...],
-        reason: str | None,
-        workers: int | None,
-        progress: Progress,
-        first: str | None = None,
-    ) -> Iterator[Step]:
-        """With `first`, every month from it through `month`; and none, unless all of them can be computed."""
+        With `first`, they are all the months from it through `month`, and all must be free of errors.
+        """
         if self.archive.work.exists():
             with exclusive(self.archive):
                 pass  # Taking the folder settles what a killed run left in it.
         months = self._span(first or month, month)
-        reasons = {other: reason for other in months if self.archive.is_closed(other)} or {month: reason}
-        for other, why in reasons.items():
-            self._replaced(other, why)
-        for step in self.compute(month, first) if first else ():
-            progress(f"{step.month}: revisando")
-        for current in months:
-            progress(f"{current}: leyendo y calculando")
-            files, state = self.opening(current)
-            step = self._step(current, state, month)
-            # The folder is taken only now, so that a refused month writes nothing at all.
-            with exclusive(self.archive) as transaction, _naming(current, month, step.warnings):
-                if self.archive.closing_fingerprint(self.archive.before(current)) != files.fingerprint:
-                    raise blocked(
-                        Error.BUSY,
-                        f"Otra ejecución cambió el mes anterior a {current} mientras se calculaba. Repita la"
-                        " orden.",
-                    )
-                closed = self._replaced(current, reasons.get(current))
-                if closed and is_a_repeat(closed, step.result.tariffs, files, formats):
-                    step = step._replace(is_a_repeat=True)
-                else:
-                    tariffs = step.result.tariffs
-                    options = (
-                        correcting(closed, tariffs, formats, reason)
-                        if closed and reason
-                        else Options(formats)
-                    )
-                    transaction.publish(
-                        current, _announced(step.result.files(options, files, workers), current, progress)
-                    )
-            if current == month:
-                step.remarks.extend(self._left_stale(month))
-            yield step
+        corrected = list(filter(self.archive.is_closed, months)) or [month]
+        for other in corrected:
+            self._replaced(other, reason)
+        if first:
+            for step in self.compute(month, first):
+                progress(f"{step.month}: revisando")
+        return {other: reason if other in corrected else None for other in months}
+
+    def publish_one(
+        self,
+        month: str,
+        asked: str,
+        reason: str | None,
+        formats: tuple[str, ...],
+        workers: int | None,
+        progress: Progress,
+    ) -> Step:
+        """Computes and writes one month of the plan for the month that was `asked` for."""
+        progress(f"{month}: leyendo y calculando")
+        files, state = self.opening(month)
+        step = self._step(month, state, asked)
+        tariffs = step.result.tariffs
+        # The folder is taken only now, so that a refused month writes nothing at all.
+        with exclusive(self.archive) as transaction, _naming(month, asked, step.warnings):
+            if self.archive.closing_fingerprint(self.archive.before(month)) != files.fingerprint:
+                message = (
+                    f"Otra ejecución cambió el mes anterior a {month} mientras se calculaba. Repita la orden."
+                )
+                raise blocked(Error.BUSY, message)
+            closed = self._replaced(month, reason)
+            if closed and is_a_repeat(closed, tariffs, files, formats):
+                step = step._replace(is_a_repeat=True)
+            else:
+                options = (
+                    correcting(closed, tariffs, formats, reason) if closed and reason else Options(formats)
+                )
+                transaction.publish(
+                    month, _announced(step.result.files(options, files, workers), month, progress)
+                )
+        if month == asked:
+            step.remarks.extend(self._left_stale(month))
+        return step
 
     def _step(self, month: str, opening: State, asked: str, is_on_the_archive: bool = True) -> Step:
         warnings = self._about_the_month_before(month, opening, is_on_the_archive)
         if opening.month == self.archive.before(month) and (fault := inherited_fault(self.archive, month)):
             warnings.append(finding(Warn.RULE_CORRECTED, NOWHERE, fault))
+        if opening.month and not opening.last.tables:
+            message = (
+                f"Los datos de {opening.month} están alterados o no se pueden leer, así que los insumos no se"
+                f" compararon con ellos. Ejecute «tarifas verify {opening.month}»."
+            )
+            warnings.append(finding(Warn.NOT_COMPARED, NOWHERE, message))
         if nested := nested_table_files(self.raw / month):
             message = (
                 f"No se leyó {spanish.listing(nested, at_most=3)}: saque de las subcarpetas lo que aplique."
             )
             warnings.append(finding(Warn.IGNORED_SHEET, Where(nested[0]), message))
         with _naming(month, asked, warnings):
-            result = compute_month(month, self.raw / month, opening)
+            result = compute_month(month, self.raw / month, opening, recall=partial(recalled, self.archive))
         if is_on_the_archive:
             self._refuse_a_stale_start(month, result.tariffs.companies)
         return Step(month, result, warnings)
 
     def _replaced(self, month: str, reason: str | None) -> Record | None:
-        """The closed version that a correction replaces. Refuses one without the other."""
+        """Returns the closed version that a correction replaces. A closed month and a reason go together."""
         record = self.archive.find(month) if self.archive.is_closed(month) else None
         if self.archive.is_closed(month) and not record:
             message = (

@@ -1,1 +1,1 @@
-"""Files for the analyst to start from. Nothing here overwrites."""
+"""Writes the files that the analyst starts from. Nothing here overwrites their data."""

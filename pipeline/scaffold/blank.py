@@ -1,4 +1,4 @@
-"""The workbook that an analyst fills in: help on every column, drop-down lists and cell validation."""
+"""Writes the workbook that an analyst fills in, with help, drop-down lists and validation on each column."""
 
 import io
 from collections.abc import Iterator, Mapping, Sequence
@@ -21,15 +21,17 @@ from pipeline.scaffold.looks import Origin, copy_marks, copy_unit
 
 
 class ToFill(NamedTuple):
-    """A cell that the month needs."""
+    """Stands for a cell that the analyst must fill in or review, which is painted yellow."""
 
     last: Any = None
     """Last month's value, shown beside it."""
     draft: Any = None
-    """What it holds meanwhile."""
+    """The value that the cell holds until then."""
 
 
 class OwnSheet(NamedTuple):
+    """A sheet in the analyst's own layout, and the cells that its copy will have."""
+
     original: Sheet
     cells: list[list[Any]]
 
@@ -46,15 +48,17 @@ _BOX = Border(_EDGE, _EDGE, _EDGE, _EDGE)
 _AS_TEXT = (Kind.TEXT, Kind.DANE, Kind.MONTH, Kind.STRATA, Kind.COLOUR)
 _SPARE_ROWS, _MOST_FROZEN = 2000, 4
 _MIDDLE = Alignment(vertical="center")
+_FREQUENCY_NOTES = {
+    UpdateFrequency.MONTHLY: " Cambia cada mes.",
+    UpdateFrequency.OPENING: " No se copia de un mes a otro.",
+}
 _GUIDE = (
     "Cada hoja es una tabla. Los encabezados oscuros son obligatorios; los claros pueden quedar en blanco.",
     "Si hay un mes anterior, sus datos permanentes ya vienen: revíselos, y llene las celdas amarillas.",
     "Una celda amarilla que abarca varias filas vale para todas. Sepárela si este mes son distintas.",
     "Si necesita una de las hojas de abajo y no viene, créela con ese nombre.",
-    (
-        "Al pararse en una celda o sobre un encabezado aparece su ayuda. Una celda en blanco nunca vale por"
-        " cero."
-    ),
+    "Al pararse en una celda o sobre un encabezado aparece su ayuda. Una celda en blanco nunca vale por"
+    " cero.",
     "Guarde el libro y ejecute «tarifas check». Cuando no haya errores, «tarifas run».",
 )
 
@@ -67,11 +71,14 @@ def blank_workbook(
     own_sheets: Sequence[OwnSheet] = (),
     advice: Sequence[str] = (),
 ) -> bytes:
-    """`others` are tables that the guide mentions, and `own_sheets` the analyst's, cell by cell."""
+    """Returns an .xlsx with a guide, a sheet for each table of `sheets`, and copies of `own_sheets`.
+
+    The guide opens with `advice`, and also describes the tables in `others` and the `parameters`.
+    """
     book = Workbook()
     lists = {"parametro": _write_guide(book.worksheets[0], month, advice, [*sheets, *others], parameters)}
     for table, rows in sheets.items():
-        _write_table(book.create_sheet(table.name), table, _sharers_together(table, rows), lists)
+        _write_table(book.create_sheet(table.name), table, _grouped_by_shared_value(table, rows), lists)
     for own in own_sheets:
         _write_own(book.create_sheet(own.original.title), own)
     output = io.BytesIO()
@@ -91,7 +98,7 @@ def _write_own(sheet: Worksheet, own: OwnSheet) -> None:
 
 
 def _mark(cell: Any, origin: Origin) -> None:
-    """A formula is copied as its value, so one that may be out of date is left to review."""
+    """Copies a cell's marks, and paints it for review if it came from a formula that may be stale."""
     copy_marks(cell, origin)
     if origin.sheet.disguised.get(origin.position) is DisplayMismatch.STALE:
         _write_cell(cell, ToFill())
@@ -116,31 +123,35 @@ def _write_table(sheet: Worksheet, table: Table, rows: Rows, lists: Mapping[str,
         if any(value is not None for value in last):
             _write_last_month(sheet, number + 1, last)
             for first, end in _shared_runs(column, rows):
-                for merged in (number, number + 1):
-                    sheet.merge_cells(
-                        start_row=first + 2, end_row=end + 1, start_column=merged, end_column=merged
-                    )
+                for merged in (letter, get_column_letter(number + 1)):
+                    sheet.merge_cells(f"{merged}{first + 2}:{merged}{end + 1}")
             number += 1
     sheet.freeze_panes = f"{get_column_letter(frozen + 1)}2"
 
 
-def _sharing(column: Column, row: Mapping[str, Any]) -> tuple[Any, ...]:
+def _sharing_key(column: Column, row: Mapping[str, Any]) -> tuple[Any, ...]:
+    """Returns what rows must have in common to share one cell. Last month's value comes last."""
     value = row.get(column.name)
     return (*(row[name] for name in column.shared_within), value.last if isinstance(value, ToFill) else None)
 
 
-def _sharers_together(table: Table, rows: Rows) -> Rows:
-    """In their order, except that a row joins the first one that had its value."""
+def _grouped_by_shared_value(table: Table, rows: Rows) -> Rows:
+    """Returns the rows in order, except that each moves up to the first one that shares its value."""
     first: dict[tuple[Any, ...], int] = {}
     if column := next((column for column in table.columns if column.shared_within), None):
-        return sorted(rows, key=lambda row: first.setdefault(_sharing(column, row), len(first)))
+        return sorted(rows, key=lambda row: first.setdefault(_sharing_key(column, row), len(first)))
     return rows
 
 
 def _shared_runs(column: Column, rows: Rows) -> Iterator[tuple[int, int]]:
-    """Adjacent rows that had one value get one merged cell, which Excel will not let a sort scramble."""
+    """Yields the start and the end of each run of adjacent rows that had one value last month.
+
+    A run gets one merged cell, which Excel will not let a sort scramble.
+    """
+    if not column.shared_within:
+        return
     start = 0
-    for sharing, run in groupby(rows, lambda row: _sharing(column, row)) if column.shared_within else ():
+    for sharing, run in groupby(rows, lambda row: _sharing_key(column, row)):
         end = start + len(list(run))
         if sharing[-1] is not None and end - start > 1:
             yield start, end
@@ -169,21 +180,13 @@ def help_of(column: Column) -> str:
 def _write_guide(
     sheet: Worksheet, month: str, advice: Sequence[str], tables: list[Table], parameters: Sequence[Column]
 ) -> str:
-    """Gives the range that lists the parameters' names."""
+    """Writes the guide sheet, and returns the range of cells that lists the parameters' names."""
     sheet.title, sheet.sheet_view.showGridLines = GUIDE_SHEET, False
     sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 34, 120
-    lines: list[tuple[str, ...]] = [
-        (f"Insumos de {spanish.month(month)}",),
-        (),
-        *((text,) for text in (*advice, *_GUIDE)),
-        (),
-    ]
-    lines += [
-        ("Hoja", "Contenido"),
-        *((table.name, table.help) for table in tables),
-        (),
-        ("Parámetro", "Qué es"),
-    ]
+    lines: list[tuple[str, ...]] = [(f"Insumos de {spanish.month(month)}",), ()]
+    lines += [(text,) for text in (*advice, *_GUIDE)]
+    lines += [(), ("Hoja", "Contenido"), *((table.name, table.help) for table in tables)]
+    lines += [(), ("Parámetro", "Qué es")]
     first = len(lines) + 1
     for number, line in enumerate([*lines, *((column.name, help_of(column)) for column in parameters)], 1):
         for position, text in enumerate(line, 1):
@@ -199,23 +202,11 @@ def _write_column(sheet: Worksheet, number: int, column: Column, values: list[An
     header.font = _bold("FFFFFF" if column.required else "1C2328")
     header.fill = _REQUIRED if column.required else _OPTIONAL
     header.alignment = Alignment(horizontal="center", vertical="center", wrap_text=True)
-    frequency = {
-        UpdateFrequency.MONTHLY: " Cambia cada mes.",
-        UpdateFrequency.OPENING: " No se copia de un mes a otro.",
-    }.get(column.frequency, "")
+    frequency = _FREQUENCY_NOTES.get(column.frequency, "")
     header.comment = Comment(f"{column.name}: {help_of(column)}{frequency}", "tarifas", height=110, width=320)
     dimension = sheet.column_dimensions[get_column_letter(number)]
-    dimension.width = min(
-        48,
-        max(
-            [
-                *map(len, column.heading.split()),
-                10,
-                *(len(value) for value in values if isinstance(value, str)),
-            ]
-        )
-        + 3,
-    )
+    texts = [*column.heading.split(), *(value for value in values if isinstance(value, str))]
+    dimension.width = min(48, max([10, *map(len, texts)]) + 3)
     if column.kind in _AS_TEXT:  # Or Excel drops a code's leading zero, and makes a date of «1-2».
         dimension.number_format = "@"
     for row, value in enumerate(values, 2):
@@ -244,22 +235,17 @@ def _as_typed(value: Any) -> Any:
 
 
 def _validation(column: Column, names: str | None) -> DataValidation:
+    """Returns Excel's rule for a column. `names` is a range of cells with its choices, if it has one."""
     rule = DataValidation(allow_blank=True, showInputMessage=True, showErrorMessage=True)
     rule.promptTitle, rule.prompt, rule.errorTitle = column.name, help_of(column)[:255], "Revise el valor"
     choices = ("sí", "no") if column.kind is Kind.FLAG else column.choices
     if names or choices:
-        rule.type, rule.formula1, rule.error = (
-            "list",
-            names or f'"{",".join(choices)}"',
-            "Elija un valor de la lista.",
-        )
+        rule.type, rule.error = "list", "Elija un valor de la lista."
+        rule.formula1 = names or f'"{",".join(choices)}"'
         rule.showErrorMessage = bool(names) or column.kind is not Kind.TEXT
     elif column.kind in (Kind.NUMBER, Kind.PERCENT, Kind.INTEGER):
         low, high = (limit.value for limit in column.bounds.limits)
         rule.type, rule.operator = "whole" if column.kind is Kind.INTEGER else "decimal", "between"
-        rule.formula1, rule.formula2, rule.error = (
-            str(low),
-            str(high),
-            f"Debe ser un número {column.bounds.in_words}.",
-        )
+        rule.formula1, rule.formula2 = str(low), str(high)
+        rule.error = f"Debe ser un número {column.bounds.in_words}."
     return rule

@@ -1,4 +1,4 @@
-"""What a new month takes from the one before: standing values, own sheets, and their files."""
+"""Selects what a new month takes from the one before: standing values, own sheets and files."""
 
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
@@ -10,7 +10,7 @@ from pipeline.basics.text import fold
 from pipeline.inputs.catalogue import UpdateFrequency
 from pipeline.inputs.common import INDICES
 from pipeline.inputs.files.folder import template_files
-from pipeline.inputs.files.sheet import Broken, Sheet, cell_name
+from pipeline.inputs.files.sheet import Broken, Sheet
 from pipeline.inputs.sheets.feed import Feed
 from pipeline.inputs.tables.data import InputRow, InputTable
 from pipeline.inputs.tables.load import Inputs
@@ -22,7 +22,7 @@ _NOT_CARRIED = (UpdateFrequency.MONTHLY, UpdateFrequency.OPENING)
 
 
 def carried_rows(data: InputTable, is_a_new_year: bool) -> list[dict[str, Any]]:
-    """Those that came from a sheet in the product's own layout."""
+    """Returns the new month's rows of a table, from those that were in the product's own layout."""
     plain = {feed.sheet.where for feed in data.feeds if not feed.declared_at}
     marked = {feed.sheet.where: feed.sheet for feed in data.feeds if has_marks(feed.sheet)}
     rows = []
@@ -36,6 +36,7 @@ def carried_rows(data: InputTable, is_a_new_year: bool) -> list[dict[str, Any]]:
 
 
 def _origins(row: InputRow, names: list[str], sheets: Mapping[Where, Sheet]) -> Iterator[tuple[str, Origin]]:
+    """Yields, for each of these columns, the cell that it was read from, if that is in one of `sheets`."""
     for name in names:
         where = row.at(name)
         if name in row.data.letters and where.cell and (sheet := sheets.get(where._replace(cell=None))):
@@ -43,12 +44,23 @@ def _origins(row: InputRow, names: list[str], sheets: Mapping[Where, Sheet]) -> 
             yield name, Origin(sheet, (line - 1, column - 1))
 
 
+def _frequency(row: InputRow, name: str) -> UpdateFrequency:
+    return CATALOGUE.column_of(row.data.table, name, row.values).frequency
+
+
+def _filled_cells(data: InputTable) -> Iterator[tuple[Where, UpdateFrequency]]:
+    """Yields the place of each cell that gave the table a value, and how often that value changes."""
+    for row in data.rows():
+        for name in data.letters:
+            if row.values[name] is not None:
+                yield row.at(name), _frequency(row, name)
+
+
 def _carried(row: InputRow, name: str, is_a_new_year: bool) -> Any:
-    value, frequency, table = (
-        row.values[name],
-        CATALOGUE.column_of(row.data.table, name, row.values).frequency,
-        row.data.table,
-    )
+    """Returns what the new month's cell starts with: last month's value, a blank, or a cell to fill."""
+    value, table = row.values[name], row.data.table
+    frequency = _frequency(row, name)
+
     stand_ins = (column.name for column in table.columns if column.conversion.replaces == name)
     if (
         value is None
@@ -67,6 +79,7 @@ def _carried(row: InputRow, name: str, is_a_new_year: bool) -> Any:
 def with_indices_to_fill(
     rows: list[dict[str, Any]], needed: Collection[tuple[str, str]]
 ) -> list[dict[str, Any]]:
+    """Returns the rows of `indices`, with a cell to fill for each series and month that is needed."""
     by_month = {row["mes"]: row for row in rows}
     for series, month in sorted(needed, key=lambda index: index[::-1]):
         by_month.setdefault(month, {"mes": month})[series] = ToFill()
@@ -74,18 +87,19 @@ def with_indices_to_fill(
 
 
 def _is_monthly(feed: Feed, data: InputTable) -> bool:
-    where = feed.sheet.where
+    """Returns whether a sheet gave any value that does not carry over to the next month."""
     return feed.table.name == INDICES.name or any(
-        CATALOGUE.column_of(row.data.table, name, row.values).frequency in _NOT_CARRIED
-        and row.at(name)._replace(cell=None) == where
-        for row in data.rows()
-        for name in data.letters
-        if row.values[name] is not None
+        frequency in _NOT_CARRIED and where._replace(cell=None) == feed.sheet.where
+        for where, frequency in _filled_cells(data)
     )
 
 
 class OwnFiles:
-    """Which of the analyst's files are copied, which are awaited anew, and which sheets move."""
+    """Sorts last month's files in the analyst's own layouts into `standing` and `awaited` ones.
+
+    A standing file is copied to the new month. An awaited one has monthly figures, so the analyst must bring
+    it anew.
+    """
 
     def __init__(self, inputs: Inputs) -> None:
         feeds = [(feed, data) for data in inputs.tables.values() for feed in data.feeds]
@@ -94,35 +108,32 @@ class OwnFiles:
         apart = [(f, data) for f, data in self._own if f.sheet.file not in self._with_plain_tables]
         self.awaited = sorted({feed.sheet.file for feed, data in apart if _is_monthly(feed, data)})
         self.standing: dict[str, set[str]] = {}
-        """For each file, its sheets' titles."""
+        """The titles of the sheets of each standing file."""
         for feed, _ in apart:
             if feed.sheet.file not in self.awaited:
                 self.standing.setdefault(feed.sheet.file, set()).add(feed.sheet.title)
 
     def inner_sheets(self) -> list[OwnSheet]:
-        """Own sheets that shared a workbook with the product's tables, with their monthly cells to fill."""
+        """Returns the own sheets that shared a workbook with the product's, less their monthly values."""
         copies: dict[str, OwnSheet] = {}
-        for feed, data in (pair for pair in self._own if pair[0].sheet.file in self._with_plain_tables):
-            sheet = feed.sheet
-            lives = {
-                row.at(name): CATALOGUE.column_of(row.data.table, name, row.values).frequency
-                for row in data.rows()
-                for name in data.letters
-                if row.values[name] is not None
-            }
+        for feed, data in self._own:
+            if feed.sheet.file not in self._with_plain_tables:
+                continue
+            sheet, frequencies = feed.sheet, dict(_filled_cells(data))
             own = copies.setdefault(sheet.title, OwnSheet(sheet, [list(cells) for cells in sheet.rows]))
             for row, cells in enumerate(own.cells):
                 for position, cell in enumerate(cells):
-                    frequency = lives.get(
-                        sheet.where._replace(cell=cell_name(row, position)), UpdateFrequency.STANDING
-                    )
+                    frequency = frequencies.get(sheet.at(row, position))
                     if frequency in _NOT_CARRIED or isinstance(cell, Broken):
                         cells[position] = ToFill() if frequency is UpdateFrequency.MONTHLY else None
         return list(copies.values())
 
 
 def companions(inputs: Inputs) -> Iterator[str]:
-    """Logos, own templates and the DIVIPOLA list. An IPC download is not one: it lacks the new month."""
+    """Yields the names of the logos, own templates and DIVIPOLA list, which the new month copies.
+
+    An IPC download is not copied, because it lacks the new month.
+    """
     folder, logos = inputs.folder, {fold(name) for name in inputs["empresas"].frame["logo"] if name}
     yield from (name for name in folder.other_files() if fold(name) in logos)
     yield from template_files(folder.path)

@@ -1,4 +1,4 @@
-"""A first draft of `equivalencias` and `nombres` from the analyst's files. Every row of it is a guess."""
+"""Guesses rows of `equivalencias` and `nombres` from the analyst's files, for the analyst to confirm."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -48,19 +48,23 @@ _NEUTRAL = frozenset({"nombre", "numero", "no", "nro", "n", "compra", "comprada"
 _NAMED, _WEAK, _MISSPELT = 2.0, 0.5, 0.8
 _HEADER_ROWS = 30
 _KG_PER_POUND = 0.4536
+_POUNDS = re.compile("lb|libra", re.IGNORECASE)
 _CODE = re.compile(r"[A-Z]{0,4}[-_]?[0-9]+[A-Z]?|[A-Z]{2,4}")
 
 
-class _Layout(NamedTuple):
+class _HeaderGuess(NamedTuple):
+    """Supposes that one row of a sheet is the header of a table, and says what each position holds."""
+
     table: Table
     row: int
     columns: dict[int, Column]
     sizes: list[int]
     doubtful: set[int]
-    """Headers that resemble their column too little, or no more than another header does."""
+    """The positions whose header resembles its column too little, or no more than another does."""
 
     @property
-    def merit(self) -> tuple[int, int]:
+    def score(self) -> tuple[int, int]:
+        """Ranks guesses by the columns that they find, and then by how few required ones they lack."""
         found = {
             name for column in self.columns.values() for name in (column.name, column.conversion.replaces)
         }
@@ -69,8 +73,8 @@ class _Layout(NamedTuple):
         return len({column.name for column in self.columns.values()}) + len(self.sizes), -lacking
 
 
-def _likeness(header: str, column: Column) -> float:
-    """The share of a header's words that speak of the column; or, for a misspelling, of its letters."""
+def _similarity(header: str, column: Column) -> float:
+    """Returns the share of a header's words that fit the column or, if it is misspelt, of its letters."""
     hints = set(_ALSO_CALLED.get(column.name, "").split())
     own = {*words(column.name), *hints}
     said = {word for word in words(header) if word in hints or word not in UNIT_WORDS} - FILLERS
@@ -82,73 +86,75 @@ def _likeness(header: str, column: Column) -> float:
 
 
 def _guesses(cells: list[Any], table: Table) -> Iterator[tuple[float, int, Column]]:
-    """For each header, the column that it is most like. Units alone, such as «Kilos», name none."""
+    """Yields each header's similarity, position and likeliest column. A unit such as «Kilos» has none."""
     known = by_stem(table.columns)
     for position, cell in enumerate(cells):
         if column := lookup(cell, known):
             yield _NAMED, position, column
         elif isinstance(cell, str) and not is_blank(cell):
-            likeness, column = max(((_likeness(cell, c), c) for c in table.columns), key=lambda pair: pair[0])
-            if likeness:
-                yield likeness, position, column
+            similarity, column = max(
+                ((_similarity(cell, c), c) for c in table.columns), key=lambda pair: pair[0]
+            )
+            if similarity:
+                yield similarity, position, column
 
 
-def _layouts(sheet: Sheet) -> Iterator[_Layout]:
+def _header_guesses(sheet: Sheet) -> Iterator[_HeaderGuess]:
+    """Yields a guess for each table and each of the sheet's first rows that may be its header."""
     for table in (table for table in CATALOGUE.tables.values() if FORMAT_1.reads(table.name)):
         for row, cells in enumerate(sheet.rows[:_HEADER_ROWS]):
             guesses, columns, doubtful = list(_guesses(cells, table)), {}, set()
-            for likeness, position, column in guesses:
-                rivals = [(other, at) for other, at, c in guesses if c is column and other >= likeness]
-                if max(rivals)[0] == likeness:
+            for similarity, position, column in guesses:
+                rivals = [(other, at) for other, at, c in guesses if c is column and other >= similarity]
+                if max(rivals)[0] == similarity:
                     columns[position] = column
-                    if likeness <= _WEAK or len(rivals) > 1:
+                    if similarity <= _WEAK or len(rivals) > 1:
                         doubtful.add(position)
             sizes = [at for at, cell in enumerate(cells) if SIZE in table.by_name and looks_like_a_size(cell)]
             if columns:
-                yield _Layout(table, row, columns, sizes if len(sizes) > 1 else [], doubtful)
+                yield _HeaderGuess(table, row, columns, sizes if len(sizes) > 1 else [], doubtful)
 
 
 def _kilos(size: str) -> float:
+    """Returns the kilos of a size such as «15 kg» or «33 lb», to half a kilo if the law fixes none."""
     figure = float(re.findall("[0-9]+(?:[.,][0-9]+)?", size)[0].replace(",", "."))
-    if not re.search("lb|libra", size, re.IGNORECASE):
+    if not _POUNDS.search(size):
         return figure
     return KG_OF_POUNDS.get(int(figure)) or round(2 * figure * _KG_PER_POUND) / 2
 
 
 def _pattern(sheet: Sheet, is_alone: bool) -> str:
-    """An export is named after its month, so the name is cut where the month begins."""
+    """Returns a name for `equivalencias` that fits the sheet every month, with `*` from its date onwards."""
     is_generic = not sheet.name or re.fullmatch(r"(hoja|sheet|datos|data) ?[0-9]*", sheet.name, re.IGNORECASE)
     name = PurePath(sheet.file).stem if is_alone and is_generic else sheet.title
-    dated = (
-        m
-        for m in re.finditer(r"[^\W\d_]+|[0-9]{4,}", name)
-        if m.start() and (m[0].isdigit() or m[0].lower() in MONTH_NUMBERS)
-    )
-    return f"{name[: found.start()].rstrip(' _-')}*" if (found := next(dated, None)) else name
+    for word in re.finditer(r"[^\W\d_]+|[0-9]{4,}", name):
+        if word.start() and (word[0].isdigit() or word[0].lower() in MONTH_NUMBERS):
+            return f"{name[: word.start()].rstrip(' _-')}*"
+    return name
 
 
 @dataclass
 class Draft:
+    """Collects the guessed rows, the tables that they feed, and the sheets that resemble no table."""
+
     known_plants: Collection[str] = ()
     named: Collection[str] = ()
-    """What `nombres` already has, folded."""
+    """The spellings that `nombres` already has, folded."""
     equivalences: list[dict[str, Any]] = field(default_factory=list)
     names: list[dict[str, Any]] = field(default_factory=list)
     tables: set[str] = field(default_factory=set)
     not_understood: list[Sheet] = field(default_factory=list)
 
     def add(self, sheets: list[tuple[Sheet, bool]]) -> None:
-        """Each sheet comes with whether it is its file's only one."""
-        layouts = [max(_layouts(sheet), key=lambda layout: layout.merit, default=None) for sheet, _ in sheets]
-        found = [
-            (*pair, layout)
-            for pair, layout in zip(sheets, layouts, strict=True)
-            if layout and layout.merit[0] > 1
-        ]
-        self.not_understood = [sheet for sheet, _ in sheets if all(sheet is not other for other, *_ in found)]
-        written = dict.fromkeys(
-            name for sheet, _, layout in found for name in _values(sheet, layout, "planta")
-        )
+        """Adds the guesses about these sheets. Each comes with whether it is its file's only one."""
+        found, written = [], dict[str, None]()
+        for sheet, is_alone in sheets:
+            layout = max(_header_guesses(sheet), key=lambda layout: layout.score, default=None)
+            if layout and layout.score[0] > 1:
+                found.append((sheet, is_alone, layout))
+                written |= dict.fromkeys(_values(sheet, layout, "planta"))
+            else:
+                self.not_understood.append(sheet)
         plants = [*self.known_plants, *(name for name in written if not _CODE.fullmatch(name))]
         for code in filter(_CODE.fullmatch, written):
             self._name("planta", code, None, "Parece un código. Escriba el nombre de la planta.")
@@ -159,14 +165,15 @@ class Draft:
         if fold(written) not in self.named and all(row["escrito"] != written for row in self.names):
             self.names.append(_guess(why, columna=column, escrito=written, nombre=name or ToFill()))
 
-    def _describe(self, sheet: Sheet, pattern: str, layout: _Layout, plants: list[str]) -> None:
+    def _describe(self, sheet: Sheet, pattern: str, layout: _HeaderGuess, plants: list[str]) -> None:
+        """Adds a row of `equivalencias` for each header, and for each required column that is absent."""
+
         def add(column: Any, why: str, **cells: Any) -> None:
             self.equivalences.append(_guess(why, hoja=pattern, tabla=table.name, columna=column, **cells))
 
         table, header = layout.table, sheet.rows[layout.row]
-        title = " ".join(
-            [sheet.title, *(shown(cell) for cells in sheet.rows[: layout.row] for cell in cells)]
-        )
+        above_the_header = (shown(cell) for cells in sheet.rows[: layout.row] for cell in cells)
+        title = " ".join([sheet.title, *above_the_header])
         self.tables.add(table.name)
         for position, cell in enumerate(header):
             if position in layout.doubtful:
@@ -186,45 +193,36 @@ class Draft:
             named = [column for column in charges if stem(column.name) in stem(title) or len(charges) == 1]
             unit = _unit_of_a_matrix(sheet, layout)
             why = f"Hay una columna por tamaño, y sus cifras parecen estar en {unit}."
-            add(
-                named[0].name if named else ToFill(draft=charges[0].name), why, encabezado=MATRIX, unidad=unit
-            )
+            charge = named[0].name if named else ToFill(draft=charges[0].name)
+            add(charge, why, encabezado=MATRIX, unidad=unit)
             found |= {SIZE, *(column.name for column in charges)}
-        for size in [
-            *(shown(header[at]) for at in layout.sizes),
-            *filter(looks_like_a_size, _values(sheet, layout, SIZE)),
-        ]:
-            if re.search("lb|libra", size, re.IGNORECASE) and _kilos(size) not in KG_OF_POUNDS.values():
-                self._name(
-                    SIZE, size, f"{_kilos(size):g}", "Kilos aproximados. Escriba los que envasa su empresa."
-                )
+        sizes = [shown(header[at]) for at in layout.sizes]
+        sizes += filter(looks_like_a_size, _values(sheet, layout, SIZE))
+        for size in sizes:
+            if _POUNDS.search(size) and _kilos(size) not in KG_OF_POUNDS.values():
+                why = "Kilos aproximados. Escriba los que envasa su empresa."
+                self._name(SIZE, size, f"{_kilos(size):g}", why)
         for column in table.columns:
             if column.required and column.name not in (*found, "empresa"):
                 plant = next((p for p in plants if set(words(p)) - {"planta"} <= set(words(title))), None)
                 guess = plant if column.name == "planta" else None
-                add(
-                    column.name,
-                    "No está en la hoja: escriba su encabezado, o un valor para todas las filas.",
-                    valor=guess or ToFill(),
-                )
+                why = "No está en la hoja: escriba su encabezado, o un valor para todas las filas."
+                add(column.name, why, valor=guess or ToFill())
 
 
 def _guess(why: str, **cells: Any) -> dict[str, Any]:
     return cells | {"confirmado": ToFill(draft="no"), "comentario": why}
 
 
-def _values(sheet: Sheet, layout: _Layout, name: str) -> list[str]:
+def _values(sheet: Sheet, layout: _HeaderGuess, name: str) -> list[str]:
+    """Returns, as text, the filled cells under the headers that were taken for the column `name`."""
     positions = [position for position, column in layout.columns.items() if column.name == name]
-    return [
-        shown(cells[at])
-        for at in positions
-        for cells in sheet.rows[layout.row + 1 :]
-        if not is_blank(cells[at])
-    ]
+    body = sheet.rows[layout.row + 1 :]
+    return [shown(cells[at]) for at in positions for cells in body if not is_blank(cells[at])]
 
 
-def _unit_of_a_matrix(sheet: Sheet, layout: _Layout) -> str:
-    """A charge for the whole cylinder grows with its size. One for each kilo does not."""
+def _unit_of_a_matrix(sheet: Sheet, layout: _HeaderGuess) -> str:
+    """Returns «$/cilindro» if the figures grow with the cylinder's size, and otherwise «$/kg»."""
     by_size = {}
     for position in layout.sizes:
         cells = [cells[position] for cells in sheet.rows[layout.row + 1 :] if is_figure(cells[position])]

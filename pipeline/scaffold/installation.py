@@ -1,4 +1,4 @@
-"""How the files that `init` leaves in a working folder call the program that wrote them."""
+"""Describes how the files that `init` leaves in a working folder call the program that wrote them."""
 
 import sys
 from dataclasses import dataclass, field
@@ -14,13 +14,14 @@ class Installation:
     raw: Path = RAW
     out: Path = OUT
     python: Path = field(default_factory=lambda: Path(sys.executable))
-    """Not resolved: a virtual environment's is a link to a Python that lacks the program."""
+    """The path is not resolved, because a virtual environment's links to a Python without the program."""
 
     @property
     def options(self) -> list[str]:
-        """--raw and --out, where they are not the usual ones."""
+        """Returns --raw and --out with their values, each only if it is not the default."""
         words = []
         for flag, path, usual in (("--raw", self.raw, RAW), ("--out", self.out, OUT)):
             place = path.relative_to(self.folder) if path.is_relative_to(self.folder) else path
-            words += [flag, str(place)] if place != usual else []
+            if place != usual:
+                words += [flag, str(place)]
         return words

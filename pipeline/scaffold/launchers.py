@@ -1,4 +1,4 @@
-"""The files that the analyst double-clicks. Each only calls `tarifas step`."""
+"""Makes the .cmd files that the analyst double-clicks. Each only calls `tarifas step`."""
 
 from pipeline.scaffold.installation import MODULE, Installation
 

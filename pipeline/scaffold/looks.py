@@ -11,6 +11,8 @@ from pipeline.inputs.files.sheet import DisplayMismatch, Percent, Position, Shee
 
 
 class Origin(NamedTuple):
+    """Points to the cell that a copied value came from."""
+
     sheet: Sheet
     position: Position
 
@@ -20,7 +22,7 @@ def has_marks(sheet: Sheet) -> bool:
 
 
 def copy_unit(cell: Any, origin: Origin) -> None:
-    """Also for a cell that is left to fill: what is typed in it will be in that unit."""
+    """Gives a cell the percent sign or the unit that its original showed, even if it is left blank."""
     sheet, (row, column) = origin
     is_percent, label = isinstance(sheet.rows[row][column], Percent), sheet.labels.get(origin.position)
     if is_percent or label:
@@ -29,7 +31,7 @@ def copy_unit(cell: Any, origin: Origin) -> None:
 
 
 def copy_marks(cell: Any, origin: Origin) -> None:
-    """What was hidden or struck stays so, and is warned of until the analyst settles it."""
+    """Hides, strikes or marks a cell as its original was, so that the new month warns of it too."""
     sheet, (row, column) = origin
     if sheet.hidden:
         cell.parent.sheet_state = "hidden"
@@ -37,17 +39,17 @@ def copy_marks(cell: Any, origin: Origin) -> None:
         cell.parent.row_dimensions[cell.row].hidden = True
     if column in sheet.hidden_columns:
         cell.parent.column_dimensions[cell.column_letter].hidden = True
-    disguise = None if cell.value is None else sheet.disguised.get(origin.position)
-    if disguise in (DisplayMismatch.STRUCK, DisplayMismatch.HIDDEN):
+    mismatch = None if cell.value is None else sheet.disguised.get(origin.position)
+    if mismatch in (DisplayMismatch.STRUCK, DisplayMismatch.HIDDEN):
         font = copy(cell.font)
-        if disguise is DisplayMismatch.STRUCK:
+        if mismatch is DisplayMismatch.STRUCK:
             font.strike = True
         else:
             font.color = cell.fill.fgColor.rgb if cell.fill.patternType else "FFFFFF"
         cell.font = font
-    elif disguise is DisplayMismatch.MISSHOWN:
+    elif mismatch is DisplayMismatch.MISSHOWN:
         # Only a format with digits can state a unit, so that one is misshown in thousands.
         scaled, has_unit = re.subn(r'[0#](?=[%"])', r"\g<0>,", cell.number_format, count=1)
         cell.number_format = scaled if has_unit else '"(revise)"'
-    elif disguise is DisplayMismatch.RAISED and isinstance(text := cell.value, str) and len(text) > 1:
+    elif mismatch is DisplayMismatch.RAISED and isinstance(text := cell.value, str) and len(text) > 1:
         cell.value = CellRichText(text[:-1], TextBlock(InlineFont(vertAlign="superscript"), text[-1]))

@@ -1,8 +1,8 @@
-"""`tarifas new`: a month's folder, with what carries over from the month before."""
+"""Creates a month's folder for `tarifas new`, with what carries over from the month before."""
 
 from collections.abc import Collection, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pipeline.archive.record import INPUTS
 from pipeline.basics.codes import Error
@@ -10,7 +10,9 @@ from pipeline.basics.disk import create_files
 from pipeline.basics.edition import TODAY
 from pipeline.basics.findings import InputsRefused, Report, blocked
 from pipeline.engine.context import INDICES
+from pipeline.engine.regime import Regime
 from pipeline.inputs import common
+from pipeline.inputs.catalogue import Table
 from pipeline.inputs.files.folder import RawFolder, table_files
 from pipeline.inputs.files.sheet import Sheet
 from pipeline.inputs.sheets.feed import SIZE, Feed
@@ -34,29 +36,26 @@ class NewMonth(NamedTuple):
     previous: str | None
     """The month whose standing data it carries."""
     awaited: list[str]
-    """Last month's own files, whose figures change each month."""
+    """The names of last month's own files that the analyst must bring anew."""
     draft: Draft
 
 
 def new_month(
     workspace: Workspace, month: str, regimes: Collection[str], files: Sequence[Path] = ()
 ) -> NewMonth:
+    """Writes the month's workbook, and copies beside it `files` and last month's standing files."""
     folder = workspace.raw / month
     previous, last = _previous_inputs(workspace, month)
     given, sheets = _given(files)
     _refuse_if_begun(folder, given)
-    rows = (
-        {name: carried_rows(data, month[:4] != (previous or "")[:4]) for name, data in last.tables.items()}
-        if last
-        else {}
-    )
+    last_tables = last.tables if last else {}
+    is_a_new_year = month[:4] != (previous or "")[:4]
+    rows = {name: carried_rows(data, is_a_new_year) for name, data in last_tables.items()}
     draft, taken = _draft(sheets, last)
     for table, guesses in ((common.EQUIVALENCES, draft.equivalences), (common.NAMES, draft.names)):
         rows[table.name] = [*rows.get(table.name, ()), *guesses]
 
-    fed = (
-        draft.tables | taken | ({name for name, data in last.tables.items() if len(data)} if last else set())
-    )
+    fed = draft.tables | taken | {name for name, data in last_tables.items() if len(data)}
     in_use = [regime for regime in REGIMES if any(table.name in fed for table in regime.tables)]
     if last:
         needed = {index for regime in in_use for index in regime.indices_needed(last, month)}
@@ -64,30 +63,24 @@ def new_month(
         rows[common.INDICES.name] = with_indices_to_fill(rows[common.INDICES.name], needed)
     elif given:
         rows[common.COMPANIES.name] = [{"empresa": ToFill()}]
-    asked = [
-        r
-        for r in REGIMES
-        if (r.name in regimes if regimes or last else r in in_use or (r.is_current and not in_use))
-    ]
-    blank = {
-        t.name for tables in (common.TABLES, *(r.tables for r in asked)) for t in tables if asked
-    } - draft.tables
-    wanted = [
-        t
-        for name, t in CATALOGUE.tables.items()
-        if name not in taken and (name in (*blank, *_ALWAYS) or rows.get(name))
-    ]
+
+    # These regimes get all of their sheets, even blank ones.
+    if regimes or last:
+        asked = [regime for regime in REGIMES if regime.name in regimes]
+    else:
+        asked = in_use or [regime for regime in REGIMES if regime.is_current]
+    names = {*_ALWAYS, *(name for name in rows if rows[name])}
+    if asked:
+        names |= {table.name for table in _tables_of(asked)} - draft.tables
+    wanted = [table for name, table in CATALOGUE.tables.items() if name in names - taken]
     relevant = [regime for regime in REGIMES if regime in in_use + asked]
+    parameters = [*(item for regime in relevant for item in regime.parameters), *common.SETTINGS]
     own = OwnFiles(last) if last else None
     workbook = blank_workbook(
         month,
         {table: rows.get(table.name, []) for table in wanted},
-        list(
-            dict.fromkeys(
-                p.column for group in (*(r.parameters for r in relevant), common.SETTINGS) for p in group
-            )
-        ),
-        [t for tables in (common.TABLES, *(r.tables for r in relevant)) for t in tables if t not in wanted],
+        list(dict.fromkeys(item.column for item in parameters)),
+        [table for table in _tables_of(relevant) if table not in wanted],
         own.inner_sheets() if own else (),
         [regime.how_to_begin for regime in asked if regime not in in_use],
     )
@@ -95,12 +88,16 @@ def new_month(
     copies = {}
     if last and own:
         titles = {sheet.title for sheet, _ in sheets}
-        names = [*companions(last), *(name for name, held in own.standing.items() if not held & titles)]
-        copies = {name: content for name in names if (content := last.folder.load(name)) is not None}
+        kept = [*companions(last), *(name for name, held in own.standing.items() if not held & titles)]
+        copies = {name: content for name in kept if (content := last.folder.load(name)) is not None}
     lacking = {name: content for name, content in copies.items() if not (folder / name).exists()}
     brought = {name: content for name, content in given.items() if not _is_there(folder / name, content)}
     create_files(folder, {WORKBOOK: workbook, **lacking, **brought})
     return NewMonth(folder / WORKBOOK, previous, own.awaited if own and not given else [], draft)
+
+
+def _tables_of(regimes: list[Regime]) -> list[Table]:
+    return [*common.TABLES, *(table for regime in regimes for table in regime.tables)]
 
 
 def _is_there(path: Path, content: bytes) -> bool:
@@ -108,23 +105,22 @@ def _is_there(path: Path, content: bytes) -> bool:
 
 
 def _given(files: Sequence[Path]) -> tuple[dict[str, bytes], list[tuple[Sheet, bool]]]:
-    """The analyst's files; and their sheets, each with whether it is its file's only one."""
+    """Returns the files' bytes by name, and their sheets, each with whether it is its file's only one."""
     report, contents, found = Report(), dict[str, bytes](), list[tuple[Sheet, bool]]()
     for path in files:
         if path.name.lower() in (WORKBOOK, *map(str.lower, contents)):
-            raise blocked(
-                Error.ALREADY_EXISTS,
-                f"El mes ya tendría un archivo «{path.name}». Cámbiele el nombre a {path}.",
-            )
+            message = f"El mes ya tendría un archivo «{path.name}». Cámbiele el nombre a {path}."
+            raise blocked(Error.ALREADY_EXISTS, message)
         sheets = open_sheets(folder := RawFolder(path.parent, report), path.name) or []
         contents |= folder.read
-        found += [] if is_a_download(sheets) else [(sheet, len(sheets) == 1) for sheet in sheets]
+        if not is_a_download(sheets):
+            found += [(sheet, len(sheets) == 1) for sheet in sheets]
     report.refuse_if_failed()
     return contents, found
 
 
 def _refuse_if_begun(folder: Path, given: Collection[str]) -> None:
-    """A download or an export that is already there is welcome. A table would then be in the folder twice."""
+    """Raises if the folder already has one of the product's tables. Downloads and exports may stay."""
     there, known = RawFolder(folder, Report()), by_stem(CATALOGUE.tables.values())
     for name in (name for name in table_files(folder) if name not in given):
         sheets = open_sheets(there, name) or []
@@ -136,32 +132,32 @@ def _refuse_if_begun(folder: Path, given: Collection[str]) -> None:
 
 
 def _draft(sheets: list[tuple[Sheet, bool]], last: Inputs | None) -> tuple[Draft, set[str]]:
-    """The guesses about the sheets that nothing describes; and the tables that others already are."""
+    """Returns guesses about the sheets that nothing describes, and the tables that need no guess."""
     patterns = set(last[common.EQUIVALENCES.name].frame["hoja"]) if last else set()
     known, taken, unknown = by_stem(CATALOGUE.tables.values()), set(), []
     for sheet, is_alone in sheets:
         if any(matches(pattern, name) for pattern in patterns for name in names_of(sheet, is_alone)):
             continue
         table = table_of(sheet, is_alone, known)
-        if (
-            table
-            and {c.name for c in table.columns if c.required} - {"empresa"} <= best_row(Feed(sheet, table))[1]
-        ):
+        if table and _has_required_columns(sheet, table):
             taken.add(table.name)
         else:
             unknown.append((sheet, is_alone))
-    plants: set[Any] = (
-        {plant for data in last.tables.values() for plant in data.frame.get("planta", ())} if last else set()
-    )
-    draft = Draft(
-        sorted(filter(None, plants)),
-        last.renames.written("planta") | last.renames.written(SIZE) if last else (),
-    )
+    draft = Draft()
+    if last:
+        plants = {plant for data in last.tables.values() for plant in data.frame.get("planta", ()) if plant}
+        draft = Draft(sorted(plants), last.renames.written("planta") | last.renames.written(SIZE))
     draft.add(unknown)
     return draft, taken
 
 
+def _has_required_columns(sheet: Sheet, table: Table) -> bool:
+    required = {column.name for column in table.columns if column.required} - {"empresa"}
+    return required <= best_row(Feed(sheet, table))[1]
+
+
 def _remembered_indices(workspace: Workspace, month: str) -> list[tuple[str, str]]:
+    """Returns the series and months of the indices that the last published month keeps in its state."""
     if not (published := workspace.archive.before(month)):
         return []
     table = workspace.archive.record(published).closing()[1].table(INDICES)
@@ -169,22 +165,17 @@ def _remembered_indices(workspace: Workspace, month: str) -> list[tuple[str, str
 
 
 def _previous_inputs(workspace: Workspace, month: str) -> tuple[str | None, Inputs | None]:
-    previous = max(
-        (other for other in (*workspace.raw_months(), *workspace.archive.months()) if other < month),
-        default=None,
-    )
-    if previous is None:
+    """Returns the latest earlier month and its inputs, read from its record if its raw folder is gone."""
+    earlier = [other for other in (*workspace.raw_months(), *workspace.archive.months()) if other < month]
+    if not earlier:
         return None, None
-    folder = (
-        workspace.raw / previous
-        if workspace.has_inputs(previous)
-        else workspace.archive.record(previous).folder / INPUTS
-    )
-    report = Report()
+    previous, report = max(earlier), Report()
+    folder = workspace.raw / previous
+    if not workspace.has_inputs(previous):
+        folder = workspace.archive.record(previous).folder / INPUTS
     inputs = load_inputs(folder, CATALOGUE, report, TODAY, previous)
     # A cell that cannot be read would be carried as a blank. One that is blank already loses nothing.
-    if faults := [
-        item for item in report.findings if item.severity == "error" and item.code != Error.MISSING_VALUE.name
-    ]:
+    errors = [item for item in report.findings if item.severity == "error"]
+    if faults := [item for item in errors if item.code != Error.MISSING_VALUE.name]:
         raise InputsRefused(of_month(faults, previous, month))
     return previous, inputs

@@ -1,4 +1,4 @@
-"""`tarifas init`: a working folder, with launchers, scheduling files and perhaps the example months."""
+"""Creates or updates a working folder for `tarifas init`: launchers, scheduling files and examples."""
 
 from pathlib import Path
 
@@ -15,8 +15,8 @@ SCHEDULING_FOLDER = "programacion"
 _GIT_ATTRIBUTES = b"# These files are hashed, so git must never change their line endings.\n* -text\n"
 
 
-def _pointers(installation: Installation) -> dict[str, bytes]:
-    """The files that name the program."""
+def _files_naming_the_program(installation: Installation) -> dict[str, bytes]:
+    """Returns the launchers and the scheduling files, by their paths in the working folder."""
     scheduling = scheduling_files(installation)
     return launchers(installation) | {f"{SCHEDULING_FOLDER}/{name}": scheduling[name] for name in scheduling}
 
@@ -33,28 +33,26 @@ def init_folder(installation: Installation, with_examples: bool) -> None:
             f"{root / raw} ya tiene insumos, y no se tocaron. Elija otra carpeta. Si solo quiere que esta use"
             " este programa, agregue --update.",
         )
-    examples = filter(Path.is_file, sorted(EXAMPLE_MONTHS.rglob("*"))) if with_examples else ()
+    files = _files_naming_the_program(installation)
+    if with_examples:
+        for path in filter(Path.is_file, sorted(EXAMPLE_MONTHS.rglob("*"))):
+            files[str(raw / path.relative_to(EXAMPLE_MONTHS))] = path.read_bytes()
     # In each folder, where they prevail over those of a repository around it, and touch nothing else of it.
-    attributes = (folder / ".gitattributes" for folder in (raw, out))
-    create_files(
-        root,
-        _pointers(installation)
-        | {str(raw / path.relative_to(EXAMPLE_MONTHS)): path.read_bytes() for path in examples}
-        | {str(path): _GIT_ATTRIBUTES for path in attributes if not (root / path).exists()},
-    )
+    for path in (raw / ".gitattributes", out / ".gitattributes"):
+        if not (root / path).exists():
+            files[str(path)] = _GIT_ATTRIBUTES
+    create_files(root, files)
 
 
 def update_folder(installation: Installation) -> Path | None:
-    """Points the folder at this program. Gives where it kept the replaced files, if any."""
+    """Points the folder at this program, and returns where it kept the replaced files, if any."""
     root = installation.folder
     if not is_working_folder(installation):
-        raise blocked(
-            Error.NO_INPUTS,
-            f"{root} no es una carpeta de trabajo: no tiene {installation.raw}. No se tocó nada.",
-        )
+        message = f"{root} no es una carpeta de trabajo: no tiene {installation.raw}. No se tocó nada."
+        raise blocked(Error.NO_INPUTS, message)
     kept = unused(root / SCHEDULING_FOLDER / "anteriores")
     with writing(root):
-        for name, content in _pointers(installation).items():
+        for name, content in _files_naming_the_program(installation).items():
             old = (root / name).read_bytes() if (root / name).exists() else None
             if old != content:
                 if old is not None:

@@ -1,13 +1,13 @@
 """The regimes, in the order in which a notice prints them. Adding one is a line here."""
 
 from pipeline.engine import context, filters
-from pipeline.engine.watch import results, snapshot
 from pipeline.inputs import common
 from pipeline.inputs.catalogue import Catalogue
 from pipeline.tariffs import lpg, lpg1998, network
 
 REGIMES = (lpg.REGIME, network.REGIME, lpg1998.REGIME)
 
+OUTPUTS = {layout.name: layout for regime in REGIMES for layout in regime.outputs}
 CATALOGUE = Catalogue(
     {table.name: table for tables in (common.TABLES, *(r.tables for r in REGIMES)) for table in tables},
     {
@@ -15,12 +15,13 @@ CATALOGUE = Catalogue(
         for items in (common.SETTINGS, *(r.parameters for r in REGIMES))
         for item in items
     },
+    {name: tuple(layout.by_name) for name, layout in OUTPUTS.items()},
 )
-OUTPUTS = {layout.name: layout for regime in REGIMES for layout in regime.outputs}
+
 STATE = {
     layout.name: layout
     for layouts in (
-        (context.INDICES, context.SERIES, results.WATCHED, results.DIGESTS, results.BILLS, snapshot.SNAPSHOT),
+        (context.INDICES, context.SERIES),
         *(r.state for r in REGIMES),
     )
     for layout in layouts

@@ -12,9 +12,7 @@ from pipeline.audit.compare.exports import as_json
 from pipeline.audit.compare.months import OurMonths
 from pipeline.audit.compare.parallel import parallel_run
 from pipeline.basics.findings import InputsRefused, Report
-from pipeline.inputs.tables.equivalences import ALSO_INPUTS, ONLY_OUTPUTS
 from pipeline.run.workspace import Workspace
-from pipeline.tariffs.registry import CATALOGUE, OUTPUTS
 from tests.samples import BOTH, LPG, MONTH, NETWORK, edited, with_column
 from tests.support import ROOT, Project, read_csv, tree, write_csv
 from tests.workbooks import save, workbook
@@ -252,14 +250,6 @@ def test_a_missing_input_sheet_never_passes_for_one_of_results(project):
     project.write(MONTH, NETWORK, equivalencias=described.format("tarifa"))
     assert project.errors() == [("MAPPING_UNFIT", "equivalencias.csv", "A2")]
     assert project.write(MONTH, equivalencias=described.format("meq")).errors() == []
-
-
-def test_the_readers_know_every_output_table():
-    assert set(ONLY_OUTPUTS) == OUTPUTS.keys() - CATALOGUE.tables.keys()
-    assert {name: set(columns) for name, columns in ALSO_INPUTS.items()} == {
-        name: OUTPUTS[name].by_name.keys() - CATALOGUE.tables[name].by_name.keys() - {"mes"}
-        for name in OUTPUTS.keys() & CATALOGUE.tables.keys()
-    }
 
 
 def test_a_months_own_tables_agree_with_it_in_every_regime_and_edition(months, project):

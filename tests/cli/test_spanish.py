@@ -1,6 +1,7 @@
 """Help, usage errors and prompts are in Spanish, whatever the locale."""
 
 import ast
+import gettext
 import re
 from pathlib import Path
 
@@ -9,7 +10,6 @@ import pytest
 from click.testing import CliRunner
 
 from pipeline.cli import COMMANDS, tarifas
-from pipeline.cli.click_words import WORDS
 
 ENGLISH = re.compile(
     r"(?<![-«\w])(usage|options?|commands?|default|show|the|is|not|of|try|missing|invalid|text|integer|file"
@@ -54,7 +54,24 @@ def test_a_usage_error_has_no_english(line, words):
     assert words in text and ENGLISH.findall(text) == []
 
 
+def translations():
+    """Returns each English message in the catalogue's source, with its Spanish."""
+    source = Path(gettext.find("click", gettext.bindtextdomain("click"))).with_suffix(".po")
+    for entry in source.read_text(encoding="utf-8").split("\n\n")[1:]:
+        texts = [ast.literal_eval(line.partition(" ")[2]) for line in entry.splitlines()]
+        yield texts[: len(texts) // 2], texts[len(texts) // 2 :]
+
+
+def test_the_compiled_catalogue_is_up_to_date():
+    for english, spanish in translations():
+        if len(english) == 1:
+            assert [gettext.gettext(*english)] == spanish, "Run `make messages`."
+        else:
+            assert [gettext.ngettext(*english, count) for count in (1, 2)] == spanish, "Run `make messages`."
+
+
 def test_click_still_says_each_of_the_words_that_are_translated():
     sources = (path.read_text(encoding="utf-8") for path in Path(click.__file__).parent.glob("*.py"))
     nodes = (node for source in sources for node in ast.walk(ast.parse(source)))
-    assert WORDS.keys() <= {node.value for node in nodes if isinstance(node, ast.Constant)}
+    translated = {message for english, _ in translations() for message in english}
+    assert translated and translated <= {node.value for node in nodes if isinstance(node, ast.Constant)}

@@ -6,8 +6,8 @@ import shutil
 
 import pytest
 
-from pipeline.engine.watch.snapshot import watched_columns
 from pipeline.inputs.catalogue import NUMERIC, UpdateFrequency
+from pipeline.review.comparison import watched_columns
 from pipeline.tariffs.registry import CATALOGUE
 from tests.documents import text_of
 from tests.samples import BOTH, NETWORK, a_month_later, edited, with_column, with_parameters, with_rows

@@ -165,3 +165,13 @@ def test_an_endless_template_of_the_site_is_stopped(project, monkeypatch):
     monkeypatch.setattr(own_templates, "SECONDS", 2)
     assert "La plantilla no terminó de componer el sitio" in project.cli("site", status=1).output
     assert not multiprocessing.active_children()
+
+
+def test_an_error_in_a_long_notice_still_names_its_line(project, monkeypatch):
+    monkeypatch.setattr("pipeline.publish.pdf.compiler._LONG_BYTES", 0)
+    monkeypatch.setattr(
+        own_templates.Supervisor, "supervised", lambda self, job, company: job._replace(stays=True)
+    )
+    write_template(project.write(MONTH, LPG).raw / MONTH, "aviso.typ", "Aviso\n#desconocido")
+    (error,) = project.findings()
+    assert error["code"] == "BAD_TEMPLATE" and "en la línea 2" in error["message"]

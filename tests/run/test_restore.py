@@ -46,13 +46,13 @@ def test_a_recorded_input_comes_back_from_the_raw_folder(project, folder):
 
 
 @pytest.mark.parametrize("price", ["1999", "ilegible"])
-def test_nothing_is_written_from_inputs_that_are_not_the_published_ones(project, folder, price):
+def test_a_table_comes_back_from_the_typed_tables_and_no_input_from_one_that_differs(project, folder, price):
+    published = (folder / TABLE).read_bytes()
     project.write(MONTH, edited(LPG, "compras", "2000.5", price))
     replace_in(folder / INPUT, "2000.5", price)
     (folder / TABLE).unlink()
-    before = tree(project.out)
-    assert f"reponer:\n  {INPUT}\n  {TABLE}\n" in project.cli("restore", MONTH, status=1).stdout
-    assert tree(project.out) == before
+    assert f"reponer:\n  {INPUT}\n" in project.cli("restore", MONTH, status=1).stdout
+    assert (folder / TABLE).read_bytes() == published and price.encode() in (folder / INPUT).read_bytes()
 
 
 def test_a_closed_month_is_not_restored_to_checksums_that_it_was_not_closed_with(project, folder):

@@ -52,7 +52,7 @@ def test_a_month_starts_from_the_closing_state_of_the_one_before_whatever_its_fo
     before, manifest = (json.loads((folder / "manifest.json").read_bytes()) for folder in (first, second))
     assert manifest["opening_state"] == before["closing_state"]
     assert "NO_CONTRACT" in [warning["code"] for warning in manifest["warnings"]]
-    assert manifest["format"] == 2 and manifest["versions"]["libraries"]["typst"]
+    assert manifest["format"] == 3 and manifest["versions"]["libraries"]["typst"]
 
 
 def test_a_draft_has_the_formats_of_its_last_run(project):

@@ -1,1 +1,1 @@
-"""A month against the analyst's own results, against other inputs, or against another output folder."""
+"""Compares months with the analyst's own results, with other inputs or with another output folder."""

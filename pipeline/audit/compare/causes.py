@@ -1,7 +1,7 @@
 """Why a figure of the analyst's differs. A cause is named only where it reproduces that figure."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -9,25 +9,20 @@ from itertools import product
 from typing import Any
 
 from pipeline.audit.compare.claims import Claim
-from pipeline.audit.compare.reworked import nearest, unrounded, value_with, with_settings
-from pipeline.audit.pairing import Naming, paired
+from pipeline.audit.compare.reworked import nearest, unrounded, with_settings
 from pipeline.audit.sides import Side
 from pipeline.basics import spanish
 from pipeline.basics.findings import Report
 from pipeline.basics.money import Exact
-from pipeline.engine.figure import Figure
+from pipeline.engine.figure import Figure, value_with
 from pipeline.engine.layout import Layout
 from pipeline.engine.state import RowValues
+from pipeline.inputs.catalogue import Column
+from pipeline.review.matching import Naming, paired
 from pipeline.tariffs.registry import CATALOGUE
 
 UNKNOWN = "sin causa conocida"
 _AND = "; y "
-# The parameters that choose between two readings of the rules, which a spreadsheet may have made otherwise.
-_READINGS: dict[str, tuple[str, tuple[Any, ...]]] = {
-    "regla_subsidio": ("otra regla de subsidio", CATALOGUE.parameters["regla_subsidio"].column.choices),
-    "rezago_indices": ("otro rezago de los índices", (1, 2)),
-    "base_transporte": ("otra base del transporte", CATALOGUE.parameters["base_transporte"].column.choices),
-}
 _PLAINLY_APART = 10  # In last places. Beyond it, a cause may miss by one: their own rounding is not ours.
 
 Settings = tuple[tuple[str, Any], ...]
@@ -154,7 +149,7 @@ class Causes:
     def _reading(self, check: Check) -> str:
         """The fewest parameters that give their figure, with each value that does."""
         regime = next(regime for regime, _ in self._tariffs.outcomes if check.layout in regime.outputs)
-        names = [item.column.name for item in regime.parameters if item.column.name in _READINGS]
+        names = [item.column.name for item in regime.parameters if item.other_reading]
         for chosen in (*([name] for name in names), *([names] if len(names) > 1 else [])):
             fitting = [
                 " y ".join(f"{name} = {value}" for name, value in settings)
@@ -163,7 +158,10 @@ class Causes:
                 and check.is_given_by(rows[check.position][check.column])
             ]
             if fitting:
-                return f"{' y '.join(_READINGS[name][0] for name in chosen)}: {', o '.join(fitting)}"
+                return (
+                    f"{' y '.join(CATALOGUE.parameters[name].other_reading for name in chosen)}:"
+                    f" {', o '.join(fitting)}"
+                )
         return ""
 
     def _other(self, settings: Settings) -> dict[str, list[RowValues]]:
@@ -183,7 +181,7 @@ class Causes:
     def _last_month(self, check: Check) -> str:
         """The figure itself, or one of its components, which their sheet need not show."""
         last, figure = self._last_row(check), self._figure(check)
-        for name in check.layout.components if figure else ():
+        for name in check.layout.components:
             part = self._figure(check, name)
             has_moved = last.get(name) not in (None, check.row[name])
             if (
@@ -232,4 +230,11 @@ def _owner(check: Check) -> tuple[Any, ...]:
 
 
 def _combinations(names: list[str]) -> Iterator[Settings]:
-    return product(*([(name, value) for value in _READINGS[name][1]] for name in names))
+    """Yields every way to set these parameters, each of which is a choice or a small whole number."""
+
+    def values(column: Column) -> Sequence[Any]:
+        return column.choices or range(column.bounds.at_least or 0, (column.bounds.at_most or 0) + 1)
+
+    return product(
+        *([(name, value) for value in values(CATALOGUE.parameters[name].column)] for name in names)
+    )

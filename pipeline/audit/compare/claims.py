@@ -1,4 +1,4 @@
-"""The analyst's rows as claims about ours: which row each speaks of, and to what precision."""
+"""Reads the analyst's rows of results: which row of ours each speaks of, and to what precision."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -20,26 +20,25 @@ from pipeline.inputs.sheets.names import by_stem, lookup
 from pipeline.inputs.tables.data import InputRow, InputTable
 from pipeline.tariffs.registry import OUTPUTS
 
-_SAME_UNIT = Fraction(1)
-
 
 @dataclass(frozen=True)
 class Claim:
-    """One figure of the analyst's, in our column's unit."""
+    """Holds one figure of the analyst's, in our column's unit."""
 
     value: Fraction
     places: int
-    """Those of its column, since a workbook holds 5.194,00 as 5194."""
+    """The most decimals of any figure in its column, since a workbook holds 5.194,00 as 5194."""
     scale: Fraction
-    """How many of the unit that it was typed in make one of ours."""
+    """The figure as it was typed, divided by the figure in our unit."""
     tolerance: Decimal
     where: Where
 
     def last_place(self, our_places: int) -> Fraction:
-        """The coarser of theirs and ours."""
+        """Returns the value of their last decimal place or of ours, whichever is coarser."""
         return max(1 / (10**self.places * self.scale), Fraction(1, 10**our_places))
 
     def agrees(self, ours: Exact, our_places: int) -> bool:
+        """Returns whether our figure is within the tolerance, or the same at the coarser precision."""
         if ours == self.value:
             return True
         step, ours = self.last_place(our_places), Fraction(ours)
@@ -51,7 +50,7 @@ class TheirRow(NamedTuple):
     layout: Layout
     month: str | None
     labels: Labels
-    """With None for a blank, and without the columns that the sheet lacks."""
+    """The key columns that the sheet has, with None for a blank."""
     claims: dict[str, Claim]
     blanks: dict[str, Where]
     where: Where
@@ -64,25 +63,21 @@ def their_rows(data: InputTable, report: Report) -> list[TheirRow]:
         for name, source in sources.items():
             if row[source] is not None:
                 places[layout.name, name] = max(places[layout.name, name], _places(row, source))
-    return [
-        TheirRow(
-            layout,
-            row["mes"],
-            dict(_labels(row, layout)),
-            {
-                name: _claim(row, source, places[layout.name, name])
-                for name, source in sources.items()
-                if row[source] is not None
-            },
-            {name: row.at(source) for name, source in sources.items() if row[source] is None},
-            row.at(next(iter(sources)) if data.feeds[0].matrix and sources else ""),
-        )
-        for row, layout, sources in cells
-    ]
+    rows = []
+    for row, layout, sources in cells:
+        claims, blanks = {}, {}
+        for name, source in sources.items():
+            if row[source] is None:
+                blanks[name] = row.at(source)
+            else:
+                claims[name] = _claim(row, source, places[layout.name, name])
+        where = row.at(next(iter(sources)) if data.feeds[0].matrix and sources else "")
+        rows.append(TheirRow(layout, row["mes"], dict(_labels(row, layout)), claims, blanks, where))
+    return rows
 
 
 def _subject(row: InputRow, report: Report) -> tuple[Layout, dict[str, str]] | None:
-    """The row's table, and for each figure that it has, the column that holds it."""
+    """Returns the row's output table, and the column of the row that holds each of its figures."""
     if row.data.table is not PRINTED:
         layout = OUTPUTS[row.data.table.name]
         return layout, {name: name for name in figures_of(layout) if name in row.data.letters}
@@ -113,7 +108,7 @@ def _places(row: InputRow, column: str) -> int:
 
 
 def _claim(row: InputRow, column: str, places: int) -> Claim:
-    value, scale = Fraction(row[column]), _SAME_UNIT
+    value, scale = Fraction(row[column]), Fraction(1)
     if value and (row.number, column) in row.data.conversions:
         value = given(row, column).value
         scale = Fraction(_typed(row, column)) / value

@@ -1,4 +1,4 @@
-"""A comparison in full: as JSON, and as sheets."""
+"""Writes a whole comparison as JSON or as sheets."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -7,9 +7,8 @@ from typing import Any
 
 from pipeline.audit.compare.comparison import Job, MonthCompared
 from pipeline.audit.diff import Difference
-from pipeline.audit.diff_report import KEYS
+from pipeline.audit.diff_report import KEYS, plain_label
 from pipeline.basics.findings import Finding
-from pipeline.basics.money import trimmed
 from pipeline.engine.state import RowValues
 from pipeline.publish.excel.listing import Listing, Marked
 
@@ -17,21 +16,17 @@ _LABELS = (*KEYS, "rango")
 _THEIRS = {Job.PARALLEL_RUN: "su_hoja", Job.WHAT_IF: "con_otros_insumos", Job.RECALCULATION: "otra_carpeta"}
 
 
-def _label(value: Any) -> Any:
-    return trimmed(value) if isinstance(value, Decimal) else value
-
-
 def _text(value: Any) -> str | None:
-    """As the tables write it. A JSON number would reach most programs as a float."""
+    """Writes a value as the tables do. A JSON number would reach most programs as a float."""
     return None if value is None else format(value, "f") if isinstance(value, Decimal) else str(value)
 
 
 def _key(labels: RowValues) -> dict[str, str | None]:
-    return {name: _text(_label(value)) for name, value in labels.items()}
+    return {name: _text(plain_label(value)) for name, value in labels.items()}
 
 
 def as_json(job: Job, results: list[MonthCompared], findings: list[Finding]) -> dict[str, Any]:
-    """With no results, `findings` says why."""
+    """Returns the object that `compare --json` prints. If there are no results, `findings` says why."""
     return {
         "ok": bool(results) and all(result.ok for result in results),
         "against": job.value,
@@ -57,7 +52,7 @@ def as_json(job: Job, results: list[MonthCompared], findings: list[Finding]) -> 
 
 def as_listings(job: Job, results: list[MonthCompared]) -> Iterator[Listing]:
     def start(month: str, table: str, labels: RowValues) -> list[Any]:
-        return [month, table, *(_label(labels.get(name)) for name in _LABELS)]
+        return [month, table, *(plain_label(labels.get(name)) for name in _LABELS)]
 
     def cells(month: str, item: Difference, theirs: Any) -> list[Any]:
         overcharge = item.overcharge if job is Job.RECALCULATION else None

@@ -1,6 +1,7 @@
-"""Our months against a folder: of other inputs, for a what-if, or of outputs, for a recalculation."""
+"""Compares our months with a folder of other inputs (a what-if) or of outputs (a recalculation)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
@@ -10,12 +11,12 @@ from pipeline.archive.record import Record
 from pipeline.audit.compare.comparison import Job, MonthCompared, Unmatched, allowance, figures_of
 from pipeline.audit.compare.months import OurMonths
 from pipeline.audit.diff import causes_in, of_output
-from pipeline.audit.pairing import Naming, paired_tariffs
 from pipeline.audit.sides import Computed, Published, Side
 from pipeline.basics.codes import Error
 from pipeline.basics.findings import InputsRefused, blocked
 from pipeline.basics.months import month_folders
 from pipeline.inputs.files.folder import table_files
+from pipeline.review.matching import Naming, paired_tariffs
 from pipeline.run.build import compute_month
 from pipeline.run.workspace import of_month
 from pipeline.tariffs.registry import OUTPUTS
@@ -27,7 +28,7 @@ def job_of(folder: Path) -> Job:
 
 
 def published_months(folder: Path, months: list[str]) -> Iterator[Side]:
-    """`folder` is an output folder, or one month of it."""
+    """Yields each month as it is published in `folder`, which is an output folder or one month of it."""
     for month in months:
         record = Record(folder) if (folder / MANIFEST).exists() else Archive(folder).find(month)
         if not record or record.manifest.month != month:
@@ -36,21 +37,26 @@ def published_months(folder: Path, months: list[str]) -> Iterator[Side]:
 
 
 def computed_months(folder: Path, months: list[str], ours: OurMonths) -> Iterator[Side]:
-    """`folder` has a month's inputs, or a folder of them for each month. They start where ours did."""
+    """Yields each month computed from other inputs, starting from the state that our first month did.
+
+    `folder` has one month's inputs, or a subfolder for each month.
+    """
     opening = ours[months[0]].tariffs.context.opening
     for month in months:
         inputs = folder if len(months) == 1 and not (folder / month).is_dir() else folder / month
         if not table_files(inputs):
             raise blocked(Error.NO_INPUTS, f"No hay insumos ni meses publicados en {inputs}.")
+        edition = ours[month].tariffs.context.edition
         try:
-            result = compute_month(month, inputs, opening, ours[month].tariffs.context.edition)
+            result = compute_month(month, inputs, opening, replace(edition, inputs=None))
         except InputsRefused as refusal:
             raise InputsRefused(of_month(list(refusal.findings), str(inputs), month)) from None
-        opening = result.tariffs.closing
+        opening = result.closing
         yield Computed(result.tariffs)
 
 
 def compare_sides(month: str, ours: Side, theirs: Side, tolerance: Decimal) -> MonthCompared:
+    """Pairs the rows of two versions of a month, and returns the differences beyond the tolerance."""
     result = MonthCompared(month, isinstance(ours, Published))
     our_naming, their_naming = Naming(ours.renames), Naming(theirs.renames)
     cause = causes_in(theirs)
@@ -63,7 +69,11 @@ def compare_sides(month: str, ours: Side, theirs: Side, tolerance: Decimal) -> M
         for one, other in pairs:
             if one and other:
                 result.pairs.append((layout, one, other))
-                result.compared.update((name, c) for c in columns if (one[c], other[c]) != (None, None))
+                result.compared.update(
+                    (name, c)
+                    for c in columns
+                    if c in one and c in other and (one[c], other[c]) != (None, None)
+                )
         for item in of_output(layout, pairs, columns, cause):
             if not item.column:
                 reason = f"solo está en {'el mes' if item.before else 'la otra carpeta'}"

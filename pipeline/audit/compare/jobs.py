@@ -9,13 +9,15 @@ from pipeline.audit.compare.months import OurMonths
 from pipeline.audit.compare.parallel import parallel_run
 from pipeline.basics.findings import Report
 from pipeline.inputs.files.folder import table_files
-from pipeline.inputs.tables.equivalences import ONLY_OUTPUTS
 from pipeline.run.workspace import Workspace
+from pipeline.tariffs.registry import CATALOGUE
 
 
 def job_of(path: Path) -> Job:
     """A folder of tables such as `tablas/` is results, in several files."""
-    holds_results = any(Path(name).stem in ONLY_OUTPUTS for name in table_files(path))
+    holds_results = any(
+        Path(name).stem in CATALOGUE.results.keys() - CATALOGUE.tables.keys() for name in table_files(path)
+    )
     return folders.job_of(path) if path.is_dir() and not holds_results else Job.PARALLEL_RUN
 
 

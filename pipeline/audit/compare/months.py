@@ -1,4 +1,4 @@
-"""The working folder's months: as they were published, or else as `run` would publish them."""
+"""Gives the working folder's months as they were published, or else as `run` would publish them."""
 
 from dataclasses import dataclass, field
 
@@ -25,7 +25,7 @@ class OurMonths:
         return self._sides[month]
 
     def before(self, month: str) -> Side | None:
-        """The month that it starts from, if that is still at hand."""
+        """Returns the month whose state `month` starts from, or None if it is not at hand."""
         previous = self[month].tariffs.context.opening.month or ""
         if previous in self._sides:
             return self._sides[previous]

@@ -1,7 +1,6 @@
-"""A parallel run: each of the analyst's rows against the row of ours that it speaks of."""
+"""Compares each row of the analyst's own results with the row of ours that it speaks of."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
@@ -13,7 +12,6 @@ from pipeline.audit.compare.comparison import MonthCompared, Unmatched, allowanc
 from pipeline.audit.compare.months import OurMonths
 from pipeline.audit.compare.results_file import ResultsFile
 from pipeline.audit.diff import Difference
-from pipeline.audit.pairing import attempts, same_place
 from pipeline.audit.sides import Published
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
@@ -23,6 +21,7 @@ from pipeline.basics.text import closest
 from pipeline.engine.state import RowValues, sort_key
 from pipeline.inputs.sheets.names import stem
 from pipeline.inputs.tables.renames import Renames
+from pipeline.review.matching import identities, place_of
 
 _MOST_SUGGESTIONS = 30  # Each searches all of the month's names.
 _LEAST_PLACES_OF_A_FACTOR = 2  # An fpc of 1 is not 1,04 rounded.
@@ -45,11 +44,11 @@ def parallel_run(
         )
         report.add(Error.NOTHING_TO_COMPARE, Where(paths[0].name), message)
     report.refuse_if_failed()
-    return [_Month(month, ours, tolerance, report).compare(by_month[month]) for month in months]
+    return [_MonthComparison(month, ours, tolerance, report).compare(by_month[month]) for month in months]
 
 
 def _named(row: TheirRow, renames: Renames, companies: list[str]) -> TheirRow:
-    """A month's only company has its own `nombres` applied to a sheet that does not name it."""
+    """Applies the `nombres` of a month's only company to a row that names no company."""
     if row.labels.get("empresa") or len(companies) != 1:
         return row
     texts = ((name, text) for name, text in row.labels.items() if isinstance(text, str))
@@ -70,30 +69,36 @@ def _by_month(rows: list[TheirRow], months: list[str], report: Report) -> dict[s
     return {month: found[month] for month in months}
 
 
-class _Table:
-    """Our rows, found by whichever of their labels the analyst gives."""
+class _RowFinder:
+    """Finds our rows of one table by whichever of their labels the analyst gives."""
 
     def __init__(self, rows: list[RowValues]) -> None:
         self.rows = rows
         self._meant: dict[tuple[str, str], str | None] = {}
-        self._indexes: dict[tuple[str, ...], defaultdict[Any, list[int]]] = {}
+        self._indexes: dict[tuple[int, tuple[str, ...]], defaultdict[Any, list[int]]] = {}
 
     def positions(self, labels: RowValues) -> list[int]:
-        """A blank says nothing, unless it tells a row whose label is blank from the others."""
-        given = [name for name, value in labels.items() if value is not None]
-        for attempt, names in enumerate(attempts(given) if given else ()):
-            found = self._index(names).get(_key(labels, names), [])
-            if found := [at for at in found if not attempt or same_place(labels, self.rows[at])]:
-                blank = labels.keys() - given
+        """Returns the rows that have these labels.
+
+        A blank says nothing, unless it tells one row from others.
+        """
+        given = _plain({name: value for name, value in labels.items() if value is not None})
+        for way, identity in enumerate(identities(given) if given else []):
+            found = self._index(tuple(given), way).get(identity(given) or (), [])
+            if found := [at for at in found if not way or place_of(given).may_be(place_of(self.rows[at]))]:
+                blank = labels.keys() - given.keys()
                 return [at for at in found if all(self.rows[at][name] is None for name in blank)] or found
         return []
 
-    def _index(self, names: tuple[str, ...]) -> dict[Any, list[int]]:
-        if names not in self._indexes:
-            self._indexes[names] = defaultdict(list)
+    def _index(self, names: tuple[str, ...], way: int = 0) -> dict[Any, list[int]]:
+        if (way, names) not in self._indexes:
+            identity, index = (
+                identities(names)[way],
+                self._indexes.setdefault((way, names), defaultdict(list)),
+            )
             for position, row in enumerate(self.rows):
-                self._indexes[names][_key(row, names)].append(position)
-        return self._indexes[names]
+                index[identity(_plain(row))].append(position)
+        return self._indexes[way, names]
 
     def _suggestion(self, name: str, value: Any) -> str:
         if not isinstance(value, str) or name == "codigo_dane":
@@ -104,23 +109,25 @@ class _Table:
         return f"; ¿es «{meant}»?" if (meant := self._meant.get((name, value))) else ""
 
     def why_not(self, labels: RowValues) -> str:
+        """Returns the reason why no row fits the labels."""
         if not self.rows:
             return "el mes no tiene esta tabla"
         for name, value in labels.items():
-            if value is not None and _key(labels, [name]) not in self._index((name,)):
+            if value is not None and sort_key([_plain(labels)[name]]) not in self._index((name,)):
                 return f"el mes no tiene {name} {spanish.value(value)}{self._suggestion(name, value)}"
         return "el mes no tiene esa fila" if any(labels.values()) else "no dice de quién es"
 
 
-def _key(row: RowValues, names: Iterable[str]) -> Any:
-    return sort_key(stem(row[name]) if name == "canal" else row[name] for name in names)
+def _plain(row: RowValues) -> RowValues:
+    """Returns the row with its channel in one spelling, so that «puntos de venta» is `punto_venta`."""
+    return row | {"canal": stem(row["canal"])} if row.get("canal") else row
 
 
-class _Month:
+class _MonthComparison:
     def __init__(self, month: str, ours: OurMonths, tolerance: Decimal, report: Report) -> None:
         self._ours, self._tolerance, self._report = ours, tolerance, report
         self._result = MonthCompared(month, isinstance(ours[month], Published))
-        self._tables = {name: _Table(t.to_pylist()) for name, t in ours[month].tariffs.tables.items()}
+        self._tables = {name: _RowFinder(t.to_pylist()) for name, t in ours[month].tariffs.tables.items()}
         self._checks: list[Check] = []
         self._blanks: list[Where] = []
         self._covered: set[tuple[str, int]] = set()
@@ -140,8 +147,9 @@ class _Month:
                 result.agreements.append(_difference(check, ""))
             else:
                 result.differences.append(_difference(check, causes.of(check)))
-        for message in causes.untried if any(item.driver == UNKNOWN for item in result.differences) else ():
-            self._report.add(Warn.NOT_COMPARED, NOWHERE, message)
+        if any(item.driver == UNKNOWN for item in result.differences):
+            for message in causes.untried:
+                self._report.add(Warn.NOT_COMPARED, NOWHERE, message)
         for name in dict.fromkeys(row.layout.name for row in rows if row.layout.name in self._tables):
             positions = range(len(self._tables[name].rows))
             result.not_covered.update(name for at in positions if (name, at) not in self._covered)
@@ -154,8 +162,8 @@ class _Month:
         return result
 
     def _match(self, theirs: TheirRow) -> str:
-        """Gives the reason why it cannot be compared, if it cannot."""
-        layout, table = theirs.layout, self._tables.get(theirs.layout.name) or _Table([])
+        """Queues a check of each figure of the row. Returns why it cannot be compared, or else «»."""
+        layout, table = theirs.layout, self._tables.get(theirs.layout.name) or _RowFinder([])
         if not (positions := table.positions(theirs.labels)):
             return table.why_not(theirs.labels)
         if not theirs.claims:

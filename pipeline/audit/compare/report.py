@@ -1,4 +1,4 @@
-"""A comparison as a short summary for the analyst."""
+"""Writes a comparison as a short summary for the analyst."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -12,11 +12,11 @@ from pipeline.audit.diff_report import charged, moved, who
 from pipeline.basics import spanish
 from pipeline.basics.money import rounded
 from pipeline.engine.layout import labels_text
+from pipeline.engine.regime import Regime
 from pipeline.engine.state import sort_key
-from pipeline.tariffs.network.inputs import GENERAL
+from pipeline.tariffs.registry import REGIMES
 
 _EXAMPLES, _MOST_LISTED = 2, 10
-_KIND_OF_USER = ("usuario", "tipo_usuario", "modalidad", "canal", "cilindro_kg", "concepto")
 _AGAINST = {
     Job.PARALLEL_RUN: "los resultados de",
     Job.WHAT_IF: "los insumos de",
@@ -56,6 +56,7 @@ def _verdict(result: MonthCompared) -> str:
 
 
 def _scope(result: MonthCompared) -> Iterator[str]:
+    """Yields which columns of each table were compared, and how many rows were left out."""
     columns = defaultdict(list)
     for table, column in result.compared:
         places = result.fewer_places.get((table, column))
@@ -89,9 +90,8 @@ def _by_column(differences: list[Difference]) -> Iterator[str]:
         groups[f"{item.table}.{item.column}", item.unit].append(item.change)
     for (name, unit), changes in groups.items():
         amounts = [change for change in changes if change is not None]
-        yield f"  {name}: {spanish.count(len(changes), 'fila')}" + (
-            f", {moved(amounts, unit)}" if amounts else ""
-        )
+        rows = spanish.count(len(changes), "fila")
+        yield f"  {name}: {rows}" + (f", {moved(amounts, unit)}" if amounts else "")
 
 
 def _charged(result: MonthCompared) -> Iterator[str]:
@@ -103,21 +103,31 @@ def _charged(result: MonthCompared) -> Iterator[str]:
 
 
 def _by_user(result: MonthCompared) -> Iterator[str]:
-    """Those whose charges stay are named too: that a subsidised tariff does not move is half the answer."""
+    yield from ("", "  Lo que pagaría cada usuario, del lugar más barato al más caro y en su primer rango:")
+    for regime in sorted(REGIMES, key=lambda regime: regime.is_current):
+        yield from _users_of(regime, result)
+
+
+def _users_of(regime: Regime, result: MonthCompared) -> Iterator[str]:
+    """Yields what each kind of user pays and would pay, even if that is the same."""
+    columns, default_labels, range_start, total = regime.user_summary
     kinds: defaultdict[tuple[Any, ...], defaultdict[tuple[str, str], list[tuple[Decimal, Decimal]]]]
     kinds = defaultdict(lambda: defaultdict(list))
-    for layout, ours, theirs in (pair for pair in result.pairs if not pair[1].get("desde_m3")):
+    tables = {layout.name for layout in regime.outputs}
+    for layout, ours, theirs in result.pairs:
+        if layout.name not in tables or ours.get(range_start):
+            continue
         billed = [n for n in layout.results if layout.is_billed(n, ours) and None not in (ours[n], theirs[n])]
-        for name in ["precio_cilindro"] if "precio_cilindro" in billed else billed:
+        for name in [total] if total in billed else billed:
             now, then = (rounded(row[name], layout.places(name, row)) for row in (ours, theirs))
-            kinds[tuple(map(ours.get, _KIND_OF_USER))][name, layout.unit(name, ours)].append((now, then))
-    yield from ("", "  Lo que pagaría cada usuario, del lugar más barato al más caro y en su primer rango:")
+            kinds[tuple(map(ours.get, columns))][name, layout.unit(name, ours)].append((now, then))
     for kind in sorted(kinds, key=sort_key):
         charges = kinds[kind].items()
         moving = [_charge(*key, pairs) for key, pairs in charges if any(now != then for now, then in pairs)]
         (name, unit), pairs = next(iter(charges))
         staying = f"sin cambio; {name} {_amounts([now for now, _ in pairs])} {unit}"
-        whose = labels_text(pair for pair in zip(_KIND_OF_USER, kind, strict=True) if pair[1] != GENERAL)
+        labels = zip(columns, kind, strict=True)
+        whose = labels_text((column, label) for column, label in labels if label not in default_labels)
         yield f"    {whose}: {'; '.join(moving) or staying}"
 
 
@@ -145,5 +155,6 @@ def _unmatched(result: MonthCompared) -> Iterator[str]:
 
 
 def _more(count: int, noun: str) -> Iterator[str]:
+    """Yields a line that counts the groups that were not listed, if there are any."""
     if count > _MOST_LISTED:
         yield f"  Y {spanish.count(count - _MOST_LISTED, noun)} más. Con --xlsx sale la lista completa."

@@ -1,4 +1,4 @@
-"""The output tables as tables to be read, so that the analyst's results go through the usual readers."""
+"""Describes the output tables as input tables, so that the usual readers read the analyst's results."""
 
 from pipeline.audit.compare.comparison import figures_of
 from pipeline.engine.layout import Field, Layout
@@ -19,12 +19,12 @@ _UNITS = {"precio_cilindro": "$ por cilindro"}
 
 
 def labels_of(layout: Layout) -> list[str]:
-    """The columns that may tell its rows apart."""
+    """Returns the columns that may tell a table's rows apart."""
     return [name for name in (*layout.key, "rango") if name in layout.by_name]
 
 
 def _column(field: Field, is_figure: bool) -> Column:
-    """None is required or bounded: a figure that cannot be right is a difference like any other."""
+    """Returns a column that is neither required nor bounded, so an absurd figure is only a difference."""
     kind = Kind.TEXT if field.places is None else Kind.PERCENT if field.unit == "%" else Kind.NUMBER
     unit, aliases = _UNITS.get(field.name, field.unit), _ALIASES.get(field.name, ())
     column = Column(field.name, kind, field.help, unit, aliases=aliases)
@@ -63,4 +63,4 @@ PRINTED = Table(
 )
 
 WITH_RESULTS = Catalogue(CATALOGUE.tables | {f"{RESULTS} {name}": table for name, table in TABLES.items()})
-"""All that `nombres` may speak of."""
+"""The catalogue of every table that `nombres` may speak of: the inputs and the results."""

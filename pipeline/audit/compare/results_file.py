@@ -70,7 +70,9 @@ class ResultsFile:
             and (lookup(row["tabla"], _RESULT_TABLES) or not lookup(row["tabla"], _INPUT_TABLES))
         ]
         described = {id(sheet) for row in own for sheet in self._named(row["hoja"])}
-        _, of_results = split_by_purpose(list(self._inputs[EQUIVALENCES.name].rows()), self._input_sheets)
+        _, of_results = split_by_purpose(
+            list(self._inputs[EQUIVALENCES.name].rows()), self._input_sheets, CATALOGUE
+        )
         of_the_month = [
             row for row in of_results if {id(sheet) for sheet in self._named(row["hoja"])} - described
         ]
@@ -79,7 +81,9 @@ class ResultsFile:
         )
 
     def _input_sheets(self, pattern: str = "*") -> list[Sheet]:
-        sheets = (feed.sheet for data in self._inputs.tables.values() for feed in data.feeds)
+        sheets = (
+            Sheet(w.file or "", w.sheet, []) for data in self._inputs.tables.values() for w in data.sheets
+        )
         return [sheet for sheet in sheets if matches(pattern, sheet.title)]
 
     @property

@@ -1,1 +1,1 @@
-"""Bytes to sheets of cells."""
+"""Reads the bytes of a file, in any supported format, into sheets of cells."""

@@ -1,4 +1,4 @@
-"""Delimited text as Excel and other programs save it: any usual delimiter, and a `sep=` line."""
+"""Reads delimited text as Excel and other programs save it, with any usual delimiter or a `sep=` line."""
 
 import csv
 import io
@@ -35,7 +35,7 @@ def read_delimited(name: str, text: str) -> Sheet:
 
 
 def _most_headings(text: str, delimiter: str) -> int:
-    """How well `delimiter` splits the first rows into cells that look like headings.
+    """Returns the most cells that `delimiter` gives in an early row whose cells all look like headings.
 
     Counting delimiters would not do: decimal commas and lists of towns outnumber the semicolons around them.
     """
@@ -57,15 +57,11 @@ def _split(text: str, delimiter: str) -> list[list[str]]:
     try:
         rows.extend(reader)
     except csv.Error as error:
-        code, message = (
-            Error.UNREADABLE_FILE,
-            f"Hay comillas sin cerrar o el archivo está incompleto. {SAVE_AGAIN}",
-        )
+        cell = cell_name(len(rows), 0)
         if "field limit" in str(error) and text.count('"') % 2 == 0:
             limit = spanish.number(csv.field_size_limit())
-            code, message = (
-                Error.TOO_LARGE,
-                f"Esta fila tiene una celda de más de {limit} caracteres. Acórtela.",
-            )
-        raise Unreadable(code, message, cell=cell_name(len(rows), 0)) from None
+            message = f"Esta fila tiene una celda de más de {limit} caracteres. Acórtela."
+            raise Unreadable(Error.TOO_LARGE, message, cell=cell) from None
+        message = f"Hay comillas sin cerrar o el archivo está incompleto. {SAVE_AGAIN}"
+        raise Unreadable(Error.UNREADABLE_FILE, message, cell=cell) from None
     return rows

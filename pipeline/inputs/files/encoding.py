@@ -1,4 +1,4 @@
-"""A text file's bytes to its text. Few files name their encoding, so their accents have to tell it."""
+"""Decodes a text file. Few files name their encoding, so it is inferred from their accents."""
 
 import codecs
 import re
@@ -21,11 +21,14 @@ _DOS_A = b"\xa0"  # An á to DOS, and a hard space to Windows.
 
 
 class Text(NamedTuple):
+    """Holds a decoded text and, if its encoding is in doubt, a row and the warning to give there."""
+
     text: str
     doubt: tuple[int, str] | None = None
 
 
 def decode(content: bytes, edition: Edition) -> Text:
+    """Returns the text of a file, or raises `Unreadable` if it is not text or its accents are garbled."""
     encoding = _encoding(content, edition)
     try:
         text = content.decode(encoding)
@@ -35,15 +38,11 @@ def decode(content: bytes, edition: Edition) -> Text:
         raise Unreadable(Error.UNREADABLE_FILE, f"No es un archivo de texto. {SAVE_AGAIN}")
     if not text.isascii() and (garbled := _GARBLED.search(text)):
         message = f"Las tildes están dañadas o en otra codificación («{garbled[0]}»). {SAVE_AGAIN}"
-        raise Unreadable(
-            Error.UNREADABLE_FILE, message, cell=cell_name(text.count("\n", 0, garbled.start()), 0)
-        )
+        row = text.count("\n", 0, garbled.start())
+        raise Unreadable(Error.UNREADABLE_FILE, message, cell=cell_name(row, 0))
     text = text.replace("\r\r\n", "\r\n").lstrip("\ufeff")
-    if (
-        encoding == _WINDOWS
-        and not _SPANISH.search(text)
-        and (word := re.search("(\\w+)\xa0(?![A-Z0-9$])", text))
-    ):
+    may_be_dos = encoding == _WINDOWS and not _SPANISH.search(text)
+    if may_be_dos and (word := re.search("(\\w+)\xa0(?![A-Z0-9$])", text)):
         message = (
             f"«{word[1]}» va seguido de un espacio duro, que en un archivo de MS-DOS sería «á». {SAVE_AGAIN}"
         )
@@ -71,7 +70,10 @@ def _encoding(content: bytes, edition: Edition) -> str:
 
 
 def _code_page(content: bytes) -> str:
-    """The one that gives most Spanish letters inside words. Windows's punctuation is the Mac's accents."""
+    """Returns the code page that puts the most Spanish letters inside words.
+
+    The Mac's is the last resort, because its accents are Windows's punctuation.
+    """
     sample = content[:2_000_000].replace(_DOS_A, b" ")
     letters = {page: len(_SPANISH.findall(sample.decode(page, "replace"))) for page in (_WINDOWS, _DOS)}
     if not any(letters.values()) and re.search(rb"[a-z][\x87\x8e\x92\x96\x97\x9c][a-z]", sample):

@@ -1,9 +1,9 @@
-"""What a cell's style makes of its value: a percentage, a unit beside it, or something else altogether."""
+"""Works out how a cell's style shows its value: as a percentage, with a unit, hidden, or as another."""
 
 import re
 from collections.abc import Iterable, Mapping
 from functools import cache
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple, TypeVar
 
 from pipeline.inputs.files.sheet import DisplayMismatch, Look, Marks, Percent, Sheet
@@ -21,11 +21,11 @@ _POSITIVE, _NEGATIVE, _ZERO, _TEXT = range(4)
 class _Shown(NamedTuple):
     is_percent: bool = False
     label: str = ""
-    disguise: DisplayMismatch | None = None
+    mismatch: DisplayMismatch | None = None
 
 
 def _sections(number_format: str) -> list[tuple[str, str]]:
-    """For each: its codes, and the text that it prints as it is."""
+    """Splits a number format at its semicolons, and returns each section's codes and literal text."""
     sections = [("", "")]
     for piece in _PIECE.finditer(number_format):
         codes, text = sections[-1]
@@ -40,27 +40,20 @@ def _sections(number_format: str) -> list[tuple[str, str]]:
 
 @cache
 def _shown(number_format: str, kind: int) -> _Shown:
+    """Returns how a number format shows a value of this kind: positive, negative, zero or text."""
     sections = _sections(number_format or "General")
     if kind == _TEXT:
-        return _Shown(
-            disguise=DisplayMismatch.HIDDEN
-            if len(sections) > _TEXT and "@" not in sections[_TEXT][0]
-            else None
-        )
+        hides_text = len(sections) > _TEXT and "@" not in sections[_TEXT][0]
+        return _Shown(mismatch=DisplayMismatch.HIDDEN if hides_text else None)
     has_own = kind < len(sections) and not re.search(r"\[[<>=]", number_format)
     codes, text = sections[kind if has_own else _POSITIVE]
     if _WHITE in codes:
-        return _Shown(disguise=DisplayMismatch.HIDDEN)
+        return _Shown(mismatch=DisplayMismatch.HIDDEN)
     if not re.search("[0#?@]|general|[dmyhs]", codes, re.IGNORECASE):
         printed = (codes + text).strip(" $")
-        is_a_dash_for_zero = kind == _ZERO and printed in ("-", "–", "—", "0")
-        return _Shown(
-            disguise=None
-            if is_a_dash_for_zero
-            else DisplayMismatch.MISSHOWN
-            if printed
-            else DisplayMismatch.HIDDEN
-        )
+        if kind == _ZERO and printed in ("-", "–", "—", "0"):
+            return _Shown()
+        return _Shown(mismatch=DisplayMismatch.MISSHOWN if printed else DisplayMismatch.HIDDEN)
     is_scaled = re.search("[0#?],+(?![0#?,])", codes)
     lost_its_sign = kind == _NEGATIVE and has_own and not re.search("[-−(]|CR", codes + text)
     gained_a_sign = kind == _POSITIVE and re.match(r"[ $]*[-−]", codes)
@@ -72,41 +65,50 @@ def _shown(number_format: str, kind: int) -> _Shown:
     )
 
 
-def notable(looks: Iterable[tuple[Key, Look]]) -> Mapping[Key, Look]:
-    """The styles that can change how a cell is read, which are few."""
+def relevant_looks(looks: Iterable[tuple[Key, Look]]) -> Mapping[Key, Look]:
+    """Returns only the styles that can change how a cell is read, which are few."""
     return {
         key: look
         for key, look in looks
-        if look.disguise or any(any(_shown(look.number_format, kind)) for kind in range(4))
+        if look.mismatch or any(any(_shown(look.number_format, kind)) for kind in range(4))
     }
 
 
-def disguise_of(struck: object, raised: object, invisible: object = False) -> DisplayMismatch | None:
-    return (
-        DisplayMismatch.STRUCK
-        if struck
-        else DisplayMismatch.HIDDEN
-        if invisible
-        else DisplayMismatch.RAISED
-        if raised
-        else None
-    )
+def mismatch_of_font(
+    struck: object, raised: object = False, invisible: object = False
+) -> DisplayMismatch | None:
+    """Returns the gravest of the traits that a font has, or None."""
+    if struck:
+        return DisplayMismatch.STRUCK
+    if invisible:
+        return DisplayMismatch.HIDDEN
+    return DisplayMismatch.RAISED if raised else None
 
 
-def disguise_of_runs(runs: Iterable[tuple[str, DisplayMismatch | None]]) -> DisplayMismatch | None:
-    """Of a text in several fonts. The 3 of m³ is no note mark."""
+def mismatch_of_runs(runs: Iterable[tuple[str, DisplayMismatch | None]]) -> DisplayMismatch | None:
+    """Returns the first mismatch in a text of several fonts. The raised 3 of m³ does not count."""
     before = ""
-    for text, disguise in runs:
-        if disguise and text.strip() and not (disguise is DisplayMismatch.RAISED and before.endswith("m")):
-            return disguise
+    for text, mismatch in runs:
+        if mismatch and text.strip() and not (mismatch is DisplayMismatch.RAISED and before.endswith("m")):
+            return mismatch
         before = text
     return None
 
 
+def cut_into_runs(
+    text: str, fonts: Mapping[int, DisplayMismatch | None]
+) -> list[tuple[str, DisplayMismatch | None]]:
+    """Cuts a text wherever its font changes. `fonts` has each font's effect, by the position of its start."""
+    limits = [*sorted({0, *fonts}), len(text)]
+    return [(text[start:end], fonts.get(start)) for start, end in pairwise(limits)]
+
+
 def apply_looks(marks: Marks, sheet: Sheet) -> None:
+    """Wraps the sheet's percentages in `Percent`, and fills in its `labels` and `disguised` cells."""
     rows, sheet.disguised = sheet.rows, dict(marks.disguised)
-    for (top, left), (bottom, right) in marks.maybe_struck if rows else ():
-        for position in product(range(len(rows))[top : bottom + 1], range(len(rows[0]))[left : right + 1]):
+    all_rows, all_columns = range(len(rows)), range(len(rows[0]) if rows else 0)
+    for (top, left), (bottom, right) in marks.maybe_struck:
+        for position in product(all_rows[top : bottom + 1], all_columns[left : right + 1]):
             sheet.disguised.setdefault(position, DisplayMismatch.MAYBE_STRUCK)
     for (row, column), look in marks.looks.items():
         if row >= len(rows) or column >= len(rows[row]):
@@ -120,8 +122,6 @@ def apply_looks(marks: Marks, sheet: Sheet) -> None:
         if shown.label:
             sheet.labels[row, column] = shown.label
         # A whole cell in superscript shows what it holds.
-        if (
-            disguise := (look.disguise if look.disguise is not DisplayMismatch.RAISED else None)
-            or shown.disguise
-        ):
-            sheet.disguised[row, column] = disguise
+        by_font = None if look.mismatch is DisplayMismatch.RAISED else look.mismatch
+        if mismatch := by_font or shown.mismatch:
+            sheet.disguised[row, column] = mismatch

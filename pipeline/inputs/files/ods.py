@@ -11,7 +11,7 @@ from zipfile import ZipFile
 
 from python_calamine import PasswordError
 
-from pipeline.inputs.files.looks import disguise_of, disguise_of_runs
+from pipeline.inputs.files.looks import mismatch_of_font, mismatch_of_runs
 from pipeline.inputs.files.sheet import (
     ERROR_TEXT,
     UNCALCULATED,
@@ -37,12 +37,12 @@ class _Book:
     is_manual: bool
     styles: dict[str | None, DisplayMismatch | None] = field(default_factory=dict)
     column_styles: list[str | None] = field(default_factory=list)
-    """Of the sheet that is being read."""
+    """The default cell style of each column of the sheet that is being read."""
 
     def add_style(self, style: Element) -> None:
         traits = {name.rpartition("}")[2]: value for part in style for name, value in part.attrib.items()}
         background = traits.get("background-color", "transparent").replace("transparent", "#ffffff")
-        self.styles[style.get(f"{_STYLE}name")] = disguise_of(
+        self.styles[style.get(f"{_STYLE}name")] = mismatch_of_font(
             traits.get("text-line-through-style", "none") != "none",
             re.match("super|[1-9]", traits.get("text-position", "")),
             traits.get("color") == background and style.get(f"{_STYLE}family") == "table-cell",
@@ -54,10 +54,9 @@ def scan(archive: ZipFile) -> dict[str, Marks]:
         raise PasswordError
     members = archive.namelist()
     book = _Book("settings.xml" in members and bool(_MANUAL_CALCULATION.search(archive.read("settings.xml"))))
-    for style in (
-        fromstring(archive.read("styles.xml")).iter(f"{_STYLE}style") if "styles.xml" in members else ()
-    ):
-        book.add_style(style)
+    if "styles.xml" in members:
+        for style in fromstring(archive.read("styles.xml")).iter(f"{_STYLE}style"):
+            book.add_style(style)
     sheets: dict[str, Marks] = {}
     name, row = "", 0
     with archive.open("content.xml") as content:
@@ -72,7 +71,8 @@ def scan(archive: ZipFile) -> dict[str, Marks]:
                 first = len(book.column_styles)
                 columns = range(first, min(first + _count(element, "columns-repeated"), _MOST_COLUMNS))
                 book.column_styles += [element.get(f"{_TABLE}default-cell-style-name")] * len(columns)
-                sheets[name].hidden_columns.update(columns if _is_hidden(element) else ())
+                if _is_hidden(element):
+                    sheets[name].hidden_columns.update(columns)
             elif element.tag == f"{_TABLE}table-row":
                 rows = range(row, row + _count(element, "rows-repeated"))
                 _scan_row(element, rows, name, book, sheets[name])
@@ -114,12 +114,12 @@ def _scan_row(element: Element, rows: range, name: str, book: _Book, marks: Mark
         look = Look(_format_of(cell, text), book.styles.get(cell.get(f"{_TABLE}style-name", by_default)))
         if any(look):
             marks.looks |= dict.fromkeys(positions, look)
-        if disguise := _disguise(cell, book):
-            marks.disguised |= dict.fromkeys(positions, disguise)
+        if mismatch := _mismatch(cell, book):
+            marks.disguised |= dict.fromkeys(positions, mismatch)
 
 
 def _format_of(cell: Element, text: str) -> str:
-    """A number format that would show what the cell showed."""
+    """Returns a number format that would show the text that the cell showed."""
     if cell.get(_TYPE) == "percentage":
         return "0%"
     was_shown = len(cell) > 0 or _LIBREOFFICE_TYPE in cell.attrib
@@ -131,7 +131,7 @@ def _format_of(cell: Element, text: str) -> str:
     return ";".join([f'"{words}"'] * 3)
 
 
-def _disguise(cell: Element, book: _Book) -> DisplayMismatch | None:
+def _mismatch(cell: Element, book: _Book) -> DisplayMismatch | None:
     if book.is_manual and f"{_TABLE}formula" in cell.attrib:
         return DisplayMismatch.STALE
     runs: list[tuple[str, DisplayMismatch | None]] = []
@@ -139,5 +139,6 @@ def _disguise(cell: Element, book: _Book) -> DisplayMismatch | None:
         runs.append((line.text or "", None))
         for span in line:
             runs.append(("".join(span.itertext()), book.styles.get(span.get(f"{_TEXT}style-name", ""))))
-            runs += [(span.tail, None)] if span.tail else []
-    return disguise_of_runs(runs)
+            if span.tail:
+                runs.append((span.tail, None))
+    return mismatch_of_runs(runs)

@@ -1,4 +1,4 @@
-"""A file's bytes to its sheets. The content decides the format, since extensions are often wrong."""
+"""Reads a file's bytes into sheets. The content decides the format, since extensions are often wrong."""
 
 from pathlib import PurePath
 
@@ -15,9 +15,8 @@ WORKBOOK_SUFFIXES = frozenset({".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"})
 
 def read_sheets(name: str, content: bytes, edition: Edition = TODAY) -> list[Sheet]:
     if not content.strip(b" \t\r\n\x00\xef\xbb\xbf\xff\xfe"):
-        raise Unreadable(
-            Error.EMPTY_FILE, "El archivo está vacío. Guárdelo de nuevo o sáquelo de la carpeta."
-        )
+        message = "El archivo está vacío. Guárdelo de nuevo o sáquelo de la carpeta."
+        raise Unreadable(Error.EMPTY_FILE, message)
     if is_workbook(content):
         return read_workbook(name, content, edition)
     claims_to_be_a_workbook = PurePath(name).suffix.lower() in WORKBOOK_SUFFIXES

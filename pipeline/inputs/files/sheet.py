@@ -1,4 +1,4 @@
-"""A sheet's cells, the same for every file format, with what an ordinary reader would hide."""
+"""Defines a sheet of cells, the same for every file format, with the marks that most readers drop."""
 
 import re
 from dataclasses import dataclass, field
@@ -20,7 +20,7 @@ MAX_CELLS = 20_000_000
 MAX_ROWS = 2_000_000
 
 Position = tuple[int, int]
-"""Row and column, from 0."""
+"""A row and a column, both counted from 0."""
 
 
 class Unreadable(Exception):
@@ -60,7 +60,7 @@ class CellRange(NamedTuple):
 
 
 class DisplayMismatch(Enum):
-    """Why a cell shows a person something other than what it holds."""
+    """Says why a cell shows a person something other than what it holds."""
 
     HIDDEN = "cuyo valor no se ve, por su formato o su color"
     MISSHOWN = "cuyo formato muestra otra cifra o un texto"
@@ -71,15 +71,15 @@ class DisplayMismatch(Enum):
 
 
 class Look(NamedTuple):
-    """A cell style, as far as it bears on what a person reads."""
+    """Holds the parts of a cell style that bear on what a person reads."""
 
     number_format: str = ""
-    disguise: DisplayMismatch | None = None
+    mismatch: DisplayMismatch | None = None
 
 
 @dataclass
 class Marks:
-    """What calamine does not report about a sheet."""
+    """Holds what a format's scanner finds in a sheet and calamine does not report."""
 
     broken: dict[Position, Broken] = field(default_factory=dict)
     shown_as_errors: dict[Position, Broken] = field(default_factory=dict)
@@ -90,17 +90,18 @@ class Marks:
     hidden_columns: set[int] = field(default_factory=set)
     merges: list[CellRange] = field(default_factory=list)
     maybe_struck: list[CellRange] = field(default_factory=list)
-    """Under a conditional format, which is not evaluated."""
+    """The ranges under a conditional format that may strike or hide them. It is not evaluated."""
     extent: Position = (0, 0)
     """The last row and the last column that hold a value."""
 
     def reach(self, row: int, column: int) -> None:
+        """Grows `extent` to include this cell."""
         self.extent = max(self.extent[0], row), max(self.extent[1], column)
 
 
 @dataclass
 class Sheet:
-    """Rows of equal length from A1. A blank is `""`."""
+    """Holds a sheet's cells as rows of equal length, starting at A1. A blank is the empty string."""
 
     file: str
     name: str | None
@@ -136,12 +137,12 @@ def is_blank(cell: Any) -> bool:
 
 
 def typed(number: float) -> Decimal:
-    """The decimal that was typed. Excel keeps 15 digits, so what lies beyond is the float's noise."""
+    """Returns the decimal that was typed. Excel keeps 15 digits, so the rest is the float's noise."""
     return Decimal(f"{number:.15g}")
 
 
 def shown(cell: Any) -> str:
-    """A cell as text, much as the analyst sees it."""
+    """Returns a cell as text, much as the analyst sees it."""
     if isinstance(cell, str):
         return tidy(cell)
     if isinstance(cell, Percent):
@@ -166,10 +167,10 @@ def cell_name(row: int, column: int) -> str:
 
 
 def check_extent(sheet: str | None, extent: Position) -> None:
+    """Raises `Unreadable` if a sheet whose last cell is at `extent` is too large to load."""
     if (extent[0] + 1) * (extent[1] + 1) > MAX_CELLS or extent[0] >= MAX_ROWS:
-        raise Unreadable(
-            Error.TOO_LARGE,
+        message = (
             f"Sus datos llegan hasta {cell_name(*extent)}: más de {spanish.number(MAX_CELLS)} celdas o de"
-            f" {spanish.number(MAX_ROWS)} filas. Borre lo que haya quedado lejos de la tabla.",
-            sheet,
+            f" {spanish.number(MAX_ROWS)} filas. Borre lo que haya quedado lejos de la tabla."
         )
+        raise Unreadable(Error.TOO_LARGE, message, sheet)

@@ -1,4 +1,4 @@
-"""Workbooks of any format: calamine reads the values, and a scanner for each format adds what it hides."""
+"""Reads workbooks. calamine gives the values, and a scanner for each format adds what it leaves out."""
 
 import io
 from collections.abc import Iterator
@@ -32,14 +32,15 @@ def read_workbook(name: str, content: bytes, edition: Edition) -> list[Sheet]:
         raise Unreadable(Error.PASSWORD, message) from None
     except (Unreadable, KeyboardInterrupt, SystemExit):
         raise
-    except (
-        BaseException
-    ) as error:  # A damaged file raises anything, even a Rust panic, which is no Exception.
+    except BaseException as error:  # A damaged file may cause a Rust panic, which is not an Exception.
         raise Unreadable(Error.UNREADABLE_FILE, DAMAGED) from error
 
 
 def _with_plain_paths(content: bytes) -> bytes:
-    """Some Windows programs zip a workbook with backslashes, which Excel forgives."""
+    """Returns the workbook with forward slashes in its zip, and refuses one too large to unpack.
+
+    Some Windows programs zip a workbook with backslashes, which Excel forgives.
+    """
     if content.startswith(_OLE):
         return content
     with ZipFile(io.BytesIO(content)) as archive:
@@ -49,8 +50,10 @@ def _with_plain_paths(content: bytes) -> bytes:
                 f"Descomprimido pasa de {MAX_UNPACKED_BYTES >> 20} MB. Deje en él solo las tablas del mes."
             )
             raise Unreadable(Error.TOO_LARGE, message)
-        paths = [member.orig_filename.replace("\\", "/").lstrip("/") for member in members]
-        if paths == [member.orig_filename for member in members]:
+        paths = [member.filename.replace("\\", "/").lstrip("/") for member in members]
+        # On Windows, zipfile hides the backslashes, so each path is also looked for in the zip's directory.
+        directory = content[max(member.header_offset for member in members) :]
+        if paths == archive.namelist() and all(path.encode() in directory for path in paths):
             return content
         with ZipFile(output := io.BytesIO(), "w") as plain:
             for path, member in zip(paths, members, strict=True):
@@ -85,6 +88,7 @@ def _scan(content: bytes) -> dict[str, Marks]:
 
 
 def _apply(marks: Marks, sheet: Sheet, edition: Edition) -> None:
+    """Adds the marks to the sheet, and grows it if an error cell lies beyond its values."""
     apply_looks(marks, sheet)
     rows = sheet.rows
     if broken := marks.broken | (
@@ -96,8 +100,5 @@ def _apply(marks: Marks, sheet: Sheet, edition: Edition) -> None:
             cells.extend([""] * (width - len(cells)))
         for (row, column), cell in broken.items():
             rows[row][column] = cell
-    sheet.hidden_rows, sheet.hidden_columns, sheet.merges = (
-        marks.hidden_rows,
-        marks.hidden_columns,
-        marks.merges,
-    )
+    sheet.hidden_rows, sheet.hidden_columns = marks.hidden_rows, marks.hidden_columns
+    sheet.merges = marks.merges

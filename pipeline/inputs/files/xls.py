@@ -2,13 +2,12 @@
 
 import io
 import re
-from itertools import pairwise
 from struct import unpack_from
 from typing import Any
 
 from python_calamine import PasswordError
 
-from pipeline.inputs.files.looks import disguise_of, disguise_of_runs, notable
+from pipeline.inputs.files.looks import cut_into_runs, mismatch_of_font, mismatch_of_runs, relevant_looks
 from pipeline.inputs.files.sheet import (
     BINARY_ERRORS,
     Broken,
@@ -36,17 +35,17 @@ def scan(content: bytes) -> dict[str, Marks]:
             raise PasswordError from error
         raise
 
-    def disguise(font_index: int, background: object = None) -> DisplayMismatch | None:
+    def mismatch(font_index: int, background: object = None) -> DisplayMismatch | None:
         font = book.font_list[font_index]
         invisible = background and book.colour_map.get(font.colour_index) == background
-        return disguise_of(font.struck_out, font.escapement == 1, invisible)
+        return mismatch_of_font(font.struck_out, font.escapement == 1, invisible)
 
     def look(style: Any) -> Look:
         fill, found = style.background, book.format_map.get(style.format_key)
         background = book.colour_map.get(fill.pattern_colour_index) if fill.fill_pattern else _WHITE
-        return Look((found and found.format_str) or "", disguise(style.font_index, background))
+        return Look((found and found.format_str) or "", mismatch(style.font_index, background))
 
-    styles = notable((style.xf_index, look(style)) for style in book.xf_list)
+    styles = relevant_looks((style.xf_index, look(style)) for style in book.xf_list)
 
     def marks_of(sheet: Any, stale: list[Position]) -> Marks:
         marks = Marks(
@@ -68,11 +67,8 @@ def scan(content: bytes) -> dict[str, Marks]:
                 if value != "" and (style := styles.get(sheet.cell_xf_index(row, column))):
                     marks.looks[row, column] = style
         for position, runs in sheet.rich_text_runlist_map.items():
-            text, fonts = sheet.cell_value(*position), dict(runs)
-            spans = pairwise([*sorted({0, *fonts}), len(text)])
-            if found := disguise_of_runs(
-                (text[a:b], disguise(fonts[a]) if a in fonts else None) for a, b in spans
-            ):
+            fonts = {start: mismatch(font) for start, font in runs}
+            if found := mismatch_of_runs(cut_into_runs(sheet.cell_value(*position), fonts)):
                 marks.disguised[position] = found
         return marks
 
@@ -81,7 +77,7 @@ def scan(content: bytes) -> dict[str, Marks]:
 
 
 def _formulas(content: bytes) -> dict[int, list[Position]]:
-    """By worksheet. xlrd gives a formula's result, and does not say that it is one."""
+    """Returns the positions of the formulas of each worksheet. xlrd gives only their results."""
     from xlrd.compdoc import CompDoc
 
     stream = CompDoc(content, logfile=io.StringIO()).get_named_stream("Workbook") or b""

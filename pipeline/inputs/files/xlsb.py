@@ -1,11 +1,16 @@
 """Scans a binary workbook ([MS-XLSB]) for error cells, styles, hidden rows and columns, and merges."""
 
 from collections.abc import Iterator, Mapping
-from itertools import pairwise
 from struct import iter_unpack, unpack_from
 from zipfile import ZipFile
 
-from pipeline.inputs.files.looks import BUILT_IN_FORMATS, disguise_of, disguise_of_runs, notable
+from pipeline.inputs.files.looks import (
+    BUILT_IN_FORMATS,
+    cut_into_runs,
+    mismatch_of_font,
+    mismatch_of_runs,
+    relevant_looks,
+)
 from pipeline.inputs.files.sheet import BINARY_ERRORS, Broken, CellRange, DisplayMismatch, Look, Marks
 from pipeline.inputs.files.xlsx import relationships
 
@@ -21,7 +26,7 @@ def scan(archive: ZipFile) -> dict[str, Marks]:
 
     members, book = relationships(archive, "workbook.bin"), list(records("xl/workbook.bin"))
     fonts = {
-        index: disguise_of(body[2] & _STRUCK, body[6] == 1)
+        index: mismatch_of_font(body[2] & _STRUCK, body[6] == 1)
         for index, body in enumerate(body for kind, body in records("xl/styles.bin") if kind == _FONT)
     }
     styles = _cell_styles(records("xl/styles.bin"), fonts)
@@ -36,6 +41,7 @@ def scan(archive: ZipFile) -> dict[str, Marks]:
 
 
 def _records(stream: bytes) -> Iterator[tuple[int, bytes]]:
+    """Yields the type and the body of each record in a stream."""
     at = 0
     while at < len(stream):
         kind, at = _varint(stream, at)
@@ -55,6 +61,7 @@ def _varint(stream: bytes, at: int) -> tuple[int, int]:
 
 
 def _text(body: bytes, at: int) -> tuple[str, int]:
+    """Returns the string that starts at offset `at`, and the offset after it."""
     end = at + 4 + 2 * unpack_from("<I", body, at)[0]
     return body[at + 4 : end].decode("utf-16-le"), end
 
@@ -70,16 +77,17 @@ def _cell_styles(
             inside = kind == _BEGIN_CELL_STYLES
         elif kind == _STYLE and inside:
             styles.append(unpack_from("<2H", body, 2))
-    return notable(enumerate(Look(formats.get(number, ""), fonts.get(font)) for number, font in styles))
+    return relevant_looks(
+        enumerate(Look(formats.get(number, ""), fonts.get(font)) for number, font in styles)
+    )
 
 
 def _rich_text(body: bytes, fonts: Mapping[int, DisplayMismatch | None]) -> DisplayMismatch | None:
     if not body[0] & 1:
         return None
     text, end = _text(body, 1)
-    runs = dict(iter_unpack("<2H", body[end + 4 : end + 4 + 4 * unpack_from("<I", body, end)[0]]))
-    spans = pairwise([*sorted({0, *runs}), len(text)])
-    return disguise_of_runs((text[start:stop], fonts.get(runs.get(start, -1))) for start, stop in spans)
+    runs = iter_unpack("<2H", body[end + 4 : end + 4 + 4 * unpack_from("<I", body, end)[0]])
+    return mismatch_of_runs(cut_into_runs(text, {start: fonts.get(font) for start, font in runs}))
 
 
 def _scan_sheet(
@@ -98,8 +106,8 @@ def _scan_sheet(
                 marks.broken[row, column] = Broken(BINARY_ERRORS.get(body[8], "#N/A"))
             elif kind in _FORMULAS and is_manual:
                 marks.disguised[row, column] = DisplayMismatch.STALE
-            elif kind == _SHARED_STRING and (disguise := strings[unpack_from("<I", body, 8)[0]]):
-                marks.disguised[row, column] = disguise
+            elif kind == _SHARED_STRING and (mismatch := strings[unpack_from("<I", body, 8)[0]]):
+                marks.disguised[row, column] = mismatch
             if look := styles.get(style & 0xFFFFFF):
                 marks.looks[row, column] = look
         elif kind == _COLUMNS and body[16] & 1:

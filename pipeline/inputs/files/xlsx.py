@@ -42,7 +42,7 @@ _VALUE = re.compile(rb"<v\b[^>]*>([^<]+)</v>")
 
 
 def relationships(archive: ZipFile, workbook: str) -> dict[str, str]:
-    """The member that each of the workbook's relationship ids points to."""
+    """Returns the zip member that each of the workbook's relationship ids points to."""
     links = ElementTree.fromstring(archive.read(f"xl/_rels/{workbook}.rels"))
     return {
         link.attrib["Id"]: posixpath.normpath(posixpath.join("/xl", link.attrib["Target"])).lstrip("/")
@@ -74,14 +74,13 @@ def scan(archive: ZipFile) -> dict[str, Marks]:
     marks = {}
     for sheet in root.iterfind("{*}sheets/{*}sheet"):
         link = next(value for name, value in sheet.attrib.items() if name.endswith("}id"))
-        marks[sheet.attrib["name"]] = _scan_sheet(
-            _regular(archive.read(members[link])) if link else b"", book
-        )
+        xml = _normalised(archive.read(members[link])) if link else b""
+        marks[sheet.attrib["name"]] = _scan_sheet(xml, book)
     return marks
 
 
-def _regular(xml: bytes) -> bytes:
-    """The XML as Excel writes it: no prefixes, double quotes, and each cell's reference first."""
+def _normalised(xml: bytes) -> bytes:
+    """Returns the XML as Excel writes it: no prefixes, double quotes, and each cell's reference first."""
     if prefix := re.search(rb"<(\w+:)worksheet\b", xml[:2000]):
         xml = xml.replace(b"<" + prefix[1], b"<").replace(b"</" + prefix[1], b"</")
     if not re.search(rb'<c(?! r=")[\s>/]', xml):
@@ -100,7 +99,7 @@ def _regular(xml: bytes) -> bytes:
 
 
 def _cells(xml: bytes, pattern: bytes) -> Iterator[tuple[Position, bytes]]:
-    """The position and the XML of each cell that is not empty and in which `pattern` occurs."""
+    """Yields the position and the XML of each cell that is not empty and in which `pattern` occurs."""
     for match in re.finditer(pattern, xml):
         start = xml.rfind(b"<c ", 0, match.start() + len(b"<c "))
         opening_end = xml.find(b">", start)
@@ -119,7 +118,8 @@ def _scan_formulas(xml: bytes, book: _Book, marks: Marks) -> None:
     for position, cell in _cells(xml, rb"<f[ >/]"):
         value = _VALUE.search(cell)
         gave_empty_text = b't="str"' in cell and b"<v" in cell
-        if (value[1] == b"0" and book.zeros_are_fake) if value else not gave_empty_text:
+        is_a_fake_zero = value and value[1] == b"0" and book.zeros_are_fake
+        if is_a_fake_zero or not (value or gave_empty_text):
             marks.broken[position] = UNCALCULATED
         elif book.may_be_stale:
             marks.disguised[position] = DisplayMismatch.STALE
@@ -129,39 +129,37 @@ def _scan_formulas(xml: bytes, book: _Book, marks: Marks) -> None:
 
 
 def _scan_looks(xml: bytes, head: bytes, book: _Book, marks: Marks) -> None:
-    for position, cell in _cells(xml, b' s="%s"[^>/]*>' % _any_of(book.styles)) if book.styles else ():
-        marks.looks[position] = book.styles[int(_STYLE.findall(cell)[0])]
+    if book.styles:
+        for position, cell in _cells(xml, b' s="%s"[^>/]*>' % _any_of(book.styles)):
+            marks.looks[position] = book.styles[int(_STYLE.findall(cell)[0])]
     if book.rich_strings:
         for position, cell in _cells(xml, b' t="s"[^>]*><v>%s</v>' % _any_of(book.rich_strings)):
             marks.disguised[position] = book.rich_strings[int(_VALUE.findall(cell)[0])]
-    for position, cell in _cells(xml, FONT_MARKS) if b"<rPr" in xml else ():
-        if disguise := rich_text(ElementTree.fromstring(cell + b"</c>")):
-            marks.disguised[position] = disguise
+    if b"<rPr" in xml:
+        for position, cell in _cells(xml, FONT_MARKS):
+            if mismatch := rich_text(ElementTree.fromstring(cell + b"</c>")):
+                marks.disguised[position] = mismatch
     if re.search(rb' showZeros="(?:0|false)"', head):
         zeros = (position for position, cell in _cells(xml, b"<v>0</v>") if b't="s"' not in cell)
         marks.disguised |= dict.fromkeys(zeros, DisplayMismatch.HIDDEN)
-
-
-def _scan_conditions(xml: bytes, book: _Book, marks: Marks) -> None:
-    for areas, rules in _CONDITIONS.findall(xml) if book.concealing_styles else ():
-        if re.search(b' dxfId="%s"' % _any_of(book.concealing_styles), rules):
-            marks.maybe_struck += map(_cell_range, areas.split())
+    if book.concealing_styles:
+        for areas, rules in _CONDITIONS.findall(xml):
+            if re.search(b' dxfId="%s"' % _any_of(book.concealing_styles), rules):
+                marks.maybe_struck += map(_cell_range, areas.split())
 
 
 def _cell_range(reference: bytes) -> CellRange:
-    """Of B2:D9, B2 or B:D."""
+    """Parses a reference such as B2:D9, B2 or B:D."""
     corners = re.findall(r"([A-Z]+)\$?(\d*)", reference.decode())
     (left, top), (right, bottom) = corners[0], corners[-1]
-    return CellRange(
-        (int(top or 1) - 1, column_number(left)), (int(bottom or MAX_ROWS) - 1, column_number(right))
-    )
+    first_row, last_row = int(top or 1) - 1, int(bottom or MAX_ROWS) - 1
+    return CellRange((first_row, column_number(left)), (last_row, column_number(right)))
 
 
 def _scan_sheet(xml: bytes, book: _Book) -> Marks:
     marks, head = Marks(), xml[: max(0, xml.find(b"<sheetData"))]
     _scan_formulas(xml, book, marks)
     _scan_looks(xml, head, book, marks)
-    _scan_conditions(xml, book, marks)
     for hidden in re.finditer(rb' h(?:idden="(?:1|true)"|t="0(?:\.\d+)?")[^>/]*>', xml):
         if row := re.match(rb'<row\b[^>]* r="(\d+)"', xml[xml.rfind(b"<", 0, hidden.start()) : hidden.end()]):
             marks.hidden_rows.add(int(row[1]) - 1)

@@ -1,4 +1,4 @@
-"""The styles and the rich texts of an .xlsx that change what a person reads in a cell."""
+"""Finds the styles and the rich texts of an .xlsx that change what a person reads in a cell."""
 
 import re
 from collections.abc import Mapping
@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from pipeline.inputs.files.looks import BUILT_IN_FORMATS, disguise_of, disguise_of_runs, notable
+from pipeline.inputs.files.looks import BUILT_IN_FORMATS, mismatch_of_font, mismatch_of_runs, relevant_looks
 from pipeline.inputs.files.sheet import DisplayMismatch, Look
 
 FONT_MARKS = rb"<(?:\w+:)?(?:strike|vertAlign)\b"
@@ -21,11 +21,11 @@ def style_sheet(archive: ZipFile) -> Element:
 
 
 def concealing_styles(styles: Element) -> list[int]:
-    """The numbers of those that a conditional format can strike a cell through with, or whiten it."""
+    """Returns the numbers of the conditional styles that strike a cell through or whiten its text."""
     return [
         number
         for number, style in enumerate(styles.iterfind("{*}dxfs/{*}dxf"))
-        if _disguise(style.find("{*}font"), _WHITE if style.find("{*}fill") is None else None)
+        if _mismatch(style.find("{*}font"), _WHITE if style.find("{*}fill") is None else None)
         in (DisplayMismatch.STRUCK, DisplayMismatch.HIDDEN)
     ]
 
@@ -35,15 +35,14 @@ def cell_styles(styles: Element) -> Mapping[int, Look]:
         int(custom.attrib["numFmtId"]): custom.attrib["formatCode"]
         for custom in styles.iterfind("{*}numFmts/{*}numFmt")
     }
-    fonts, fills = (
-        dict(enumerate(styles.iterfind(f"{{*}}{name}s/{{*}}{name}"))) for name in ("font", "fill")
-    )
+    fonts = dict(enumerate(styles.iterfind("{*}fonts/{*}font")))
+    fills = dict(enumerate(styles.iterfind("{*}fills/{*}fill")))
 
     def look(style: Element) -> Look:
         font, fill = fonts.get(int(style.get("fontId", 0))), fills.get(int(style.get("fillId", 0)))
-        return Look(formats.get(int(style.get("numFmtId", 0)), ""), _disguise(font, _background(fill)))
+        return Look(formats.get(int(style.get("numFmtId", 0)), ""), _mismatch(font, _background(fill)))
 
-    return notable(enumerate(map(look, styles.iterfind("{*}cellXfs/{*}xf"))))
+    return relevant_looks(enumerate(map(look, styles.iterfind("{*}cellXfs/{*}xf"))))
 
 
 def _colour(element: Element | None) -> object:
@@ -59,11 +58,11 @@ def _background(fill: Element | None) -> object:
     return _colour(pattern.find("{*}fgColor"))
 
 
-def _disguise(font: Element | None, background: object = None) -> DisplayMismatch | None:
+def _mismatch(font: Element | None, background: object = None) -> DisplayMismatch | None:
     if font is None:
         return None
     strike = font.find("{*}strike")
-    return disguise_of(
+    return mismatch_of_font(
         strike is not None and strike.get("val") not in ("0", "false"),
         font.find("{*}vertAlign[@val='superscript']") is not None,
         background and _colour(font.find("{*}color")) == background,
@@ -72,13 +71,13 @@ def _disguise(font: Element | None, background: object = None) -> DisplayMismatc
 
 def rich_text(text: Element) -> DisplayMismatch | None:
     runs = text.iterfind(".//{*}r")
-    return disguise_of_runs((run.findtext("{*}t", ""), _disguise(run.find("{*}rPr"))) for run in runs)
+    return mismatch_of_runs((run.findtext("{*}t", ""), _mismatch(run.find("{*}rPr"))) for run in runs)
 
 
 def rich_strings(archive: ZipFile) -> dict[int, DisplayMismatch]:
-    """The shared strings that are partly struck through or raised, by their number."""
+    """Returns the shared strings that are partly struck through or raised, by their number."""
     xml = archive.read("xl/sharedStrings.xml") if "xl/sharedStrings.xml" in archive.namelist() else b""
     if not re.search(FONT_MARKS, xml):
         return {}
     strings = enumerate(map(rich_text, ElementTree.fromstring(xml)))
-    return {number: disguise for number, disguise in strings if disguise}
+    return {number: mismatch for number, mismatch in strings if mismatch}

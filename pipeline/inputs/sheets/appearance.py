@@ -38,7 +38,7 @@ _REMEDIES = {
 
 def check_appearance(body: Body, report: Report) -> None:
     if doubt := body.sheet.doubt:
-        report.add(Warn.MISLEADING_CELL, body.sheet.at(doubt[0], 0), doubt[1])
+        report.add(Warn.MISLEADING_CELL, body.sheet.at(doubt[0], 0), doubt[1], body.feed.subject(doubt[1]))
     _check_above(body, report)
     if len(body.rows):
         _check_hidden(body, report)
@@ -50,7 +50,7 @@ def _is_number(cell: Any) -> bool:
 
 
 def _check_above(body: Body, report: Report) -> None:
-    """A sort that includes the header leaves rows over it. A title has no figures, or labels them."""
+    """Reports data above the header, where a sort can leave it. A title has no figures, or labels them."""
     header, doubtful = body.header, []
     required = [name for name, column in header.columns.items() if column.required]
     figures = [name for name, column in header.columns.items() if column.kind in (*NUMERIC, Kind.ANY)]
@@ -58,14 +58,15 @@ def _check_above(body: Body, report: Report) -> None:
         if not (filled := [position for position, cell in enumerate(cells) if not is_blank(cell)]):
             continue
         own = {name: cells[at] for name, at in header.positions.items() if at in filled}
-        where, text = body.sheet.at(row, filled[0]), " ".join(shown(cells[at]) for at in filled)[:80]
+        where, text = body.sheet.at(row, filled[0]), " ".join(shown(cells[at]) for at in filled)
         is_heading = _HEADING.match(shown(cells[filled[0]]))
         is_whole = len(own) > 1 and own.keys() >= set(required) and not is_heading
         numbers = [own[name] for name in figures if name in own]
         repeats_a_name = any(cell in set(body.cells[name]) for name, cell in own.items() if name in required)
         if is_whole and (all(map(_is_number, numbers)) if numbers else repeats_a_name):
             message = (
-                f"«{text}» es una fila de la tabla y quedó encima del encabezado. Pásela debajo, o bórrela."
+                f"«{text[:80]}» es una fila de la tabla y quedó encima del encabezado. Pásela debajo, o"
+                " bórrela."
             )
             report.add(Error.DATA_OUTSIDE, where, message)
         elif not is_heading and (
@@ -75,14 +76,14 @@ def _check_above(body: Body, report: Report) -> None:
         ):
             doubtful.append((where, text))
     if doubtful:
-        (where, text), more = doubtful[0], len(doubtful) - 1
+        where, text, more = doubtful[0][0], doubtful[0][1][:80], len(doubtful) - 1
         subject = f"«{text}» y {spanish.count(more, 'fila')} más están" if more else f"«{text}» está"
         message = f"{subject} encima del encabezado, donde no se lee nada. Si son datos, páselos debajo."
-        report.add(Warn.IGNORED_NOTE, where, message)
+        report.add(Warn.IGNORED_NOTE, where, message, body.feed.subject(*(text for _, text in doubtful)))
 
 
 def _sets_a_column(body: Body, text: str) -> bool:
-    """«fpc: 1,15», meant for every row."""
+    """Says whether a title gives a column one value for every row, as «fpc: 1,15» does."""
     label, *value = re.split("[:=]", text, maxsplit=1)
     return any(map(_is_number, value)) and any(c.kind in NUMERIC for c in body.feed.columns_of(label))
 
@@ -94,22 +95,24 @@ def _is_a_year(cells: list[Any], position: int, filled: int) -> bool:
 def _check_hidden(body: Body, report: Report) -> None:
     sheet = body.sheet
     if sheet.hidden:
-        report.add(Warn.HIDDEN_DATA, sheet.where, "La hoja está oculta y sí se leyó. Bórrela si no aplica.")
+        message = "La hoja está oculta y sí se leyó. Bórrela si no aplica."
+        report.add(Warn.HIDDEN_DATA, sheet.where, message, body.feed.subject("hoja"))
     if rows := sorted(sheet.hidden_rows.intersection(body.rows.tolist())):
         numbers = spanish.listing((str(row + 1) for row in rows), at_most=10)
         message = (
             f"Hay filas ocultas o filtradas con datos, que sí se leyeron: {numbers}. Bórrelas si no aplican."
         )
-        report.add(Warn.HIDDEN_DATA, sheet.at(rows[0], 0), message)
-    columns = [
-        position
+        report.add(Warn.HIDDEN_DATA, sheet.at(rows[0], 0), message, body.feed.subject(*body.contents(rows)))
+    columns = {
+        position: name
         for name, position in body.header.positions.items()
         if position in sheet.hidden_columns and not all(map(is_blank, body.cells[name]))
-    ]
+    }
     if columns:
         letters = spanish.listing(map(column_letters, columns))
         message = f"Hay columnas ocultas con datos, que sí se leyeron: {letters}. Muéstrelas y revíselas."
-        report.add(Warn.HIDDEN_DATA, sheet.at(body.header.row, columns[0]), message)
+        subject = body.feed.subject(*columns.values())
+        report.add(Warn.HIDDEN_DATA, sheet.at(body.header.row, min(columns)), message, subject)
 
 
 def _check_disguises(body: Body, report: Report) -> None:
@@ -134,4 +137,7 @@ def _check_disguises(body: Body, report: Report) -> None:
         code = Warn.HIDDEN_DATA if disguise in _MEANT_AS_GONE else Warn.MISLEADING_CELL
         cells = spanish.listing((cell_name(*position) for position in positions), at_most=6)
         message = f"Hay celdas {disguise.value}, y sí se leyeron: {cells}. {_REMEDIES[disguise]}."
-        report.add(code, sheet.at(*positions[0]), message)
+        names = body.contents((row for row, _ in positions), figures=False)
+        values = (f"{columns[column].name}={shown(sheet.rows[row][column])}" for row, column in positions)
+        subject = body.feed.subject(disguise.name, *map("|".join, zip(names, values, strict=True)))
+        report.add(code, sheet.at(*positions[0]), message, subject)

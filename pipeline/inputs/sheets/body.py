@@ -30,6 +30,8 @@ _WORDS_IN_A_SENTENCE = 4
 
 @dataclass
 class Body:
+    """The rows under a sheet's header: the data by column, and the positions of the totals and the notes."""
+
     feed: Feed
     header: Header
     rows: NDArray[np.int64]
@@ -43,6 +45,16 @@ class Body:
     @property
     def sheet(self) -> Sheet:
         return self.feed.sheet
+
+    def contents(self, rows: Iterable[int], figures: bool = True) -> list[str]:
+        """Returns what these rows of the sheet hold in the table's columns; or only their required names."""
+        columns = self.header.columns
+        positions = [
+            position
+            for name, position in self.header.positions.items()
+            if figures or (columns[name].required and columns[name].kind not in NUMERIC)
+        ]
+        return ["|".join(shown(self.sheet.rows[row][position]) for position in positions) for row in rows]
 
     def at(self, index: int, name: str) -> Where:
         if name in self.origins:
@@ -66,7 +78,7 @@ def read_body(feed: Feed, header: Header, report: Report) -> Body:
         for index in sorted(indices):
             where = sheet.at(start + index, header.positions[names[filled[index].argmax()]])
             text = " ".join(shown(cell) for cell in grid[index][filled[index]])
-            report.add(code, where, f"«{text[:80]}» {verdict}")
+            report.add(code, where, f"«{text[:80]}» {verdict}", feed.subject(text))
 
     found = find_totals(grid, list(header.columns.values()))
     totals = sorted(found.rows)
@@ -77,13 +89,15 @@ def read_body(feed: Feed, header: Header, report: Report) -> Body:
     warn(Warn.IGNORED_NOTE, found.could_be_data, "se tomó como un total y no se leyó.")
     warn(Warn.APART_FROM_TABLE, found.could_be_totals - notes, "sí se leyó. Si es un total, bórrelo.")
     rows = np.flatnonzero(is_data) + start
+    cells = dict(zip(names, grid[is_data].T, strict=True))
+    body = Body(feed, header, rows, cells, [start + i for i in totals], [start + i for i in sorted(notes)])
     if totals and is_data[: totals[-1]].any() and len(after := rows[rows > start + totals[-1]]):
         message = "Hay filas después del último total, y sí se leyeron. Bórrelas si no son de la tabla."
-        report.add(Warn.APART_FROM_TABLE, sheet.at(int(after[0]), min(header.positions.values())), message)
+        where = sheet.at(int(after[0]), min(header.positions.values()))
+        report.add(Warn.APART_FROM_TABLE, where, message, feed.subject(*body.contents(after)))
     if sheet.delimiter:
-        _check_widths(sheet, header, rows, report)
-    cells = dict(zip(names, grid[is_data].T, strict=True))
-    return Body(feed, header, rows, cells, [start + i for i in totals], [start + i for i in sorted(notes)])
+        _check_widths(body, report)
+    return body
 
 
 def _among(cells: NDArray[np.object_], values: Iterable[Any]) -> NDArray[np.bool_]:
@@ -113,7 +127,10 @@ def _spread_merges(sheet: Sheet, header: Header, report: Report) -> None:
 def _notes(
     grid: NDArray[np.object_], filled: NDArray[np.bool_], is_data: NDArray[np.bool_], header: Header
 ) -> list[int]:
-    """The rows of prose that end the sheet. A row that could be a half-typed one stays, and is refused."""
+    """Returns the rows of prose that end the sheet.
+
+    One that could be half-typed data stays, and is refused.
+    """
     one_cell_can_be_data = sum(column.required for column in header.columns.values()) == 1
     notes = []
     for index in np.flatnonzero(is_data)[::-1]:
@@ -132,7 +149,7 @@ def _notes(
 
 
 def _repeated_headers(grid: NDArray[np.object_], header: Header) -> list[int]:
-    """Where two lists were pasted one under the other."""
+    """Returns the rows that repeat the header, as where two lists were pasted one under the other."""
     known, names = by_stem(header.columns.values()), list(header.columns)
 
     def is_name(cell: Any, name: str) -> bool:
@@ -146,7 +163,9 @@ def _repeated_headers(grid: NDArray[np.object_], header: Header) -> list[int]:
 def _asides(
     grid: NDArray[np.object_], filled: NDArray[np.bool_], is_data: NDArray[np.bool_], header: Header
 ) -> list[int]:
-    """Rows of means or extremes, and subheadings: a text alone, which no whole row has in that column."""
+    """Returns the rows of means or extremes, and the subheadings: lone texts that no whole row
+    begins with.
+    """
     asides, is_alone = np.zeros(len(grid), dtype=bool), filled.sum(axis=1) == 1
     takes_several = sum(column.required for column in header.columns.values()) > 2
     for position, (cells, column) in enumerate(zip(grid.T, header.columns.values(), strict=True)):
@@ -159,8 +178,9 @@ def _asides(
     return [int(index) for index in np.flatnonzero(asides & is_data)]
 
 
-def _check_widths(sheet: Sheet, header: Header, rows: NDArray[np.int64], report: Report) -> None:
-    """An unquoted `1074,31` in a comma file shifts every later value one column to the right."""
+def _check_widths(body: Body, report: Report) -> None:
+    """Reports the rows of a CSV with too many or too few fields, as an unquoted `1074,31` leaves them."""
+    sheet, header, rows = body.sheet, body.header, body.rows
     width, counts = header.width, np.array(sheet.field_counts)[rows]
     for row in rows[counts > width].tolist():
         cells = sheet.rows[row]
@@ -180,7 +200,8 @@ def _check_widths(sheet: Sheet, header: Header, rows: NDArray[np.int64], report:
             f"Hay filas con menos valores que el encabezado: {numbers}. Los últimos se tomaron como celdas en"
             " blanco."
         )
-        report.add(Warn.SHORT_ROW, sheet.at(short[0], sheet.field_counts[short[0]]), message)
+        subject = body.feed.subject(*set(body.contents(short, figures=False)))
+        report.add(Warn.SHORT_ROW, sheet.at(short[0], sheet.field_counts[short[0]]), message, subject)
 
 
 def _has_split_number(cells: list[Any]) -> bool:

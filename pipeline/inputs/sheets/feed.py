@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from pipeline.basics.findings import Where
+from pipeline.basics.findings import Subject, Where
 from pipeline.basics.text import fold
 from pipeline.inputs.catalogue import Column, Table
 from pipeline.inputs.files.sheet import Sheet, shown
@@ -20,6 +20,14 @@ _SIZE = re.compile(
 )
 
 
+_TIME_STAMP = re.compile(
+    r"\b(?:[0-9]{1,4}[-/. ](?:de )?(?:[0-9]{1,2}|[a-z]{3,10}\.?)[-/. ](?:del? )?[0-9]{2,4}(?![0-9.,]*[0-9])"
+    r"|(?:lunes|martes|mi[eé]rcoles|jueves|viernes|s[aá]bado|domingo)\b)"
+    r"|t?[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)?(?: ?[ap]\.? ?m\b\.?)?",
+    re.IGNORECASE,
+)
+
+
 class Declared(NamedTuple):
     """A cell of `equivalencias`."""
 
@@ -29,10 +37,14 @@ class Declared(NamedTuple):
 
 @dataclass
 class Feed:
+    """One sheet as the source of one table."""
+
     sheet: Sheet
     table: Table
     declared_at: Where | None = None
     """Its first row in `equivalencias`. None for a sheet that goes by its own name."""
+    pattern: str = ""
+    """How `equivalencias` names the sheet, which stays the same though its file's name changes each month."""
     headers: dict[str, Declared] = field(default_factory=dict)
     constants: dict[str, Declared] = field(default_factory=dict)
     units: dict[str, Declared] = field(default_factory=dict)
@@ -48,8 +60,13 @@ class Feed:
         settled = {*self.headers, *self.constants, self.matrix and self.matrix.value}
         return by_stem(column for column in self.table.columns if column.name not in settled)
 
+    def subject(self, *texts: object) -> Subject:
+        """Returns the subject of a warning about these texts of the sheet, whatever their order and dates."""
+        undated = (_TIME_STAMP.sub("", str(text)) for text in texts)
+        return Subject(self.table.name, fold(self.pattern), value="\n".join(sorted(undated)))
+
     def columns_of(self, cell: Any) -> list[Column]:
-        """Those that a header stands for."""
+        """Returns the columns that a header stands for."""
         if _is_not_read(cell):
             return []
         if self.declared_at:
@@ -61,6 +78,7 @@ class Feed:
         return [column] if (column := lookup(cell, self._by_name)) else []
 
     def is_no_concern(self, cell: Any) -> bool:
+        """Says whether a header was marked to be ignored, or feeds another table from the same sheet."""
         others = (feed.columns_of(cell) or feed.is_size(cell) for feed in self.siblings)
         return fold(shown(cell)) in self.ignored or _is_not_read(cell) or any(others)
 

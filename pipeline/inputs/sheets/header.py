@@ -21,9 +21,11 @@ HEADER_ROWS = 100
 
 @dataclass
 class Header:
+    """Where a table's header is in its sheet, and which column each of its cells names."""
+
     top: int
     row: int
-    """Its last, where it takes more than one."""
+    """The header's last row, which is `top` unless it takes more than one."""
     width: int
     """In a CSV, how many fields it has."""
     positions: dict[str, int] = field(default_factory=dict)
@@ -40,7 +42,7 @@ class Header:
 
 
 def best_row(feed: Feed) -> tuple[int, set[str]]:
-    """The first of the rows that name most of the table's columns, and those columns."""
+    """Returns the first of the rows that name most of the table's columns, and those columns."""
     rows = feed.sheet.rows[:HEADER_ROWS]
     named = [{column.name for cell in cells for column in feed.columns_of(cell)} for cells in rows]
     sizes = [sum(isinstance(cell, str) and feed.is_size(cell) for cell in cells) for cells in rows]
@@ -49,7 +51,7 @@ def best_row(feed: Feed) -> tuple[int, set[str]]:
 
 
 def _neighbouring_names(feed: Feed, main: int, found: set[str]) -> dict[int, int]:
-    """In a header of two rows: the positions whose name is not in the main one, with the row that has it."""
+    """Returns, for a header of two rows, each position that the other row names, with that row."""
     rows = feed.sheet.rows
     named = [position for position, cell in enumerate(rows[main]) if feed.columns_of(cell)]
     if feed.matrix and not any(map(feed.is_size, rows[main])):
@@ -76,7 +78,7 @@ def _are_units(cells: list[Any]) -> bool:
 
 
 def read_header(feed: Feed, supplied: Collection[str], report: Report) -> Header | None:
-    """`supplied` are the columns that the table gets from elsewhere."""
+    """Returns the header, or None if there is none. `supplied` are the columns that other sheets give."""
     sheet, table = feed.sheet, feed.table
     row, found = best_row(feed)
     if not found and not any(map(feed.is_size, sheet.rows[row])):
@@ -180,9 +182,8 @@ def _check_unknown(
             continue
         message = f"La columna «{text}» no es de «{feed.table.name}» y no se leyó."
         message += f" ¿Quiso decir «{meant.name}»?" if meant else ""
-        report.add(
-            Warn.IGNORED_COLUMN, where, message + (f" Para decidirlo, {mapping}" if feed.declared_at else "")
-        )
+        message += f" Para decidirlo, {mapping}" if feed.declared_at else ""
+        report.add(Warn.IGNORED_COLUMN, where, message, feed.subject(text))
     for column in absent:
         if column.required and column.name not in header.lacking:
             header.lacking.add(column.name)
@@ -201,7 +202,7 @@ def _is_a_later_addition(table: Table, column: Column) -> bool:
 
 
 def _check_apart(feed: Feed, header: Header, cells: list[Any], report: Report) -> None:
-    """An optional column beyond a gap, after all the required ones, may be a list of the analyst's own."""
+    """Warns of an optional column beyond a gap, which may be a separate list of the analyst's."""
     end = max(
         (at for name, at in header.positions.items() if header.columns[name].required), default=len(cells)
     )
@@ -217,7 +218,9 @@ def _check_apart(feed: Feed, header: Header, cells: list[Any], report: Report) -
                 f"«{shown(cells[position])}» está separada de la tabla y sí se leyó. Quítela si no es parte"
                 " de ella."
             )
-            report.add(Warn.APART_FROM_TABLE, feed.sheet.at(header.row, position), message)
+            report.add(
+                Warn.APART_FROM_TABLE, feed.sheet.at(header.row, position), message, feed.subject(name)
+            )
 
 
 def _place(header: Header, column: Column, position: int, cell: Any, where: Where, report: Report) -> None:
@@ -240,5 +243,5 @@ def _check_unnamed(feed: Feed, header: Header, position: int, report: Report) ->
         )
         if not is_blank(cells[position]) and not is_ragged:  # A ragged row has its own error.
             message = f"La columna {column_letters(position)} tiene datos sin encabezado y no se leyó."
-            report.add(Warn.IGNORED_COLUMN, sheet.at(row, position), message)
+            report.add(Warn.IGNORED_COLUMN, sheet.at(row, position), message, feed.subject(message))
             return

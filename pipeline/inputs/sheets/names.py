@@ -25,7 +25,9 @@ T = TypeVar("T", bound=Named)
 
 @cache
 def stem(text: str) -> str:
-    """A name without case, accents, spaces, units or fillers: `preciomaximo` for `Precio máximo ($/kg)`."""
+    """Strips a name of case, accents, spaces, units and fillers: `Precio máximo ($/kg)` gives
+    `preciomaximo`.
+    """
     return "".join(
         word
         for word in words(without_rate(BRACKETS.sub(" ", text)))
@@ -34,7 +36,7 @@ def stem(text: str) -> str:
 
 
 def by_stem(things: Iterable[T]) -> dict[str, T]:
-    """A whole name wins over another's stem: `z` is not `z_galon`. `kg_por_galon` has no stem."""
+    """Indexes things for `lookup`. A whole name wins over another's stem, so `z` is not `z_galon`."""
     spellings = [(spelling, thing) for thing in things for spelling in thing.spellings]
     return {stem(text): thing for text, thing in spellings if stem(text)} | {
         _whole(text): thing for text, thing in spellings
@@ -46,7 +48,7 @@ def _whole(text: str) -> str:
 
 
 def lookup(cell: object, known: Mapping[str, T]) -> T | None:
-    """What `cell` names. Brackets that are part of the name count: `D (pleno)` is `d_pleno`, not `d`."""
+    """Returns what a cell names. Brackets may be part of the name: `D (pleno)` is `d_pleno`, not `d`."""
     if not isinstance(cell, str):
         return None
     keys = (_whole(cell), stem(re.sub(r"[()\[\]]", " ", cell)), stem(cell), _whole(BRACKETS.sub(" ", cell)))
@@ -54,7 +56,7 @@ def lookup(cell: object, known: Mapping[str, T]) -> T | None:
 
 
 def near_miss(text: str, absent: Iterable[T]) -> T | None:
-    """The absent table or column that `text` was probably meant to be."""
+    """Returns the absent table or column that `text` was probably meant to be."""
     given = stem(text)
 
     def likeness(thing: T) -> float:

@@ -14,6 +14,7 @@ from pipeline.basics.text import unaccented, words
 from pipeline.inputs.catalogue import NUMERIC, Column, Kind
 from pipeline.inputs.files.sheet import is_blank, shown
 from pipeline.inputs.sheets.body import Body
+from pipeline.inputs.sheets.feed import Feed
 from pipeline.inputs.sheets.names import BRACKETS
 from pipeline.inputs.sheets.titles import mentions
 from pipeline.inputs.sheets.units import (
@@ -38,6 +39,8 @@ _HARMLESS = frozenset(
 
 
 class Stated(NamedTuple):
+    """A unit that the sheet states: its tokens, the words that state it and their place."""
+
     tokens: Tokens = frozenset()
     text: str = ""
     where: Where = Where()
@@ -52,7 +55,7 @@ class Stated(NamedTuple):
 
 
 def stated_units(body: Body, report: Report) -> dict[str, NDArray[np.object_]]:
-    """For each numeric column, a `Stated` for each row."""
+    """Returns, for each numeric column, the unit that is stated for each of its rows."""
     units = {}
     for name, column in body.header.columns.items():
         if column.kind in NUMERIC or (column.kind is Kind.ANY and body.feed.table.key):
@@ -76,7 +79,7 @@ def _of_the_column(body: Body, name: str, report: Report) -> Stated:
     if declared := feed.units.get(feed.matrix.value if feed.matrix and is_size else name):
         stated = stated.joined(Stated(stated_in(declared.value), declared.value, declared.where))
     elif column.kind is not Kind.ANY:
-        _check_words(text, column, where, report)
+        _check_words(text, column, feed, where, report)
     # A column's own measure or currency outranks a title, which speaks of the whole sheet.
     outranked = {token for kind in (MEASURES, CURRENCIES) if stated.tokens & kind for token in kind}
     for mention in mentions(body, position, column):
@@ -90,25 +93,25 @@ def _of_the_column(body: Body, name: str, report: Report) -> Stated:
                     f"Dice «{mention.text}», y eso no cambió la lectura de las cifras. Si vienen en esa"
                     " unidad, escríbala en sus encabezados."
                 )
-                report.add(Warn.UNIT_IN_DOUBT, mention.where, message)
+                report.add(Warn.UNIT_IN_DOUBT, mention.where, message, feed.subject(message))
             continue
         if (mention.tokens & outranked) - stated.tokens:
             message = (
                 f"Dice «{mention.text}», pero se leyó con la unidad de cada columna. Corrija la que esté mal."
             )
-            report.add(Warn.UNIT_IN_DOUBT, mention.where, message)
+            report.add(Warn.UNIT_IN_DOUBT, mention.where, message, feed.subject(message))
         stated = stated.joined(Stated(mention.tokens - outranked, mention.text, mention.where, is_title=True))
     return stated
 
 
 def _has_dollars(body: Body, column: Column) -> bool:
-    """Whether the column is in dollars, or some row says that it is."""
+    """Says whether the column is in dollars, or some row says that it is."""
     cells = (cell for name in column.conversion.currency_in for cell in body.cells.get(name, ()))
     return "USD/" in column.unit or any("usd" in stated_in(shown(cell)) for cell in cells)
 
 
 def _is_of_another(tokens: Tokens, column: Column, body: Body) -> bool:
-    """«$/m3» over a table says nothing of its fixed charge, if there is a column in $/m3."""
+    """Says whether a unit is meant for another column, as «$/m3» in a title is not for the fixed charge."""
     others = (other for other in body.header.columns.values() if other.unit.startswith("$/"))
     return (
         column.unit.startswith("$/")
@@ -117,8 +120,8 @@ def _is_of_another(tokens: Tokens, column: Column, body: Body) -> bool:
     )
 
 
-def _check_words(header: str, column: Column, where: Where, report: Report) -> None:
-    """Those in brackets. Any other keeps a header from being recognised, unless it was declared."""
+def _check_words(header: str, column: Column, feed: Feed, where: Where, report: Report) -> None:
+    """Reports the words in a header's brackets that are neither a known unit nor a description."""
     known = {*words(" ".join((column.name, column.unit, *column.spellings))), *_HARMLESS}
     brackets = " ".join(BRACKETS.findall(header))
     if not (unknown := [word for word in unknown_words(brackets) if word not in known]):
@@ -135,16 +138,17 @@ def _check_words(header: str, column: Column, where: Where, report: Report) -> N
             f"De «{header}» no se entendió {quoted}, y se leyó como {unit}. Si es así, quítelo del"
             " encabezado."
         )
-        report.add(Warn.UNIT_IN_DOUBT, where, message)
+        report.add(Warn.UNIT_IN_DOUBT, where, message, feed.subject(message))
 
 
 def _of_its_cells(body: Body, name: str, shared: Stated, report: Report) -> Iterator[tuple[int, Stated]]:
     sheet, header, column = body.sheet, body.header, body.header.columns[name]
     position = header.positions[name]
-    for index, row in enumerate(body.rows.tolist()) if sheet.labels else ():
-        if label := sheet.labels.get((row, position)):
-            yield index, Stated(stated_in(label), f"{label}, en su formato", sheet.at(row, position))
-            _check_words(f"({label})", column, header.cells[name][1], report)
+    if sheet.labels:
+        for index, row in enumerate(body.rows.tolist()):
+            if label := sheet.labels.get((row, position)):
+                yield index, Stated(stated_in(label), f"{label}, en su formato", sheet.at(row, position))
+            _check_words(f"({label})", column, body.feed, header.cells[name][1], report)
     unknown: dict[str, Where] = {}
     for index, text, where in _unit_cells(body):
         if is_blank(body.cells[name][index]) or not _is_for(text, name, index, body):
@@ -153,7 +157,9 @@ def _of_its_cells(body: Body, name: str, shared: Stated, report: Report) -> Iter
         is_unknown = bool(text) and not is_unit(text) and column.kind is not Kind.ANY
         if is_unknown and not column.is_quantity:
             message = f"«{text}» no es una unidad conocida, y se leyó como {column.unit}. Si es así, quítela."
-            report.add(Warn.UNIT_IN_DOUBT, unknown.setdefault(text, where), message)
+            report.add(
+                Warn.UNIT_IN_DOUBT, unknown.setdefault(text, where), message, body.feed.subject(message)
+            )
         elif is_missing or is_unknown:
             problem = f"«{text}» no es una unidad conocida" if text else "Falta la unidad"
             message = f"{problem}. Escriba kg, t o galón, o diga en «nombres» a cuál equivale."
@@ -172,7 +178,7 @@ def _unit_cells(body: Body) -> Iterator[tuple[int, str, Where]]:
 
 
 def _is_for(text: str, name: str, index: int, body: Body) -> bool:
-    """Whether a row's unit is that of this column: a measure is the quantity's, or else the prices'."""
+    """Says whether a row's unit is that of this column: a measure is the quantity's, or else the prices'."""
     columns, tokens = body.header.columns, stated_in(text)
     column = columns[name]
     if column.kind is Kind.ANY:

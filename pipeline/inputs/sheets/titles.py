@@ -56,7 +56,7 @@ class Mention(NamedTuple):
 
 
 def mentions(body: Body, position: int, column: Column) -> Iterator[Mention]:
-    """Those that bear on this column."""
+    """Yields the units written around the table that bear on this column."""
     is_rate = "/" in column.unit and "$" in column.unit
     patterns = [
         *([_RATE] if is_rate else []),
@@ -92,7 +92,9 @@ def _is_plain(clause: str, body: Body) -> bool:
 
 
 def _texts_around(body: Body, headings: dict[Where, range]) -> Iterator[tuple[str, Where]]:
-    """A label and the unit beside it, as «Moneda» and «USD», are one text."""
+    """Yields the file's and the sheet's names, the titles and the notes. «Moneda» beside «USD» is
+    one text.
+    """
     sheet = body.sheet
     yield PurePath(sheet.file).stem.replace("_", " "), Where(sheet.file)
     yield sheet.name or "", sheet.where
@@ -109,7 +111,7 @@ def _texts_around(body: Body, headings: dict[Where, range]) -> Iterator[tuple[st
 
 
 def _headings(body: Body) -> dict[Where, range]:
-    """The cells over some of the numeric columns, with the positions that each one covers."""
+    """Returns the cells over some of the numeric columns, with the positions that each one covers."""
     sheet, header, spans = body.sheet, body.header, {}
     numeric = {header.positions[name] for name, column in header.columns.items() if column.kind in NUMERIC}
     merged = {merge.first: merge.last[1] for merge in sheet.merges}

@@ -65,7 +65,7 @@ def find_totals(grid: NDArray[np.object_], columns: list[Column]) -> Totals:
 
 
 def _bare_sums(grid: NDArray[np.object_], columns: list[Column]) -> Iterator[int]:
-    """Rows with figures and no name at all, as AutoSum leaves them. Those of quantities are checked later."""
+    """Yields the rows with figures and no name at all, as AutoSum leaves them."""
     names = [i for i, column in enumerate(columns) if column.kind not in (Kind.NUMBER, Kind.PERCENT)]
     blanks = {cell for cell in set(grid[1:, names[0]]) if is_blank(cell)}
     for row in (
@@ -88,7 +88,7 @@ def _is_the_sum(cells: NDArray[np.object_]) -> bool:
 
 
 def _subject(cell: Any) -> str | None:
-    """What a cell would be the total of: «» for a bare «Total», and None if it says no such thing."""
+    """Returns what a cell is the total of: «» for a bare «Total», and None if it says no such thing."""
     match = _TOTAL.fullmatch(cell) if isinstance(cell, str) else None
     return fold((match["after"] or match["before"] or "").strip(" :")) if match else None
 

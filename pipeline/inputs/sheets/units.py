@@ -33,7 +33,7 @@ UNIT_WORDS = _vocabulary(
     pct="pct porcentaje",
     _="factura cm pt",
 )
-"""They are no part of a column's name, wherever they stand in its header."""
+"""Words that are no part of a column's name, wherever they stand in its header."""
 _WORDS = UNIT_WORDS | _vocabulary(
     eur="eur euro euros",
     usd="dls",
@@ -69,7 +69,7 @@ _SHORTHANDS = {
 
 @cache
 def spelt_out(text: str) -> str:
-    """In lower case, with words for signs and shorthands: «miles usd» for «kUSD»."""
+    """Returns the text in lower case, with words for signs and shorthands: «miles usd» for «kUSD»."""
     text = unaccented(text).casefold().strip()
     for shorthand, word in _SHORTHANDS.items():
         text = re.sub(shorthand, word, text)
@@ -77,13 +77,13 @@ def spelt_out(text: str) -> str:
 
 
 def without_rate(text: str) -> str:
-    """«Domicilio» for «Domicilio por cilindro»."""
+    """Removes a rate from a header, so that «Domicilio por cilindro» becomes «domicilio»."""
     return _PER.sub(" ", unaccented(text).casefold())
 
 
 @cache
 def stated_in(text: str, name: str = "") -> Tokens:
-    """`name` is the column's, which may look like a unit."""
+    """Returns the units that a text states. `name` is its column's, which may itself look like a unit."""
     plain = spelt_out(text)
     found = {_WORDS.get(word, "") for word in words(plain)} | {
         match.lastgroup or "" for rate in (_PER, _PER_BILL) for match in rate.finditer(plain)
@@ -99,12 +99,12 @@ def unknown_words(text: str) -> list[str]:
 
 
 def is_unit(text: str) -> bool:
-    """`$/kg`, `(m³)` or `%`."""
+    """Says whether a text is a unit and nothing else, as `$/kg`, `(m³)` and `%` are."""
     return not unknown_words(text) and bool(set(words(text)) - FILLERS or {"$", "%"} & set(text))
 
 
 def foreign(stated: Tokens, column: Column) -> Tokens:
-    """Those that are not the column's."""
+    """Returns the stated units that are not the column's own."""
     own = stated_in(f"{column.name} {column.unit}", column.name) | (
         {"cop"} if "USD/" not in column.unit else set()
     )

@@ -1,7 +1,7 @@
 """Figures in another unit, or given as a total, to their column's own unit; or else a refusal."""
 
 from collections.abc import Mapping
-from decimal import Context, Decimal
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -15,7 +15,7 @@ from pipeline.basics.money import half_last_place
 from pipeline.inputs.catalogue import Column, Kind
 from pipeline.inputs.sheets.stated import Stated
 from pipeline.inputs.sheets.units import MEASURES, foreign
-from pipeline.inputs.tables.data import Converted, InputTable
+from pipeline.inputs.tables.data import QUOTIENTS, Converted, InputTable
 
 # By the unit that is stated: its name, and the kilos in one of it, as a number or as a column of the row.
 _KILOS_IN: dict[str, tuple[str, str | int]] = {
@@ -23,13 +23,13 @@ _KILOS_IN: dict[str, tuple[str, str | int]] = {
     "gal": ("galón", "kg_por_galon"),
     "cilindro": ("cilindro", "cilindro_kg"),
 }
-# A quotient that does not end is never half a centavo, so these digits round as it does.
-# A `Figure` is computed from the `Converted`, and is exact.
-_DIGITS = Context(prec=40)
 
 
 def convert(data: InputTable, units: Mapping[str, NDArray[np.object_]], report: Report) -> None:
-    """`units` has a `Stated` for each row. Quantities go first, since a price may rest on one."""
+    """Converts the table in place, given each cell's stated unit.
+
+    Quantities go first: a price may need one.
+    """
     numbers = data.frame.index.tolist()
     columns = sorted(data.table.columns, key=lambda column: not column.is_quantity)
     for column in (column for column in columns if column.kind is not Kind.ANY):
@@ -111,7 +111,7 @@ def _apply(data: InputTable, number: int, name: str, conversion: Converted, repo
             f"Falta «{by}», que se necesita para convertir {conversion.name}. {data.table.by_name[by].help}"
         )
         raise report.fault(Error.MISSING_VALUE, data.at(number, by if by in data.letters else name), message)
-    operation = _DIGITS.multiply if conversion.multiplies else _DIGITS.divide
+    operation = QUOTIENTS.multiply if conversion.multiplies else QUOTIENTS.divide
     value: Any = operation(conversion.typed, Decimal(str(factor if isinstance(by, str) else by)))
     data.frame.at[number, name] = value
     data.conversions[number, name] = conversion
@@ -143,7 +143,7 @@ def _stand_in(data: InputTable, number: int, column: Column, report: Report) -> 
 
 
 def _compare(data: InputTable, number: int, column: Column, where: Where, report: Report) -> None:
-    """A row that has both keeps the one that the tariff uses, if the other bears it out."""
+    """Reports a row that has both a column and its replacement, unless the two agree."""
     row = data.row(number).values
     if not (
         times := Fraction(row[column.conversion.divided_by] or 0)
@@ -160,13 +160,12 @@ def _compare(data: InputTable, number: int, column: Column, where: Where, report
             f" {spanish.number(given)}."
             f"{' Se usó este último.' if column.conversion.divided_by else ''} Borre el que no aplique."
         )
-        report.add(
-            Warn.GIVEN_DIFFERS if column.conversion.divided_by else Error.CONFLICTING_INPUTS, where, message
-        )
+        code = Warn.GIVEN_DIFFERS if column.conversion.divided_by else Error.CONFLICTING_INPUTS
+        report.add(code, where, message, data.row(number).subject(column.name, column.conversion.replaces))
 
 
 def credit_notes(data: InputTable) -> set[tuple[int, str]]:
-    """The quantities that may be negative, because their row's total is, or could not be read."""
+    """Returns the quantities that may be negative, because their row's total is, or could not be read."""
     return {
         (number, column.conversion.divided_by)
         for column in data.table.columns

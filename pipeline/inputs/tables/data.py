@@ -1,65 +1,85 @@
-"""A table that has been read: its values, and the cell that each came from."""
+"""An input table that has been read: its typed values, and the cell that each came from."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from decimal import Decimal
+from decimal import Context, Decimal
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import DTypeLike, NDArray
 
-from pipeline.basics.findings import AlreadyReported, Where
+from pipeline.basics.findings import AlreadyReported, Subject, Where
+from pipeline.basics.text import fold
 from pipeline.inputs.catalogue import Table
 from pipeline.inputs.sheets.feed import Feed
 
+# A quotient that does not end is never half a centavo, so these digits round as it does.
+# Formulas take `InputRow.exact` instead.
+QUOTIENTS = Context(prec=40)
+
 
 class Converted(NamedTuple):
-    """How a value came from the figure that was typed."""
+    """How a value came from the figure that was typed in another unit, or as a total."""
 
     name: str
+    """What the typed figure is, such as «domicilio ($/cilindro)»."""
     typed: Decimal
     multiplies: bool
     by: str | int
-    """Another column of the row, or a number."""
+    """The factor or divisor: another column of the row, or a number."""
 
 
 @dataclass
 class InputTable:
+    """A table's values, with their cells. A cell is identified by its row's number and its column's name."""
+
     table: Table
     frame: pd.DataFrame
-    """Python objects, with None for a blank. Of a single sheet, it is indexed by the sheet's rows."""
-    source: Where = field(default_factory=Where)
+    """Python objects, with None for a blank. From a single sheet, it is indexed by the sheet's rows."""
+    sheets: list[Where] = field(default_factory=list)
+    """The sheets that it was read from."""
     letters: dict[str, str] = field(default_factory=dict)
-    faulty: set[tuple[int, str]] = field(default_factory=set)
-    """Cells that were refused. They hold None, and are never taken for blanks."""
+    """The letter of each column that the sheets have."""
     origins: dict[tuple[int, str], Where] = field(default_factory=dict)
     """Cells that are not at their column's letter and their row's number. Column «» is the row's first."""
     conversions: dict[tuple[int, str], Converted] = field(default_factory=dict)
+    faulty: set[tuple[int, str]] = field(default_factory=set)
+    """Cells that were refused. They hold None, and are never taken for blanks."""
     feeds: list[Feed] = field(default_factory=list)
+    """The sheets' contents. A table that comes from a published month's record has none."""
     left_out: list["InputTable"] = field(default_factory=list)
     """Of each sheet, the rows that are dated in another month."""
 
     @classmethod
     def absent(cls, table: Table) -> "InputTable":
+        """Returns the table with no rows, for a month that lacks it."""
         no_rows = np.empty((0, len(table.columns)), object)
         return cls(table, pd.DataFrame(no_rows, columns=list(table.by_name), dtype=object))
 
     def __len__(self) -> int:
         return len(self.frame)
 
+    @property
+    def source(self) -> Where:
+        """Returns the sheet that a finding about the whole table names."""
+        return self.sheets[0] if self.sheets else Where()
+
     def at(self, row: int, column: str) -> Where:
-        """The cell, or the row's first one where the sheet lacks the column."""
+        """Returns a value's cell, or the row's first one where the sheet lacks the column."""
         if self.origins and (origin := self.origins.get((row, column)) or self.origins.get((row, ""))):
             return origin
         letter = self.letters.get(column) or next(iter(self.letters.values()))
         return Where(self.source.file, self.source.sheet, f"{letter}{row}")
 
     def refuse(self, row: int, column: str) -> None:
+        """Marks a cell whose error has been reported, so that nothing is computed from it."""
         self.frame.at[row, column] = None
         self.faulty.add((row, column))
 
     def is_faulty(self, *columns: str) -> "pd.Series[bool]":
+        """Says for each row whether it has a refused cell in one of these columns."""
         rows = {row for row, column in self.faulty if column in columns}
         return pd.Series(self.frame.index.isin(rows), index=self.frame.index)
 
@@ -73,18 +93,21 @@ class InputTable:
             yield InputRow(self, number, dict(zip(names, values, strict=True)))
 
     def grouped(self, *columns: str) -> dict[tuple[Any, ...], list["InputRow"]]:
-        """The rows by their values in `columns`, without those that had one of them refused."""
+        """Returns the rows by their values in `columns`, without those that had one of them refused."""
         groups: dict[tuple[Any, ...], list[InputRow]] = {}
         for row in self.rows(~self.is_faulty(*columns)):
             groups.setdefault(tuple(row.values[column] for column in columns), []).append(row)
         return groups
 
     def keyed(self) -> dict[tuple[Any, ...], "InputRow"]:
+        """Returns each row by its values in the table's key."""
         return {key: rows[0] for key, rows in self.grouped(*self.table.key).items()}
 
 
 @dataclass(frozen=True, eq=False, slots=True)
 class InputRow:
+    """One row of an `InputTable`. Indexing it by a refused cell raises AlreadyReported."""
+
     data: InputTable
     number: int
     values: dict[str, Any]
@@ -100,12 +123,40 @@ class InputRow:
 
     @property
     def line(self) -> int:
-        """As the analyst's sheet numbers it."""
+        """Returns the row's number in the analyst's sheet."""
         return self.at("").row
+
+    def exact(self, column: str) -> Fraction:
+        """Returns a figure without the rounding that a conversion's quotient has in the table."""
+        if not (conversion := self.data.conversions.get((self.number, column))):
+            return Fraction(self[column])
+        by = self.exact(conversion.by) if isinstance(conversion.by, str) else conversion.by
+        return Fraction(conversion.typed) * by if conversion.multiplies else Fraction(conversion.typed) / by
+
+    def subject(self, *columns: str) -> Subject:
+        """Returns the subject of a warning about these cells of the row; with none, about the row itself."""
+        table = self.data.table
+        return subject_of(table.name, table.naming_columns, self.values, columns)
+
+
+def subject_of(
+    table: str, key: Iterable[str], row: Mapping[str, Any], columns: Iterable[str] = ()
+) -> Subject:
+    """Returns the subject of a warning about some columns of a row of any table, input or result."""
+    columns = list(columns)
+    return Subject(table, spelled(map(row.get, key)), " ".join(columns), spelled(map(row.get, columns)))
+
+
+def spelled(values: Iterable[Any]) -> str:
+    """Writes values so that equal ones give the same text, whatever their case, accents or final zeros."""
+    return "|".join(
+        fold(value) if isinstance(value, str) else str(Fraction(value) if type(value) is Decimal else value)
+        for value in values
+    )
 
 
 def mapped(column: "pd.Series[Any]", convert: Callable[[Any], Any], dtype: DTypeLike) -> NDArray[Any]:
-    """Converts each object once. Cells that were typed alike share one, and a Decimal is slow to hash."""
+    """Converts each distinct object once. Cells that were typed alike share one, and Decimals hash slowly."""
     cells = column.to_numpy(dtype=object)
     identities = np.fromiter(map(id, cells), np.uintp, len(cells))
     _, firsts, codes = np.unique(identities, return_index=True, return_inverse=True)
@@ -113,5 +164,5 @@ def mapped(column: "pd.Series[Any]", convert: Callable[[Any], Any], dtype: DType
 
 
 def tuples(frame: pd.DataFrame, columns: Iterable[str]) -> list[tuple[Any, ...]]:
-    """Each row's values in some columns."""
+    """Returns each row's values in some columns."""
     return list(zip(*(frame[name].tolist() for name in columns), strict=True))

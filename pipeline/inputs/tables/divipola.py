@@ -22,12 +22,12 @@ class Divipola:
             self._codes[plain_name(name)].append(code)
 
     def named(self, name: str, department: str | None = None) -> list[str]:
-        """The codes of the municipalities with exactly this name."""
+        """Returns the codes of the municipalities with exactly this name."""
         return [code for code in self._codes.get(plain_name(name), ()) if department in (None, code[:2])]
 
 
 def read_divipola(sheet: Sheet) -> dict[str, str]:
-    """Names by code, or nothing if the sheet is not the list."""
+    """Returns the names by their codes, or nothing if the sheet is not the list."""
     top = {
         word
         for row in sheet.rows[:_HEADER_ROWS]

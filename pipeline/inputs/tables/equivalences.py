@@ -1,14 +1,14 @@
 """`equivalencias`: which of the analyst's own sheets feed which tables, and how."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import PurePath
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
 from pipeline.basics.findings import Report
 from pipeline.basics.text import closest, fold
-from pipeline.inputs.catalogue import Kind, Table
+from pipeline.inputs.catalogue import Catalogue, Kind, Table
 from pipeline.inputs.common import EQUIVALENCES, IGNORE, MATRIX, NAMES
 from pipeline.inputs.files.sheet import Sheet
 from pipeline.inputs.sheets.feed import SIZE, Declared, Feed
@@ -18,15 +18,12 @@ from pipeline.inputs.tables.data import InputRow, InputTable
 
 RESULTS = "resultados"
 """Before a table's name, it says that the sheet holds the analyst's own results, which `compare` reads."""
-ONLY_OUTPUTS = ("cu_glp", "indices_glp", "cu_redes", "tarifas_usuario", "glp_1998")
-ALSO_INPUTS = {"subsidios": ("cuv", "meq", "subsidio_m3"), "opcion_tarifaria": ("cuv", "saldo")}
-"""The output tables that share their name with an input, and the figures that only the output has."""
 
 
 def split_by_purpose(
-    rows: list[InputRow], sheets_named: Callable[[str], list[Sheet]]
+    rows: list[InputRow], sheets_named: Callable[[str], list[Sheet]], catalogue: Catalogue
 ) -> tuple[list[InputRow], list[InputRow]]:
-    """The rows that describe the month's inputs, and those that describe the analyst's own results.
+    """Returns the rows that describe the month's inputs, and those that describe the analyst's results.
 
     An input sheet that is missing must never pass for one of results. So a name that both kinds of table
     have means the input, unless its sheet is elsewhere and has a figure that the input cannot.
@@ -36,17 +33,18 @@ def split_by_purpose(
         return fold(row["hoja"]), stem(row["tabla"])
 
     def tells_of_results(row: InputRow) -> bool:
-        table = stem(row["tabla"])
-        computed = (fold(c) for name, columns in ALSO_INPUTS.items() if stem(name) == table for c in columns)
-        is_elsewhere = fold(row["columna"]) in computed and not sheets_named(row["hoja"])
-        return is_elsewhere or table in map(stem, ONLY_OUTPUTS) or table.startswith(RESULTS)
+        name = next((name for name in catalogue.results if stem(name) == stem(row["tabla"])), None)
+        if name not in catalogue.tables:
+            return name is not None or stem(row["tabla"]).startswith(RESULTS)
+        computed = set(catalogue.results[name]) - {"mes", *catalogue.tables[name].by_name}
+        return fold(row["columna"]) in map(fold, computed) and not sheets_named(row["hoja"])
 
     results = {subject(row) for row in rows if tells_of_results(row)}
     return [r for r in rows if subject(r) not in results], [r for r in rows if subject(r) in results]
 
 
 def confirmed_rows(data: InputTable, report: Report) -> list[InputRow]:
-    """No guess is used until it is confirmed, and nothing is read until none is left."""
+    """Returns the rows that can be used, and refuses those that the program guessed and nobody confirmed."""
     if guesses := [row for row in data.rows() if row.values["confirmado"] is False]:
         lines = spanish.listing((str(row.line) for row in guesses), at_most=12)
         message = (
@@ -73,7 +71,9 @@ def declared_feeds(
     sheets_named: Callable[[str], list[Sheet]],
     size_names: frozenset[str],
     report: Report,
+    results: Collection[str] = (),
 ) -> list[Feed]:
+    """Returns a feed for each sheet and table that the rows describe. `results` names the result tables."""
     known = by_stem(table for table in tables.values() if table.name not in (EQUIVALENCES.name, NAMES.name))
     feeds: dict[tuple[int, str], Feed] = {}
     unmatched: dict[str, InputRow] = {}
@@ -84,14 +84,14 @@ def declared_feeds(
             unmatched.setdefault(fold(row["hoja"]), row)
         else:
             for sheet in sheets:
-                new = Feed(sheet, table, row.at("hoja"), size_names=size_names)
+                new = Feed(sheet, table, row.at("hoja"), row["hoja"], size_names=size_names)
                 _declare(feeds.setdefault((id(sheet), table.name), new), row, report)
     for row in unmatched.values():
         message = (
             f"En la carpeta del mes no hay una hoja ni un archivo «{row['hoja']}». Cópielo allí, o corrija el"
             " nombre en «equivalencias»."
         )
-        if row["tabla"] in ALSO_INPUTS:
+        if row["tabla"] in results:
             message += f" Si es una hoja de resultados, escriba «{RESULTS} {row['tabla']}» en «tabla»."
         report.add(Error.MAPPING_UNFIT, row.at("hoja"), message)
     of_sheet = defaultdict(list)

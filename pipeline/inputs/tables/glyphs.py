@@ -45,4 +45,6 @@ def settle_glyphs(data: InputTable, report: Report) -> None:
                 message = (
                     f"La letra de los avisos no tiene {listed}, que puede salir como un recuadro. Quítelo."
                 )
-                report.add(Warn.MISSING_GLYPH, data.at(rows[0], name), message)
+                report.add(
+                    Warn.MISSING_GLYPH, data.at(rows[0], name), message, data.row(rows[0]).subject(name)
+                )

@@ -26,6 +26,8 @@ _MAY_HOLD_A_TABLE |= {".json", ".numbers", ".gsheet", ".fods"}  # These are refu
 
 @dataclass
 class Sources:
+    """What a month's sheets turned out to be."""
+
     feeds: dict[str, list[Feed]] = field(default_factory=dict)
     ipc: list[IndexReading] = field(default_factory=list)
     divipola: Divipola = field(default_factory=Divipola)
@@ -78,7 +80,10 @@ class Files:
         ]
 
     def sources(self, declared: list[Feed]) -> Sources:
-        """What every sheet is. Those of `declared` are spoken for, whatever their names."""
+        """Says what every sheet is.
+
+        Those in `declared` feed what `equivalencias` says, whatever their names.
+        """
         sources, unknown, taken = self._sources, [], {id(feed.sheet) for feed in declared}
         repeated: dict[tuple[str, str], dict[str, tuple[Sheet, Sheet]]] = {}
         for name, sheets in self._sheets.items():
@@ -135,7 +140,7 @@ def is_a_download(sheets: list[Sheet]) -> bool:
 
 
 def open_sheets(folder: RawFolder, name: str, edition: Edition = TODAY) -> list[Sheet] | None:
-    """The file's sheets that hold something, or None once the report says why not."""
+    """Returns the file's sheets that hold something, or None once the report says why not."""
     if (content := folder.load(name)) is None:
         return None
     try:
@@ -147,7 +152,7 @@ def open_sheets(folder: RawFolder, name: str, edition: Edition = TODAY) -> list[
 
 
 def table_of(sheet: Sheet, is_alone: bool, known: Mapping[str, Table]) -> Table | None:
-    """A sheet goes by its name, or by its file's where it is the only one: `Hoja1` in `compras.xlsx`."""
+    """Returns the table that a sheet's name stands for, or its file's name if it is the only sheet."""
     return lookup(sheet.title, known) or (lookup(PurePath(sheet.file).stem, known) if is_alone else None)
 
 

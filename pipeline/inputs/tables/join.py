@@ -13,11 +13,11 @@ _PLACES = ("empresa", "planta", "mercado")
 
 
 def stacked(parts: list[InputTable]) -> InputTable:
-    """One part after another, with new row numbers and every cell's origin."""
+    """Returns the parts as one table, with new row numbers and every cell's origin."""
     filled = [part for part in parts if len(part)] or parts[:1]
     whole = filled[0]
     if len(filled) > 1:
-        whole, frames = InputTable(whole.table, pd.DataFrame(), whole.source), list[pd.DataFrame]()
+        whole, frames = InputTable(whole.table, pd.DataFrame(), whole.sheets), list[pd.DataFrame]()
         for part in filled:
             new = {
                 old: sum(map(len, frames)) + index for index, old in enumerate(part.frame.index.tolist(), 1)
@@ -30,13 +30,14 @@ def stacked(parts: list[InputTable]) -> InputTable:
             }
             whole.conversions |= {(new[row], name): item for (row, name), item in part.conversions.items()}
         whole.frame = pd.concat(frames)
+    whole.sheets = list(dict.fromkeys([whole.source, *(part.source for part in parts)]))
     whole.feeds = [feed for part in parts for feed in part.feeds]
     whole.left_out = [rows for part in parts for rows in part.left_out]
     return whole
 
 
 def join_rows(data: InputTable, report: Report) -> None:
-    """Rows that contradict each other stay apart, for the check of keys to report."""
+    """Merges the rows of different sheets that share a key. Those that disagree are left to the schema."""
     if len(data.feeds) < 2 or not data.table.key:
         _check_overlap(data, report)
         return
@@ -67,7 +68,7 @@ def _move(row: InputRow, target: InputRow, name: str) -> None:
 
 
 def _check_overlap(data: InputTable, report: Report) -> None:
-    """Last month's export, left beside this month's, would count its purchases twice."""
+    """Refuses a purchase that is in two sheets, as when last month's export is left beside this month's."""
     if len(data.feeds) < 2 or not any(column.additive for column in data.table.columns):
         return
     first_of: dict[tuple[object, ...], InputRow] = {}
@@ -77,12 +78,12 @@ def _check_overlap(data: InputTable, report: Report) -> None:
         message = f"Repite la fila de {first.at('')}, y contaría dos veces. Deje solo una de las dos hojas."
         report.add(Error.DUPLICATE_TABLE, row.at(""), message)
         data.frame = data.frame.drop(index=[row.number for row, _ in repeated])  # Or each would be a warning.
-    elif not report.has(Warn.SEVERAL_MONTHS, Error.NOT_A_MONTH):
+    else:
         _check_wildcards(data, report)
 
 
 def _check_wildcards(data: InputTable, report: Report) -> None:
-    """Files of one pattern may be a place each. If they share one, only dates show them to be a month's."""
+    """Warns of several files of one pattern and one place, unless their dates show them to be one month's."""
     patterns = {feed.sheet.where[:2]: feed.declared_at for feed in data.feeds}
     places = [column.name for column in data.table.columns if column.name in _PLACES]
     groups: defaultdict[tuple[object, ...], list[InputRow]] = defaultdict(list)
@@ -91,12 +92,12 @@ def _check_wildcards(data: InputTable, report: Report) -> None:
             groups[pattern, *(row.values[name] for name in places)].append(row)
     doubtful: set[str] = set()
     for rows in groups.values():
-        files, months = (
-            {row.at("").file or "" for row in rows},
-            {(row.values.get("fecha") or "")[:7] for row in rows},
-        )
-        if len(files) > 1 and (len(months) > 1 or "" in months):
-            doubtful |= files
+        months: defaultdict[str, set[str]] = defaultdict(set)
+        for row in rows:
+            months[row.at("").file or ""].add((row.values.get("fecha") or "")[:7])
+        first, *others = months.values()
+        if others and ("" in first or any(own != first for own in others)):
+            doubtful.update(months)
     if doubtful:
         message = (
             f"Se sumaron las compras de {spanish.listing(f'«{file}»' for file in sorted(doubtful))}, que no"

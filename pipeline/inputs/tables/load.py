@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.edition import Edition, OldReading
-from pipeline.basics.findings import Report, Where
+from pipeline.basics.findings import Doubt, Report, Where
 from pipeline.inputs.catalogue import Catalogue, Table
-from pipeline.inputs.common import COMPANIES, EQUIVALENCES, NAMES, PARAMETERS
+from pipeline.inputs.common import COMPANIES, DOWNLOADED, EQUIVALENCES, INDICES, NAMES, PARAMETERS
 from pipeline.inputs.files.folder import RawFolder
 from pipeline.inputs.files.sheet import shown
 from pipeline.inputs.sheets.body import Body
@@ -20,7 +21,7 @@ from pipeline.inputs.tables.equivalences import confirmed_rows, declared_feeds, 
 from pipeline.inputs.tables.glyphs import settle_glyphs
 from pipeline.inputs.tables.identify import Files, table_of
 from pipeline.inputs.tables.join import join_rows, stacked
-from pipeline.inputs.tables.official import IndexReading
+from pipeline.inputs.tables.official import IndexReading, as_table, index_readings
 from pipeline.inputs.tables.parameters import declared_separator, type_parameters
 from pipeline.inputs.tables.parse import separators_in, warn_of_inferred_points
 from pipeline.inputs.tables.period import rows_of_the_month
@@ -28,8 +29,7 @@ from pipeline.inputs.tables.places import settle_places
 from pipeline.inputs.tables.reading import body_of, check_own_columns, check_rows_read, converted, shaped
 from pipeline.inputs.tables.renames import Renames
 from pipeline.inputs.tables.spelling import unify_spellings
-from pipeline.inputs.tables.usual import check_sizes
-from pipeline.inputs.tables.validate import check_key, check_references, check_values, loading_pandera
+from pipeline.inputs.tables.validate import check_references, check_rows, importing_pandera
 from pipeline.inputs.values.numbers import POINT
 
 _RESULTS = Table("resultados", "A sheet that only `compare` reads.", ())
@@ -37,27 +37,37 @@ _RESULTS = Table("resultados", "A sheet that only `compare` reads.", ())
 
 @dataclass
 class Inputs:
+    """A month's typed tables. Everything after the reading works from these alone."""
+
     tables: dict[str, InputTable]
-    """Every table of the catalogue. One that the month lacks has no rows."""
+    """Every table of the catalogue, and the downloaded series. One that the month lacks has no rows."""
     folder: RawFolder
+    """The raw files, from which only logos and templates are taken after the reading."""
     renames: Renames
-    indices: dict[tuple[str, str], IndexReading] = field(default_factory=dict)
-    """By series and month, from `indices` and from official downloads."""
-    divipola_files: list[str] = field(default_factory=list)
-    complete: bool = False
+    warnings: list[Doubt] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     """What the reading did that the analyst should know, and that is no fault."""
-    accounted_for: set[Where] = field(default_factory=set)
-    """Parameters that had their effect in the reading."""
+    divipola_files: list[str] = field(default_factory=list)
+    complete: bool = False
+    """False where a table may be in something that could not be read."""
 
     def __getitem__(self, table: str) -> InputTable:
         return self.tables[table]
 
+    @cached_property
+    def indices(self) -> dict[tuple[str, str], IndexReading]:
+        """Returns each price index by its series and month, whether it was typed or downloaded."""
+        readings = [*index_readings(self[DOWNLOADED.name]), *index_readings(self[INDICES.name])]
+        return {(reading.series, reading.month): reading for reading in reversed(readings)}
+
 
 def load_inputs(path: Path, catalogue: Catalogue, report: Report, edition: Edition, month: str) -> Inputs:
-    with loading_pandera():
+    """Reads a month's folder as `edition` would, and adds every fault to the report."""
+    with importing_pandera():
         loading = _Loading(path, catalogue, report, edition, month)
-    return loading.load()
+    inputs = loading.load()
+    inputs.warnings = list(report.warnings)
+    return inputs
 
 
 class _Loading:
@@ -70,7 +80,7 @@ class _Loading:
             for name, table in catalogue.tables.items()
             if edition.reads(name)
         }
-        tables = {name: InputTable.absent(table) for name, table in catalogue.tables.items()}
+        tables = {table.name: InputTable.absent(table) for table in (*catalogue.tables.values(), DOWNLOADED)}
         self._inputs = Inputs(tables, RawFolder(path, report), Renames((), catalogue, report))
         self._files = Files(self._inputs.folder, self._readable, edition)
         self._company: str | None = None
@@ -97,31 +107,32 @@ class _Loading:
         settle_places(present, sources.divipola, report)
         for data in present:
             join_rows(data, report)
-            if len(data.feeds) > 1:
-                check_values(data, report)
-            check_sizes(data, report)
-            check_key(data, report)
-        for data in present if inputs.complete else ():
-            check_references(data, inputs.tables, report)
-        inputs.indices, inputs.divipola_files = (
-            merged_indices(inputs["indices"], sources.ipc, report),
-            sources.divipola_files,
-        )
+            check_rows(data, report)
+        if inputs.complete:
+            for data in present:
+                check_references(data, inputs.tables, report)
+        merged_indices(inputs[INDICES.name], sources.ipc, report)
+        inputs.tables[DOWNLOADED.name], inputs.divipola_files = as_table(sources.ipc), sources.divipola_files
         return inputs
 
     def _own_layout(self) -> list[Feed] | None:
-        """The sheets that `equivalencias` describes. None if it or `nombres` has faults, which would echo."""
-        report, errors = self._report, self._report.errors
+        """Returns the sheets that `equivalencias` describes, or None if it or `nombres` has faults."""
+        report, errors = self._report, len(self._report.errors)
         names, equivalences = self._declarations(NAMES), self._declarations(EQUIVALENCES)
         self._inputs.renames = renames = Renames(names, self._catalogue, report)
-        of_inputs, of_results = split_by_purpose(equivalences, self._files.sheets_named)
+        of_inputs, of_results = split_by_purpose(equivalences, self._files.sheets_named, self._catalogue)
         feeds = declared_feeds(
-            of_inputs, self._readable, self._files.sheets_named, renames.written(SIZE), report
+            of_inputs,
+            self._readable,
+            self._files.sheets_named,
+            renames.written(SIZE),
+            report,
+            self._catalogue.results,
         )
-        return feeds + self._result_sheets(of_results) if report.errors == errors else None
+        return feeds + self._result_sheets(of_results) if len(report.errors) == errors else None
 
     def _result_sheets(self, rows: list[InputRow]) -> list[Feed]:
-        """Spoken for, and not read. A sheet that has an input table's name is still that table."""
+        """Returns the sheets of the analyst's own results, so that they are neither read nor warned of."""
         known = by_stem(self._readable.values())
         sheets = (sheet for row in rows for sheet in self._files.sheets_named(row["hoja"]))
         return [Feed(sheet, _RESULTS) for sheet in sheets if not table_of(sheet, True, known)]
@@ -138,7 +149,10 @@ class _Loading:
         return confirmed_rows(self._inputs[table.name], self._report)
 
     def _bodies(self, feeds: list[Feed]) -> list[Body]:
-        """A column that is not in the key need only be in one of a table's sheets."""
+        """Finds the rows of each of a table's sheets.
+
+        A column outside the key need only be in one of them.
+        """
         bodies, key = [], feeds[0].table.key
         for feed in feeds:
             others = [other for other in feeds if other is not feed and key]
@@ -153,15 +167,13 @@ class _Loading:
         return bodies
 
     def _part(self, body: Body, separator: str | None) -> InputTable:
-        """What one sheet gives its table, in the table's own shape and units."""
+        """Returns what one sheet gives its table, in the table's own shape and units."""
         inputs, report, table = self._inputs, self._report, self._catalogue.tables[body.feed.table.name]
         as_typed = replace(body, cells=dict(body.cells))
         body, units = shaped(body, inputs.renames, report, self._edition)
         period = rows_of_the_month(body, inputs[PARAMETERS.name], self._month, report)
-        if not self._edition.readings:
-            check_rows_read(as_typed, body.rows[~period.kept], report)
+        check_rows_read(as_typed, body.rows[~period.kept], report)
         inputs.remarks += filter(None, [period.remark])
-        inputs.accounted_for |= period.chosen_at
         data = converted(body, table, separator, units, period.kept, report)
         if len(data) and OldReading.SYMBOLS_KEPT_AS_TYPED not in self._edition.readings:
             settle_glyphs(data, report)
@@ -173,12 +185,12 @@ class _Loading:
 
 
 def _reading_order(table: str) -> tuple[bool, bool]:
-    """The only company may fill a column of any other table, and a parameter may choose its rows."""
+    """Puts first the tables that others need: the only company fills a column, and a parameter picks rows."""
     return table != COMPANIES.name, table != PARAMETERS.name
 
 
 def _separators(bodies: dict[str, list[Body]], catalogue: Catalogue, report: Report) -> dict[str, str | None]:
-    """Each file's decimal separator: the one that its own figures prove, or else the declared one."""
+    """Returns each file's decimal separator: the one that its own figures prove, or else the declared one."""
     declared = next(
         filter(None, (declared_separator(body, catalogue) for body in bodies.get("parametros", ()))), None
     )
@@ -205,14 +217,9 @@ def _separators(bodies: dict[str, list[Body]], catalogue: Catalogue, report: Rep
 def merged_indices(
     data: InputTable, official: list[IndexReading], report: Report
 ) -> dict[tuple[str, str], IndexReading]:
-    typed = [
-        IndexReading(series, month, row.values[series], row.at(series))
-        for (month,), row in data.keyed().items()
-        for series in ("ipc", "ipp")
-        if row.values[series] is not None
-    ]
+    """Returns the downloaded and the typed indices together, and refuses two that disagree."""
     indices: dict[tuple[str, str], IndexReading] = {}
-    for reading in official + typed:
+    for reading in official + index_readings(data):
         first = indices.setdefault((reading.series, reading.month), reading)
         if first.value != reading.value:
             message = f"El IPC de {reading.month} es distinto en {first.where}. Deje solo el correcto."

@@ -5,13 +5,16 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.edition import Edition, OldReading
 from pipeline.basics.findings import Report, Where
 from pipeline.basics.text import fold, words
-from pipeline.inputs.common import INDICES
+from pipeline.inputs.common import DOWNLOADED, INDICES
 from pipeline.inputs.files.sheet import Sheet, shown
+from pipeline.inputs.tables.data import InputTable
 from pipeline.inputs.values.cell import BadCell, read_cell
 from pipeline.inputs.values.dates import MONTH_NUMBERS, month_position, read_month
 from pipeline.inputs.values.numbers import COMMA, separators_shown
@@ -24,6 +27,8 @@ _OTHER_SERIES = {"ipp", "productor", "alimentos", "regulados", "nucleo"}
 
 
 class IndexReading(NamedTuple):
+    """One month's value of a price index, and its cell."""
+
     series: str
     month: str
     value: Decimal
@@ -34,8 +39,28 @@ _Positions = list[tuple[str, tuple[int, int]]]
 """Each month with its cell. A file of several series has a month more than once."""
 
 
+def as_table(readings: list[IndexReading]) -> InputTable:
+    """Returns downloaded indices as an input table, with the first reading of each month."""
+    firsts = sorted({reading.month: reading for reading in reversed(readings)}.values())
+    rows = [[reading.month, reading.value, None] for reading in firsts]
+    origins = {(number, ""): reading.where for number, reading in enumerate(firsts)}
+    return InputTable(
+        DOWNLOADED, pd.DataFrame(rows, columns=list(DOWNLOADED.by_name), dtype=object), origins=origins
+    )
+
+
+def index_readings(data: InputTable) -> list[IndexReading]:
+    """Returns each filled cell of a table of indices."""
+    return [
+        IndexReading(series, month, row.values[series], row.at(series))
+        for (month,), row in data.keyed().items()
+        for series in ("ipc", "ipp")
+        if row.values[series] is not None
+    ]
+
+
 def read_official_ipc(sheets: list[Sheet], report: Report, edition: Edition) -> list[IndexReading] | None:
-    """The IPC in one file, or None if the file is not such a download."""
+    """Returns the IPC in one file, or None if the file is not such a download."""
     is_old_reading = OldReading.LAST_SERIES_OF_A_DOWNLOAD in edition.readings
     for sheet in sheets:
         for row, cells in enumerate(sheet.rows[:_HEADER_ROWS]):
@@ -73,7 +98,7 @@ def _is_ipc(described: set[str]) -> bool:
 
 
 def _by_year(sheet: Sheet, header: int, titles: set[str]) -> _Positions:
-    """DANE's layout: a row for each month's name, a column for each year."""
+    """Finds the indices in DANE's layout: a row for each month's name, a column for each year."""
     cells = sheet.rows[header]
     years = {
         column: shown(cell)
@@ -91,7 +116,7 @@ def _by_year(sheet: Sheet, header: int, titles: set[str]) -> _Positions:
 
 
 def _by_month(sheet: Sheet, header: int, titles: set[str]) -> _Positions:
-    """Banco de la República's layouts: a row for each month, with the index beside its rates."""
+    """Finds the indices in Banco de la República's layouts: a row for each month, with its rates beside."""
     cells = sheet.rows[header]
     beside_its_rates = _words(cells) & _RATES and not titles & _OTHER_SERIES
     columns = [

@@ -14,14 +14,16 @@ from pipeline.inputs.sheets.names import by_stem, lookup, stem
 from pipeline.inputs.sheets.stated import Stated
 from pipeline.inputs.sheets.units import foreign, stated_in
 from pipeline.inputs.tables.data import InputTable
-from pipeline.inputs.tables.usual import check_sizes
 from pipeline.inputs.tables.validate import check_values
 from pipeline.inputs.values.cell import BadCell, read_cell
 from pipeline.inputs.values.numbers import COMMA, POINT
 
 
 def declared_separator(body: Body, catalogue: Catalogue) -> str | None:
-    """`separador_decimal`, which is needed before any number can be read. Its faults are reported later."""
+    """Returns `separador_decimal`, which is needed before any number is read.
+
+    Its faults are reported later.
+    """
     column = catalogue.parameters["separador_decimal"].column
     if not {"parametro", "valor"} <= body.cells.keys():
         return None
@@ -56,7 +58,6 @@ def type_parameters(
                 )
                 alone = replace(data, frame=data.frame.loc[[row.number]])
                 check_values(alone, report, {"valor": column})
-                check_sizes(alone, report, {"valor": column})
         except BadCell as fault:
             report.add(fault.code, row.at("valor"), str(fault))
             data.faulty.add((row.number, "valor"))

@@ -20,7 +20,7 @@ from pipeline.inputs.values.numbers import POINT, separators_shown
 
 
 def separators_in(bodies: Iterable[Body]) -> set[str]:
-    """The decimal separators that the tables' own figures prove."""
+    """Returns the decimal separators that the tables' own figures prove."""
     return separators_shown(
         cell
         for body in bodies
@@ -39,12 +39,12 @@ def parse_table(
     kept: NDArray[np.bool_],
     report: Report,
 ) -> InputTable:
-    """Rows that are not `kept` count only towards a total, and their faults are no concern."""
+    """Types the body's cells. Rows that are not `kept` only count towards totals, and have no faults."""
     numbers = np.arange(1, len(body.rows) + 1) if body.feed.matrix else body.rows + 1
     letters = {name: column_letters(body.header.positions.get(name, 0)) for name in body.cells}
     first = min(body.header.positions, key=body.header.positions.__getitem__, default="")
     letters = {name: letters[name if name in body.header.positions else first or name] for name in letters}
-    data = InputTable(table, pd.DataFrame(), body.sheet.where, letters, feeds=[body.feed])
+    data = InputTable(table, pd.DataFrame(), [body.sheet.where], letters, feeds=[body.feed])
     for name in ("", *body.cells) if body.feed.matrix else body.origins:
         data.origins |= {
             (number, name): body.at(index, name) for index, number in enumerate(numbers.tolist())
@@ -98,14 +98,14 @@ def _parse(
 
 
 def warn_of_inferred_points(body: Body, report: Report) -> None:
-    """In a workbook, text was typed by a person, and in Colombia `81.000` seldom means 81."""
+    """Warns of texts such as `81.000` in a workbook: a person typed them, and seldom meant 81."""
     for name, column in body.header.columns.items():
-        for index, cell in enumerate(body.cells[name] if column.kind in NUMERIC else ()):
-            if isinstance(cell, str) and POINT in cell and is_ambiguous(cell, column):
-                message = (
-                    f"El texto «{shown(cell)}» se leyó con punto decimal, como otros textos del libro. Si el "
-                    "punto separa miles, escriba la cifra como número."
-                )
-                where = body.at(index, name)
-                report.add(Warn.SEPARATOR_INFERRED, where, message)
-                break
+        cells = body.cells[name].tolist()
+        texts = [c for c in cells if isinstance(c, str) and POINT in c] if column.kind in NUMERIC else []
+        if doubtful := [text for text in dict.fromkeys(texts) if is_ambiguous(text, column)]:
+            message = (
+                f"El texto «{shown(doubtful[0])}» se leyó con punto decimal, como otros textos del libro. Si"
+                " el punto separa miles, escriba la cifra como número."
+            )
+            where = body.at(cells.index(doubtful[0]), name)
+            report.add(Warn.SEPARATOR_INFERRED, where, message, body.feed.subject(name, *doubtful))

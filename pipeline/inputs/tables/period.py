@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
-from pipeline.basics.findings import Report, Where
+from pipeline.basics.findings import Report
 from pipeline.basics.months import between, shift
 from pipeline.basics.text import fold
 from pipeline.inputs.catalogue import Kind
@@ -24,13 +24,11 @@ _YEAR_LAST = re.compile(r"\s*[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2}")
 
 class Period(NamedTuple):
     kept: NDArray[np.bool_]
-    chosen_at: frozenset[Where] = frozenset()
-    """The parameters that chose them."""
     remark: str = ""
 
 
 def rows_of_the_month(body: Body, parameters: InputTable | None, month: str, report: Report) -> Period:
-    """Also leaves each date as 2026-03-04, or as 2026-03 if it names no day."""
+    """Returns the rows to keep, and rewrites each date as 2026-03-04, or as 2026-03 if it names no day."""
     table, kept = body.feed.table, np.ones(len(body.rows), dtype=bool)
     name = next((c.name for c in table.columns if c.kind is Kind.DATE and c.name in body.cells), None)
     if not name:
@@ -40,7 +38,7 @@ def rows_of_the_month(body: Body, parameters: InputTable | None, month: str, rep
         for row in (parameters.rows() if parameters else ())
         if row.values["parametro"] == table.month_chosen_by and row.values["valor"]
     }
-    cells, chosen_at, unchosen = body.cells[name], set(), Counter[str]()
+    cells, unchosen = body.cells[name], Counter[str]()
     swappable = []
     position, months = month_position(cells), np.full(len(cells), "", dtype=object)
     for index, (cell, company) in enumerate(
@@ -60,7 +58,6 @@ def rows_of_the_month(body: Body, parameters: InputTable | None, month: str, rep
                 report.add(Error.NOT_A_MONTH, body.at(index, name), message)
             continue
         if choice:
-            chosen_at.add(choice.at("valor"))
             wanted = shift(month, -(choice["valor"] == "anterior"))
             kept[index] = months[index] == wanted
             if (
@@ -82,24 +79,22 @@ def rows_of_the_month(body: Body, parameters: InputTable | None, month: str, rep
             " parámetro"
             f" «{table.month_chosen_by}» con el valor «actual» o «anterior»."
         )
-        report.add(Warn.SEVERAL_MONTHS, body.at(0, name), message)
+        report.add(Warn.SEVERAL_MONTHS, body.at(0, name), message, body.feed.subject(*unchosen.items()))
     elif unchosen and (ago := between(only := min(unchosen), month)) not in (0, 1):
         message = (
             f"Todas las fechas son de {spanish.month(only)}, y las tarifas, de {spanish.month(month)}."
             " Confirme que es el archivo de este mes."
         )
-        report.add(Warn.NOT_UPDATED, body.at(0, name), message, f"compras de hace {ago} meses")
+        report.add(Warn.NOT_UPDATED, body.at(0, name), message, body.feed.subject(f"hace {ago} meses"))
     if kept.all():
-        return Period(kept, frozenset(chosen_at))
+        return Period(kept)
     taken = spanish.listing(map(spanish.month, sorted(set(months[kept]) - {""})))
     remark = f"Filas de otros meses que se dejaron por fuera en {body.sheet.where}: {(~kept).sum()}."
-    return Period(
-        kept, frozenset(chosen_at), remark + (f" De {taken} se tomaron {kept.sum()}." if taken else "")
-    )
+    return Period(kept, remark + (f" De {taken} se tomaron {kept.sum()}." if taken else ""))
 
 
 def _check_swaps(body: Body, name: str, swappable: list[int], report: Report) -> None:
-    """Excel in another language takes 03/02/2026 for 2 March, and leaves 20/02/2026 as text."""
+    """Warns of dates beside texts: an English Excel takes 03/02/2026 for 2 March, and leaves 20/02/2026."""
     cells = body.cells[name]
     text = next((cell for cell in cells if isinstance(cell, str) and _YEAR_LAST.match(cell)), None)
     if text and swappable:
@@ -111,7 +106,8 @@ def _check_swaps(body: Body, name: str, swappable: list[int], report: Report) ->
             f" y el mes en {listed}. De eso depende qué compras cuentan. Revise las fechas y escríbalas"
             " todas como 2026-03-04."
         )
-        report.add(Warn.MISLEADING_CELL, body.at(swappable[0], name), message)
+        subject = body.feed.subject(*(cells[index].toordinal() for index in swappable))
+        report.add(Warn.MISLEADING_CELL, body.at(swappable[0], name), message, subject)
 
 
 def _with_its_day(month: str, cell: Any) -> str:

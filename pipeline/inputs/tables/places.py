@@ -30,11 +30,11 @@ class Place(NamedTuple):
 
     @property
     def region(self) -> str | None:
-        """The department's code where it is known, or else its name."""
+        """Returns the department's code where it is known, or else its name."""
         return self.code[:2] if self.code else department_code(self.department) or self.department
 
     def may_be(self, other: "Place") -> bool:
-        """Across months: by code where both have one, else by name, unless their departments differ."""
+        """Compares two places by code if both have one; else by name, unless their departments differ."""
         if self.code and other.code:
             return self.code == other.code
         regions = {fold(place.region) for place in (self, other) if place.region}
@@ -65,7 +65,9 @@ def settle_places(tables: Iterable[InputTable], divipola: Divipola, report: Repo
         for given, settled in _settle(places, divipola, report).items()
         if settled != given
     }
-    for data, index, keys in listed if changes else ():
+    if not changes:
+        return
+    for data, index, keys in listed:
         settled = np.array([changes.get(key, key[1:]) for key in keys], dtype=object).reshape(-1, len(PLACE))
         data.frame.loc[index, PLACE] = pd.DataFrame(settled, index=index, columns=PLACE, dtype=object)
 
@@ -95,7 +97,7 @@ def _settle(places: dict[Place, _Cell], divipola: Divipola, report: Report) -> d
 
 
 def _check_lookalikes(settled: dict[Place, Place], cells: dict[Place, _Cell], report: Report) -> None:
-    """Among places that have codes, a rare one without may be another spelling of one of them."""
+    """Warns of a rare place without a code whose name looks like a misspelling of one that has a code."""
     coded = {place.name for place in settled.values() if place.code}
     uncoded = {given: place for given, place in settled.items() if not place.code and place.name not in coded}
     if len(uncoded) > min(len(coded), _MOST_LOOKALIKES):
@@ -135,7 +137,7 @@ def _check_code(place: Place, code: str, cell: _Cell, divipola: Divipola, report
 
 
 def _fuller(place: Place, namesakes: list[Place], cell: _Cell, report: Report) -> Place:
-    """The company's other row that says more about the same place."""
+    """Returns the same place as another row of the company has it, with its code or its department."""
     matches = [other for other in namesakes if other.region and place.region in (None, other.region)]
     coded = {other.code: other for other in matches if other.code}
     regions = {other.region for other in matches}

@@ -29,7 +29,7 @@ from pipeline.inputs.tables.validate import check_values
 def body_of(
     feed: Feed, report: Report, supplied: Collection[str] = (), company: str | None = None
 ) -> Body | None:
-    """The rows under the sheet's header. None once the report says why there is no header."""
+    """Returns the rows under the sheet's header, or None once the report says why there is no header."""
     if not (header := read_header(feed, supplied, report)):
         return None
     body = read_body(feed, header, report)
@@ -38,14 +38,14 @@ def body_of(
 
 
 def check_rows_read(body: Body, left_out: NDArray[np.int64], report: Report) -> None:
-    """How the sheet looks, but for the rows of other months, which nothing was taken from."""
+    """Checks how the sheet looks, except in the rows of other months, which nothing was taken from."""
     read = ~np.isin(body.rows, left_out)
     cells = {name: own[read] for name, own in body.cells.items()}
     check_appearance(replace(body, rows=body.rows[read], cells=cells), report)
 
 
 def shaped(body: Body, renames: Renames, report: Report, edition: Edition) -> tuple[Body, Units]:
-    """In the table's own shape and names, with the unit that each figure states."""
+    """Returns the body in the table's own shape and names, and the unit that is stated for each figure."""
     renames.apply(body)
     units = {} if OldReading.STATED_UNITS_IGNORED in edition.readings else stated_units(body, report)
     if body.feed.matrix:
@@ -57,7 +57,7 @@ def shaped(body: Body, renames: Renames, report: Report, edition: Edition) -> tu
 def converted(
     body: Body, table: Table, separator: str | None, units: Units, kept: NDArray[np.bool_], report: Report
 ) -> InputTable:
-    """The `kept` rows as typed values, in the table's own units."""
+    """Returns the `kept` rows as typed values, in the table's own units."""
     data = parse_table(body, table, separator, units, kept, report)
     if len(data):
         convert(data, {name: stated[kept] for name, stated in units.items()}, report)
@@ -65,20 +65,20 @@ def converted(
 
 
 def check_own_columns(data: InputTable, report: Report) -> None:
-    """Another sheet may yet supply the columns that this one lacks."""
+    """Validates the columns that the sheet has. Another sheet may yet supply the rest."""
     if len(data):
         check_values(data, report, {name: data.table.by_name[name] for name in data.letters})
 
 
 def sheets_of(path: Path, report: Report) -> list[Sheet]:
-    """Of a file outside the month's folder. None at all, once the report says why."""
+    """Returns the sheets of a file outside the month's folder, or none once the report says why."""
     return open_sheets(RawFolder(path.parent, report), path.name) or []
 
 
 def read_feeds(
     feeds: Iterable[Feed], renames: Renames, report: Report, separator: str | None = None
 ) -> list[InputTable]:
-    """Each sheet of one such file, on its own. `separator` serves where the file's figures prove none."""
+    """Reads each sheet of such a file as a table. `separator` serves where its figures prove none."""
     bodies = [body for feed in feeds if (body := body_of(feed, report))]
     for body in bodies:
         check_appearance(body, report)

@@ -21,10 +21,12 @@ _OWNERS = ("empresa", "planta", "mercado")
 
 
 class Renames:
+    """Looks up the name that `nombres` gives to a written one, for a column and a company."""
+
     def __init__(self, rows: Iterable[InputRow], catalogue: Catalogue, report: Report) -> None:
         self._rows: dict[str, dict[tuple[str, str], InputRow]] = {}
         self.sizes: dict[tuple[str, Decimal], str] = {}
-        """Trade names, by the folded company («» for all) and the kilos."""
+        """Cylinders' trade names, by the folded company («» for all) and the kilos."""
         columns = [column for table in catalogue.tables.values() for column in table.columns]
         for row in rows:
             if column := lookup(row["columna"], by_stem(reversed(columns))):
@@ -67,7 +69,7 @@ class Renames:
         return bool(self._rows)
 
     def _chain(self, subject: str, text: str, company: str | None) -> list[str]:
-        """A code may stand for a name that was changed later. A circle is cut once it is plainly one."""
+        """Returns the names that a text leads to, one after another. A circle is cut once it has closed."""
         named, names = self._rows.get(subject, {}), list[str]()
         while len(names) <= len(named):
             if not (row := named.get((fold(company or ""), fold(text))) or named.get(("", fold(text)))):
@@ -106,7 +108,7 @@ class Renames:
                 body.cells[name] = np.array([names.get(pair, pair[0]) for pair in pairs], dtype=object)
 
     def check_codes(self, tables: Mapping[str, InputTable], report: Report) -> None:
-        """A code that `nombres` lacks would pass for the name of something new."""
+        """Refuses a code that `nombres` lacks, which would otherwise pass for the name of something new."""
         for subject, rows in self._rows.items():
             columns = [
                 (data, c.name) for data in tables.values() for c in data.table.columns if c.domain == subject

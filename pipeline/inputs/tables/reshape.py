@@ -20,7 +20,10 @@ Units = dict[str, NDArray[np.object_]]
 
 
 def fill_constants(body: Body, company: str | None) -> None:
-    """`company` is the month's only one, if it has only one."""
+    """Adds the columns that have one value for the whole sheet.
+
+    `company` is the month's, if it has just one.
+    """
     for name, declared in body.feed.constants.items():
         body.cells[name], body.origins[name] = (
             _repeated(declared.value, body),
@@ -40,7 +43,7 @@ def _repeated(value: Any, body: Body) -> NDArray[np.object_]:
 
 
 def unpivot(body: Body, units: Units, renames: Renames, report: Report) -> tuple[Body, Units]:
-    """A row for each filled cell under a size."""
+    """Turns a sheet with a column for each cylinder size into a row for each filled cell."""
     if not (matrix := body.feed.matrix):
         return body, units
     header = body.header
@@ -50,7 +53,8 @@ def unpivot(body: Body, units: Units, renames: Renames, report: Report) -> tuple
     if sizes == header.sizes and (empty := sorted(set(range(len(body.rows))) - set(picked.tolist()))):
         rows = spanish.listing((str(body.rows[index] + 1) for index in empty), at_most=10)
         message = f"Hay filas sin ningún valor, que no dan tarifa: {rows}."
-        report.add(Warn.IGNORED_VALUE, body.at(empty[0], ""), message)
+        subject = body.feed.subject(*body.contents(body.rows[empty]))
+        report.add(Warn.IGNORED_VALUE, body.at(empty[0], ""), message, subject)
 
     def stacked(columns: dict[str, NDArray[np.object_]]) -> dict[str, NDArray[np.object_]]:
         own = np.fromiter((columns[name][index] for index, name in filled), object, len(filled))

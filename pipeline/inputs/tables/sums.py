@@ -18,8 +18,8 @@ from pipeline.inputs.values.cell import BadCell, read_cell
 
 
 def check_sums(body: Body, data: InputTable, separator: str | None, report: Report) -> None:
-    for name, column in body.header.columns.items() if body.totals else ():
-        if column.kind in (Kind.NUMBER, Kind.PERCENT):
+    for name, column in body.header.columns.items():
+        if body.totals and column.kind in (Kind.NUMBER, Kind.PERCENT):
             with suppress(AlreadyReported):
                 _check_totals(body, data, data.table.by_name[name], separator, report)
     _check_unlabelled(data, [name for name, c in body.header.columns.items() if c.additive], report)
@@ -28,7 +28,7 @@ def check_sums(body: Body, data: InputTable, separator: str | None, report: Repo
 def _check_totals(
     body: Body, data: InputTable, column: Column, separator: str | None, report: Report
 ) -> None:
-    """A total may cover the rows since the one before it, or since an earlier one, or all of them."""
+    """Reports a total that is not the sum of the rows since some earlier total, nor of all of them."""
     values = {row.number: Fraction(row[column.name] or 0) for row in data.rows()}
     position = body.header.positions[column.name]
     for count, row in enumerate(body.totals):
@@ -56,11 +56,12 @@ def _check_totals(
         if column.additive:
             report.add(Error.TOTAL_MISMATCH, where, f"{message} Revise si falta o sobra una fila.")
         elif not min(values.values(), default=0) <= stated <= max(values.values(), default=0):
-            report.add(Warn.TOTAL_UNCHECKED, where, f"{message} Tampoco es un promedio: revise la columna.")
+            message += " Tampoco es un promedio: revise la columna."
+            report.add(Warn.TOTAL_UNCHECKED, where, message, body.feed.subject(column.name, message))
 
 
 def _rows_labelled_as(body: Body, data: InputTable, total: int) -> list[int]:
-    """The rows that have the names which a subtotal repeats, such as its plant's."""
+    """Returns the rows that have the names which a subtotal repeats, such as its plant's."""
     frame = data.frame
     for name, position in body.header.positions.items():
         if (
@@ -72,13 +73,15 @@ def _rows_labelled_as(body: Body, data: InputTable, total: int) -> list[int]:
 
 
 def _check_unlabelled(data: InputTable, amounts: list[str], report: Report) -> None:
-    """A subtotal under any name. Purchases at one price may add up by chance, so they prove nothing."""
+    """Warns of a row that is the sum of those above.
+
+    Purchases at one price may add up by chance, and pass.
+    """
     if len(amounts) < 2:
         return
     rows = [(row, [Fraction(row.values[name] or 0) for name in amounts]) for row in data.rows()]
     running = (Fraction(0),) * len(amounts)
     starts = {running: 0}
-    told = {(where.file, where.sheet, where.row) for where in report.has(Warn.APART_FROM_TABLE)}
     for index, (row, own) in enumerate(rows):
         start = starts.get(tuple(map(sub, running, own)), index)
         prices = {other[1] / other[0] for _, other in rows[start:index] if other[0]}
@@ -86,8 +89,7 @@ def _check_unlabelled(data: InputTable, amounts: list[str], report: Report) -> N
             message = (
                 f"Es la suma de las {index - start} filas anteriores, y sí se leyó. Si es un total, bórrela."
             )
-            if (*row.at("")[:2], row.line) not in told:
-                report.add(Warn.APART_FROM_TABLE, row.at(""), message)
+            report.add(Warn.APART_FROM_TABLE, row.at(""), message, row.subject(*amounts))
         else:
             running = tuple(map(add, running, own))
         starts[running] = index + 1

@@ -1,68 +1,96 @@
-"""What is wrong with typed tables, at its cell: required values, bounds, keys and references."""
+"""Turns the failures of a table's schema, and its references to other tables, into findings at
+their cells.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from decimal import Decimal
 from importlib import import_module
 from itertools import product
 from typing import Any
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
-from pipeline.basics.findings import Report, Where
+from pipeline.basics.findings import Report, Subject, Where
 from pipeline.basics.text import closest, fold
-from pipeline.inputs.catalogue import MAX_UNIT_PRICE, Column, Reference
+from pipeline.inputs.catalogue import MAX_UNIT_PRICE, Column, Reference, RowCheck
 from pipeline.inputs.tables.convert import credit_notes
 from pipeline.inputs.tables.data import InputRow, InputTable, tuples
 
 
 @contextmanager
-def loading_pandera() -> Iterator[None]:
-    """Meanwhile: it takes as long as a large workbook, which calamine reads without Python's lock."""
+def importing_pandera() -> Iterator[None]:
+    """Imports pandera in a thread, because that is as slow as reading a large workbook."""
     with ThreadPoolExecutor(1) as background:
         background.submit(import_module, f"{__package__}.schemas")
         yield
 
 
-def check_values(data: InputTable, report: Report, columns: Mapping[str, Column] | None = None) -> None:
-    """Required values and bounds. `columns` replaces the table's own: some of them, or a parameter."""
-    from pipeline.inputs.tables.schemas import invalid_cells
+def check_values(data: InputTable, report: Report, columns: Mapping[str, Column]) -> None:
+    """Refuses the cells of these columns that are required and blank, or out of bounds."""
+    from pipeline.inputs.tables.schemas import failures, schema
 
-    columns = data.table.by_name if columns is None else columns
-    for row, name in sorted(invalid_cells(data.frame, columns) - data.faulty - credit_notes(data)):
+    for row, name in sorted(failures(data.frame, schema(columns)).cells - data.faulty - credit_notes(data)):
         value: Any = data.frame.at[row, name]
-        column = columns[name]
+        code, column = Error.OUT_OF_RANGE, columns[name]
         if value is None:
             code, problem = Error.MISSING_VALUE, f"Llene «{column.name}», que está en blanco"
         elif value >= MAX_UNIT_PRICE:
-            code, problem = (
-                Error.OUT_OF_RANGE,
-                f"Corrija «{column.name}»: {spanish.number(value)} es demasiado",
-            )
+            problem = f"Corrija «{column.name}»: {spanish.number(value)} es demasiado"
         else:
             problem = (
                 f"Corrija «{column.name}»: es {spanish.number(value)} y debe ser {column.bounds.in_words}"
             )
-            code = Error.OUT_OF_RANGE
         report.add(code, data.at(row, name), f"{problem}. Ayuda: {column.help}")
         data.refuse(row, name)
 
 
-def check_key(data: InputTable, report: Report) -> None:
-    """Leaves one row for each key."""
-    key = list(data.table.key)
-    if not key:
-        return
-    sound = data.frame[~data.is_faulty(*key)]
-    involved = sound.duplicated(key, keep=False).reindex(data.frame.index, fill_value=False)
-    first_of: dict[tuple[Any, ...], Any] = {}
-    equal, dropped = [], []
-    for row in data.rows(involved):
-        first = first_of.setdefault(tuple(row.values[name] for name in key), row)
-        if first is row:
+def failed_rows(data: InputTable, checks: Sequence[RowCheck]) -> list[tuple[InputRow, RowCheck, str]]:
+    """Returns each row that fails a check across columns, with the check and its message."""
+    from pipeline.inputs.tables.schemas import failures, schema
+
+    if not (checks and len(data)):
+        return []
+    failed = []
+
+    for number, position in sorted(failures(data.frame, schema({}, checks=checks)).rows):
+        row, check = data.row(number), checks[position]
+        if not any((number, name) in data.faulty for name in check.columns):
+            failed.append((row, check, _formatted(check.message, row.values)))
+    return failed
+
+
+def _formatted(message: str, values: Mapping[str, Any]) -> str:
+    return message.format_map(
+        {k: spanish.number(v) if isinstance(v, Decimal) else v for k, v in values.items()}
+    )
+
+
+def check_rows(data: InputTable, report: Report) -> None:
+    """Checks the whole table once its sheets are joined, and leaves one row for each key."""
+    from pipeline.inputs.tables.schemas import failures, schema
+
+    if len(data.sheets) > 1:
+        check_values(data, report, data.table.by_name)
+    if key := data.table.key:
+        repeated = failures(data.frame[~data.is_faulty(*key)], schema({}, key)).repeated
+        _drop_repeated([data.row(number) for number in sorted(repeated)], report)
+    errors = [check for check in data.table.checks if isinstance(check.code, Error)]
+    for row, check, message in failed_rows(data, errors):
+        report.add(check.code, row.at(check.columns[0]), message)
+        data.refuse(row.number, check.columns[0])
+
+
+def _drop_repeated(rows: list[InputRow], report: Report) -> None:
+    """Keeps the first row of each key. A later one is a warning if it is equal, and else an error."""
+    first_of: dict[tuple[Any, ...], InputRow] = {}
+    equal = []
+    for row in rows:
+        data, key = row.data, row.data.table.key
+        if (first := first_of.setdefault(tuple(row.values[name] for name in key), row)) is row:
             continue
-        dropped.append(row.number)
         if differing := [name for name in row.values if row.values[name] != first.values[name]]:
             message = (
                 f"Repite {_place_of(first, row)} ({spanish.listing(key)}) con otro valor en «{differing[0]}»."
@@ -73,11 +101,12 @@ def check_key(data: InputTable, report: Report) -> None:
             equal.append((row, first))
     if equal:
         pairs = spanish.listing((f"la {row.line} repite la {first.line}" for row, first in equal), at_most=5)
-        report.add(
-            Warn.REPEATED_ROW, equal[0][0].at(key[0]), f"Hay filas iguales, que se contaron una vez: {pairs}."
-        )
-    if dropped:
-        data.frame = data.frame.drop(index=dropped)
+        subject = Subject(data.table.name, "\n".join(sorted(row.subject().row for row, _ in equal)))
+        message = f"Hay filas iguales, que se contaron una vez: {pairs}."
+        report.add(Warn.REPEATED_ROW, equal[0][0].at(key[0]), message, subject)
+    if rows:
+        kept = {row.number for row in first_of.values()}
+        data.frame = data.frame.drop(index=[row.number for row in rows if row.number not in kept])
 
 
 def _place_of(row: InputRow, seen_from: InputRow) -> str:
@@ -86,6 +115,7 @@ def _place_of(row: InputRow, seen_from: InputRow) -> str:
 
 
 def check_references(data: InputTable, tables: Mapping[str, InputTable], report: Report) -> None:
+    """Refuses the rows that name something which the other tables lack."""
     for reference in data.table.references:
         known, blamed = _known(reference, tables), reference.columns[-1]
         # One finding for each name that is missing, at its first row: a plant may have thousands.
@@ -110,7 +140,7 @@ def check_references(data: InputTable, tables: Mapping[str, InputTable], report:
 def _left_out(
     reference: Reference, key: tuple[Any, ...], tables: Mapping[str, InputTable]
 ) -> tuple[Where, str] | None:
-    """The cause, if the key's rows are there with dates of other months. One for all who need them."""
+    """Returns one place and message for all who need a key whose rows are all dated in other months."""
     for target in reference.targets:
         data, columns = tables[target.table], target.columns or reference.columns
         rows = [row for part in data.left_out for row in part.rows()]
@@ -127,7 +157,7 @@ def _left_out(
 
 
 def _known(reference: Reference, tables: Mapping[str, InputTable]) -> set[tuple[Any, ...]]:
-    """The keys that the targets hold. None stands for a cell that was refused, and matches anything."""
+    """Returns the keys that the targets hold. None stands for a refused cell, and matches anything."""
     known: set[tuple[Any, ...]] = set()
     for target in reference.targets:
         data, columns = tables[target.table], target.columns or reference.columns
@@ -142,8 +172,7 @@ def _resolves(key: tuple[Any, ...], known: set[tuple[Any, ...]]) -> bool:
 
 
 def _message(reference: Reference, key: tuple[Any, ...], known: set[tuple[Any, ...]], rows: int) -> str:
-    parts = (part if isinstance(part, str) else spanish.number(part) for part in key)
-    message = reference.message.format(**dict(zip(reference.columns, parts, strict=True)))
+    message = _formatted(reference.message, dict(zip(reference.columns, key, strict=True)))
     siblings = [other[-1] for other in known if other[:-1] == key[:-1] and isinstance(other[-1], str)]
     if siblings and (meant := closest(key[-1], siblings)):
         message += f" ¿Quiso decir «{meant}»?"

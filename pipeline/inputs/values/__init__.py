@@ -1,1 +1,1 @@
-"""A cell to a typed value."""
+"""Reads a cell as a typed value."""

@@ -1,4 +1,4 @@
-"""One cell to one typed value, or to the reason why it cannot be read."""
+"""Reads one cell as the type of its column, or says why it cannot."""
 
 import re
 from collections.abc import Callable
@@ -18,24 +18,21 @@ from pipeline.inputs.values.numbers import AmbiguousNumber, LostDigits, is_a_das
 KG_OF_POUNDS = {20: 9, 40: 18, 100: 45}
 
 _YES, _NO = {"si", "s", "x", "1", "true", "verdadero", "yes"}, {"no", "n", "0", "false", "falso"}
-_SYNONYMS = {
-    "pesos": "cop",
-    "$": "cop",
-    "dolares": "usd",
-    "dolar": "usd",
-    "us$": "usd",
-    ",": "coma",
-    ".": "punto",
+# For a choice, folded, the other words that are taken for it.
+_ALSO_WRITTEN = {
+    "cop": ("pesos", "$"),
+    "usd": ("dolares", "dolar", "us$"),
+    "coma": (",",),
+    "punto": (".",),
+    "opcion": ("opciontarifaria",),
+    "considerando": ("considerandos",),
+    "nota": ("notas",),
+    "gasnatural": ("gn", "natural"),
+    "glp": ("gaslicuado", "propano"),
+    "propios": ("propias",),
+    "ambos": ("ambas",),
 }
-_SYNONYMS |= {"opciontarifaria": "opcion", "considerandos": "considerando", "notas": "nota"}
-_SYNONYMS |= {
-    "gn": "gasnatural",
-    "natural": "gasnatural",
-    "gaslicuado": "glp",
-    "propano": "glp",
-    "propias": "propios",
-    "ambas": "ambos",
-}
+_SYNONYMS = {word: choice for choice, others in _ALSO_WRITTEN.items() for word in others}
 
 
 class BadCell(Exception):
@@ -45,7 +42,7 @@ class BadCell(Exception):
 
 
 def read_cell(cell: Any, column: Column, separator: str | None) -> Any:
-    """The cell's value as `column` types it: None for a blank, unless the column has a default."""
+    """Returns the cell's typed value, or raises `BadCell`. A blank gives the column's default, or None."""
     if isinstance(cell, str):
         if is_blank(cell):
             return column.default
@@ -60,6 +57,7 @@ def read_cell(cell: Any, column: Column, separator: str | None) -> Any:
 
 
 def is_ambiguous(cell: str, column: Column) -> bool:
+    """Returns whether a cell cannot be read without knowing the decimal separator."""
     try:
         read_cell(cell, column, None)
     except BadCell as fault:
@@ -73,9 +71,9 @@ def _number(cell: Any, column: Column, separator: str | None) -> Decimal:
     if isinstance(cell, Percent) and not column.unit:
         return typed(cell.fraction)  # A factor shown as 54,1%.
     try:
-        if isinstance(cell, str) and is_a_dash(cell):
-            return _zero(cell, column)
         if isinstance(cell, str):
+            if is_a_dash(cell):
+                return _zero(cell, column)
             return read_number(_without_unit(cell, column.unit), separator)
     except AmbiguousNumber as doubt:
         if len(possible := list(filter(column.bounds.admit, doubt.readings.values()))) == 1:
@@ -94,14 +92,15 @@ def _number(cell: Any, column: Column, separator: str | None) -> Decimal:
         pass
     unit = f", en {column.unit}" if column.unit else ""
     blank = "" if column.required else ", o deje la celda en blanco si no aplica"
-    raise BadCell(
-        Error.NOT_A_NUMBER,
-        f"«{shown(cell)}» no es un número. Escriba solo la cifra de «{column.name}»{unit}{blank}.",
-    )
+    message = f"«{shown(cell)}» no es un número. Escriba solo la cifra de «{column.name}»{unit}{blank}."
+    raise BadCell(Error.NOT_A_NUMBER, message)
 
 
 def _zero(dash: str, column: Column) -> Decimal:
-    """An accounting format pads its dash, or gives it a sign. A bare one may also mean «does not apply»."""
+    """Reads a dash as zero, unless it is bare and in a column where it may mean «does not apply».
+
+    An accounting format pads its dash or gives it a currency sign, so that one is always zero.
+    """
     if len(dash.lstrip()) == 1 and not column.required and column.default != 0:
         message = f"Un guion en «{column.name}» puede ser cero o «no aplica». Escriba 0, o déjela en blanco."
         raise BadCell(Error.NOT_A_NUMBER, message)
@@ -132,13 +131,12 @@ def _integer(cell: Any, column: Column, separator: str | None) -> int:
 
 
 def _size(cell: Any, column: Column, separator: str | None) -> Decimal:
+    """Reads a cylinder's size in kilos, from a number or a text such as «Cilindro de 40 lb»."""
     in_pounds = False
     if isinstance(cell, str):
         cell = re.sub(r"^\s*cil(indros?|\.)?( de)?\s*|\s*\(.*\)\s*$", "", cell, flags=re.IGNORECASE) or cell
-    if isinstance(cell, str) and (
-        unit := re.fullmatch(r"(.*?)\s*(l(?:bs?|ibras?)|k(?:gs?|ilos?))\.?", cell.strip(), re.I)
-    ):
-        cell, in_pounds = unit[1], unit[2][0] in "lL"
+        if unit := re.fullmatch(r"(.*?)\s*(l(?:bs?|ibras?)|k(?:gs?|ilos?))\.?", cell.strip(), re.IGNORECASE):
+            cell, in_pounds = unit[1], unit[2][0] in "lL"
     size = _number(cell, column, separator)
     if in_pounds:
         if size not in KG_OF_POUNDS:
@@ -149,9 +147,8 @@ def _size(cell: Any, column: Column, separator: str | None) -> Decimal:
             raise BadCell(Error.INVALID_VALUE, message)
         return Decimal(KG_OF_POUNDS[int(size)])
     if (size * 100) % 1:
-        raise BadCell(
-            Error.INVALID_VALUE, f"Escriba el tamaño «{shown(cell)}» en kg, con dos decimales como máximo."
-        )
+        message = f"Escriba el tamaño «{shown(cell)}» en kg, con dos decimales como máximo."
+        raise BadCell(Error.INVALID_VALUE, message)
     return size
 
 
@@ -188,7 +185,7 @@ def _dane(cell: Any, *_: object) -> str:
 
 
 def _strata(cell: Any, *_: object) -> tuple[int, ...]:
-    """`1, 2`, `1 y 2`, `1-4` or `1 a 4`. Excel turns `1,2` into a decimal number, which still says it."""
+    """Reads `1, 2`, `1 y 2`, `1-4` or `1 a 4`, and the decimal number that Excel makes of `1,2`."""
     spans = re.sub(
         r"([1-6]) ?(?:-|–|al?) ?([1-6])",
         lambda span: " ".join(map(str, range(int(span[1]), int(span[2]) + 1))) or "?0",
@@ -198,9 +195,8 @@ def _strata(cell: Any, *_: object) -> tuple[int, ...]:
     if parts == ["todos"]:
         return tuple(range(1, 7))
     if not parts or not all(re.fullmatch("[1-6]", part) for part in parts):
-        raise BadCell(
-            Error.INVALID_VALUE, f"«{shown(cell)}» no es una lista de estratos. Escríbala como «1 y 2»."
-        )
+        message = f"«{shown(cell)}» no es una lista de estratos. Escríbala como «1 y 2»."
+        raise BadCell(Error.INVALID_VALUE, message)
     return tuple(sorted({int(part) for part in parts}))
 
 

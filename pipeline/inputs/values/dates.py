@@ -1,4 +1,4 @@
-"""Months as people write them: a date, `2026-03`, `202603`, `03/2026`, `marzo de 2026` or `mar-26`."""
+"""Reads months as people write them: a date, `2026-03`, `202603`, `03/2026`, `marzo de 2026`, `mar-26`."""
 
 import re
 from collections.abc import Iterable
@@ -21,13 +21,14 @@ _TIME = re.compile(r"[ T][0-9]{1,2}:[0-9]{2}.*")
 
 
 def month_position(cells: Iterable[Any]) -> int | None:
-    """Where the month stands in a column's dates such as 03/04/2026, if some of them prove it."""
+    """Returns whether the month is part 1 or 2 of dates such as 03/04/2026, or None if none proves it."""
     dates = [match for cell in cells if isinstance(cell, str) and (match := _YEAR_LAST.match(cell))]
     possible = [position for position in (1, 2) if all(int(date[position]) <= 12 for date in dates)]
     return possible[0] if len(possible) == 1 else None
 
 
 def read_month(cell: Any, position: int | None = None) -> str:
+    """Returns a cell's month as `AAAA-MM`, or raises ValueError. `position` is from `month_position`."""
     if position and isinstance(cell, str) and (match := _YEAR_LAST.match(cell)):
         cell = f"{match[3] if len(match[3]) == 4 else '20' + match[3]}-{match[position]}"
     if isinstance(cell, date):
@@ -37,9 +38,8 @@ def read_month(cell: Any, position: int | None = None) -> str:
         # As a number, 2026.10 has lost its zero and would be January.
         if not isinstance(cell, str) and not text.isdigit():
             raise ValueError(text)
-        month = _from_parts(
-            [part for part in words(_TIME.sub("", text.strip())) if part not in ("de", "del")]
-        )
+        parts = words(_TIME.sub("", text.strip()))
+        month = _from_parts([part for part in parts if part not in ("de", "del")])
     if not is_month(month):
         raise ValueError(month)
     return month

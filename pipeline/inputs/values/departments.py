@@ -1,4 +1,4 @@
-"""Colombia's departments, by the first two digits of a DANE code."""
+"""Lists Colombia's departments, by the first two digits of a DANE code."""
 
 from pipeline.basics.text import words
 

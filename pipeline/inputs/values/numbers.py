@@ -1,4 +1,4 @@
-"""Numbers written as text: `1.234,56`, `$ 1,234.56`, `3,5 %`, and the `2.500` that could be either."""
+"""Reads numbers written as text, such as `1.234,56` and `$ 1,234.56`, and detects the ambiguous `2.500`."""
 
 import re
 from collections.abc import Iterable
@@ -30,17 +30,19 @@ def is_a_dash(text: str) -> bool:
 
 
 class AmbiguousNumber(ValueError):
+    """The text spells two numbers. `readings` has each, by its decimal separator."""
+
     def __init__(self, readings: dict[str, Decimal]) -> None:
         super().__init__()
         self.readings = readings
 
 
 class LostDigits(ValueError):
-    """Excel saves a long number as 1,23457E+11."""
+    """The text is a long number that Excel shortened on saving it, such as 1,23457E+11."""
 
 
 def separators_shown(texts: Iterable[str]) -> set[str]:
-    """The decimal separators proved by texts that can be read in one way only."""
+    """Returns the decimal separators of those texts that can be read in only one way."""
     lines = "\n".join(texts)
     return {
         own
@@ -50,7 +52,7 @@ def separators_shown(texts: Iterable[str]) -> set[str]:
 
 
 def read_number(text: str, separator: str | None) -> Decimal:
-    """The number that `text` spells. `separator` is asked only when it could spell two."""
+    """Returns the number that `text` spells. `separator` decides only when it could spell two."""
     if _PLAIN.fullmatch(text):
         return Decimal(text)
     if _SCIENTIFIC.fullmatch(text):

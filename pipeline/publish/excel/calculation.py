@@ -10,156 +10,194 @@ import pyarrow as pa
 
 from pipeline.basics.findings import Where
 from pipeline.engine.expression import ExcelWriter, in_words
-from pipeline.engine.figure import Figure, Scope, closure
+from pipeline.engine.figure import Figure, Scope, Term, closure
 from pipeline.engine.regime import Kinds
 from pipeline.engine.state import sort_key
 from pipeline.inputs.files.sheet import column_letters
 from pipeline.notice.model import Company
-from pipeline.publish.excel.calculation_workbook import Calculation, Grid
-from pipeline.publish.excel.rows import OWN_ROW
+from pipeline.publish.excel.body import OWN_ROW
+from pipeline.publish.excel.calculation_workbook import Calculation, FormulaColumn
 from pipeline.tariffs.compute import Tariffs
 
+_ADDENDS_SHEET = "sumandos"
+# Excel allows 255 arguments in a function, and 8,192 characters in a formula, which may hold several sums.
+_MOST_ARGUMENTS, _LONGEST_SUM = 255, 2000
 
-class _Repeated(NamedTuple):
-    """A long table. Only one row of each kind is derived, and the others copy its formulas."""
+
+class _Cell(NamedTuple):
+    """A cell's place. Columns count from 0, and rows as Excel numbers them."""
+
+    sheet: str
+    column: int
+    row: int
+
+
+class _Addend(NamedTuple):
+    """A term of a long sum, which is a row of the sheet `sumandos`."""
+
+    in_words: str
+    value: float
+    formula: str
+
+
+class _LongTable(NamedTuple):
+    """A table of which only one row of each kind is derived. The other rows copy that row's formulas."""
 
     kinds: Kinds
     table: pa.Table
 
     def values(self, name: str) -> list[Any]:
+        """Returns a column as texts or floats."""
         column = self.table[name]
-        # Through text, since Arrow does not give the float that is nearest to a decimal.
-        is_text = pa.types.is_string(column.type)
-        return list((column if is_text else column.cast(pa.string()).cast(pa.float64())).to_pylist())
+        if not pa.types.is_string(column.type):
+            # A decimal goes through text, since Arrow does not give the float that is nearest to it.
+            column = column.cast(pa.string()).cast(pa.float64())
+        return list(column.to_pylist())
 
 
 def calculation(tariffs: Tariffs, company: Company) -> Calculation:
+    """Returns the contents of `calculo.xlsx`: the published figures, and every figure that they rest on."""
     published: list[Figure] = []
-    formats: dict[str, dict[str, int]] = {}
-    repeated: dict[str, _Repeated] = {}
+    decimals: dict[str, dict[str, int]] = {}  # By published sheet, and then by column.
+    long_tables: dict[str, _LongTable] = {}
     for regime, outcome in tariffs.outcomes_of(company.name):
         for layout in regime.outputs:
             positions = outcome.positions(layout.name, company.name)
             if kinds := outcome.kinds(layout.name, positions):
-                repeated[layout.scope({}).sheet] = _Repeated(kinds, outcome.rows(layout.name, company.name))
+                rows = outcome.rows(layout.name, company.name)
+                long_tables[layout.scope({}).sheet] = _LongTable(kinds, rows)
             for line in outcome.lines(layout.name, kinds.models if kinds else positions):
                 scope = layout.scope(line.labels)
-                formats.setdefault(scope.sheet, {field.name: field.places or 0 for field in layout.fields})
+                decimals.setdefault(scope.sheet, {field.name: field.places or 0 for field in layout.fields})
                 for name, figure in line.figures.items():
-                    is_final = figure.name == name and figure.scope == scope
-                    published.append(
-                        figure
-                        if is_final
-                        else figure.rounded(layout.places(name, line.labels)).named(name, scope)
-                    )
+                    if (figure.name, figure.scope) != (name, scope):
+                        figure = figure.rounded(layout.places(name, line.labels)).named(name, scope)
+                    published.append(figure)
 
     by_sheet: defaultdict[str, defaultdict[Scope, dict[str, Figure]]] = defaultdict(lambda: defaultdict(dict))
     for figure in closure(published):  # A cell that two formulas read is two figures of one name.
         by_sheet[figure.scope.sheet][figure.scope].setdefault(figure.name, figure)
-    names = [name for name in by_sheet if name not in formats] + list(formats)
-    sheets = {name: _Sheet(name, by_sheet[name], formats.get(name)) for name in names}
+    names = [name for name in by_sheet if name not in decimals] + list(decimals)
+    sheets = {name: _Sheet(name, by_sheet[name], decimals.get(name, {})) for name in names}
     guide = [line for sheet in sheets.values() for line in sheet.guide()]
-    return Calculation(
-        company.legal_name,
-        tariffs.context.month,
-        guide,
-        [sheet.grid(sheets, repeated.get(name)) for name, sheet in sheets.items()],
-    )
+    addends: list[_Addend] = []
+    columns = {
+        name: sheet.columns(_FormulaWriter(sheets, name, addends, name in long_tables), long_tables.get(name))
+        for name, sheet in sheets.items()
+    }
+    if addends:
+        words, values, formulas = map(list, zip(*addends, strict=True))
+        columns[_ADDENDS_SHEET] = [
+            FormulaColumn("cifra", words, [None] * len(words)),
+            FormulaColumn("valor", values, formulas, is_figure=True),
+        ]
+    return Calculation(company.legal_name, tariffs.context.month, guide, columns)
+
+
+class _FormulaWriter(ExcelWriter):
+    """Writes the formulas of the sheet named `home`. If `is_copied`, they serve for any of its rows."""
+
+    def __init__(
+        self, sheets: dict[str, "_Sheet"], home: str, addends: list[_Addend], is_copied: bool = False
+    ) -> None:
+        super().__init__(lambda figure: self._range(self._cell(figure)), self._ranges_of)
+        self._sheets, self._home, self._addends, self._is_copied = sheets, home, addends, is_copied
+
+    def __call__(self, term: Term) -> str:
+        """Returns the term's formula. A sum too long for Excel has its terms listed in `sumandos` instead."""
+        formula = super().__call__(term)
+        if term.operator != "sum" or (len(formula) <= _LONGEST_SUM and formula.count(",") < _MOST_ARGUMENTS):
+            return formula
+        write = _FormulaWriter(self._sheets, _ADDENDS_SHEET, self._addends)
+        rows = [_Addend(in_words(operand), float(operand.value), write(operand)) for operand in term.operands]
+        self._addends += rows
+        last = len(self._addends) + 1
+        return f"SUM('{_ADDENDS_SHEET}'!B{last - len(rows) + 1}:B{last})"
+
+    def _cell(self, figure: Figure) -> _Cell:
+        return self._sheets[figure.scope.sheet].cell_of(figure)
+
+    def _ranges_of(self, figures: list[Figure]) -> list[str]:
+        """Returns references to the figures' cells, with adjacent cells merged into ranges."""
+        runs: list[list[_Cell]] = []
+        for cell in sorted(map(self._cell, figures)):
+            if runs and _continues(runs[-1], cell):
+                runs[-1][1:] = [cell]  # A run keeps only its two ends.
+            else:
+                runs.append([cell])
+        return [self._range(*run) for run in runs]
+
+    def _range(self, *ends: _Cell) -> str:
+        """Returns the reference to one cell, or to the range between two."""
+        is_home = ends[0].sheet == self._home
+        row = OWN_ROW if is_home and self._is_copied else None
+        addresses = ":".join(f"{column_letters(end.column)}{row or end.row}" for end in ends)
+        return addresses if is_home else f"'{ends[0].sheet}'!{addresses}"
+
+
+def _continues(run: list[_Cell], cell: _Cell) -> bool:
+    """Returns whether the cell is the next one down the run's column, or the next one along its row."""
+    first, last = run[0], run[-1]
+    is_below = cell == last._replace(row=last.row + 1) and cell.column == first.column
+    is_beside = cell == last._replace(column=last.column + 1) and cell.row == first.row
+    return is_below or is_beside
 
 
 class _Sheet:
-    def __init__(
-        self, name: str, named: dict[Scope, dict[str, Figure]], places: dict[str, int] | None
-    ) -> None:
+    """A sheet has a row for each scope and a column for each figure, or else is a list of names and values.
+
+    Only the sheet of a published table has `places`, which gives its columns' order and their decimals.
+    """
+
+    def __init__(self, name: str, named: dict[Scope, dict[str, Figure]], places: dict[str, int]) -> None:
         scopes = {scope: list(figures.values()) for scope, figures in named.items()}
-        self.name, self._places = name, places or {}
+        self._name, self._places = name, places
         first = next(iter(scopes))
-        self._is_list, self._headers = not first.headers, first.headers or ("nombre",)
+        self._is_list, headers = not first.headers, first.headers or ("nombre",)
         if self._is_list:
             self._rows = [((figure.name,), [figure]) for figure in scopes[first]]
             self._names = ["valor"]
         else:
             order = list(scopes) if places else sorted(scopes, key=lambda scope: sort_key(scope.labels))
             self._rows = [(scope.labels, scopes[scope]) for scope in order]
-            is_computed = {
-                figure.name: bool(figure.operands) for figures in scopes.values() for figure in figures
-            }
-            names = [name for name in is_computed if name not in self._headers]
+            is_computed = {f.name: bool(f.operands) for figures in scopes.values() for f in figures}
+            names = [name for name in is_computed if name not in headers]
             self._names = sorted(names, key=list(places).index if places else is_computed.__getitem__)
-        self._columns = {name: index for index, name in enumerate((*self._headers, *self._names))}
-        self._letters = [column_letters(index) for index in self._columns.values()]
+        self._columns = {name: index for index, name in enumerate((*headers, *self._names))}
         self._row_of = {labels: number for number, (labels, _) in enumerate(self._rows, 2)}
 
-    def place(self, figure: Figure) -> tuple[int, int]:
-        """Its column from 0, and its row as Excel numbers it."""
+    def cell_of(self, figure: Figure) -> _Cell:
         if self._is_list:
-            return 1, self._row_of[figure.name,]
-        return self._columns[figure.name], self._row_of[figure.scope.labels]
+            return _Cell(self._name, 1, self._row_of[figure.name,])
+        return _Cell(self._name, self._columns[figure.name], self._row_of[figure.scope.labels])
 
-    def address(self, column: int, row: int | str) -> str:
-        return f"{self._letters[column]}{row}"
-
-    def grid(self, sheets: dict[str, "_Sheet"], repeated: _Repeated | None) -> Grid:
-        def address(sheet: "_Sheet", column: int, row: int) -> str:
-            return sheet.address(column, OWN_ROW if repeated and sheet is self else row)
-
-        def prefix(sheet: "_Sheet") -> str:
-            return "" if sheet is self else f"'{sheet.name}'!"
-
-        def reference(figure: Figure) -> str:
-            sheet = sheets[figure.scope.sheet]
-            return prefix(sheet) + address(sheet, *sheet.place(figure))
-
-        def ranges(figures: list[Figure]) -> list[str]:
-            """Adjacent cells as one range, which keeps a sum of many purchases within Excel's limits."""
-            runs: list[tuple[str, tuple[int, int], tuple[int, int]]] = []
-            for name, (column, row) in sorted(
-                (f.scope.sheet, sheets[f.scope.sheet].place(f)) for f in figures
-            ):
-                if runs and runs[-1][0] == name:
-                    _, first, last = runs[-1]
-                    if (last == (column, row - 1) and first[0] == column) or (
-                        last == (column - 1, row) and first[1] == row
-                    ):
-                        runs[-1] = name, first, (column, row)
-                        continue
-                runs.append((name, (column, row), (column, row)))
-            return [
-                prefix(sheets[name])
-                + ":".join(address(sheets[name], *end) for end in dict.fromkeys((first, last)))
-                for name, first, last in runs
-            ]
-
-        write = ExcelWriter(reference, ranges)
+    def columns(self, write: ExcelWriter, long_table: _LongTable | None) -> list[FormulaColumn]:
+        """Returns the labels, the figures with their formulas, and a last column of origins and notes."""
         values: list[list[Any]] = [[None] * len(self._rows) for _ in self._columns]
         formulas: list[list[str | None]] = [[None] * len(self._rows) for _ in self._columns]
         for row, (labels, figures) in enumerate(self._rows):
             for column, label in enumerate(labels):
                 values[column][row] = float(label) if isinstance(label, Decimal | Fraction) else label
             for figure in figures:
-                column = self.place(figure)[0]
+                column = self.cell_of(figure).column
                 values[column][row] = float(figure.value)
                 formulas[column][row] = write(figure.operands[0]) if figure.operands else None
         remarked = [[f for f in figures if f.origin or f.note] for _, figures in self._rows]
-        if repeated:
-            _, kinds, cells = repeated.kinds
-            values = list(map(repeated.values, self._columns))
+        if long_table:
+            _, kinds, cells = long_table.kinds
+            values = list(map(long_table.values, self._columns))
             formulas = [[column[kind] for kind in kinds] for column in formulas]
             remarks = [_remarks(remarked[kind], cell) for kind, cell in zip(kinds, cells, strict=True)]
         else:
             remarks = list(map(_remarks, remarked))
-        places = [None] * len(self._headers) + [self._places.get(name) for name in self._names]
-        return Grid(
-            self.name,
-            [*self._columns, "origen y notas"],
-            len(self._headers),
-            places,
-            [*values, remarks],
-            [*formulas, [None] * len(remarks)],
-        )
+        columns = [
+            FormulaColumn(name, values[at], formulas[at], name in self._names, self._places.get(name))
+            for name, at in self._columns.items()
+        ]
+        return [*columns, FormulaColumn("origen y notas", remarks, [None] * len(remarks))]
 
     def guide(self) -> Iterator[tuple[str, str, str, str]]:
-        """For each column that is computed: its formula in words, and the rules behind it."""
+        """Yields the sheet, the name, the formula in words and the rules of each computed column."""
         variants = {
             (f.name, f.rules, f.operands[0].operator): f
             for _, figures in self._rows
@@ -169,25 +207,21 @@ class _Sheet:
         for figure in variants.values():
             if figure.rules or not self._places or figure.name == self._names[-1]:
                 rules = "; ".join(f"{rule.source} ({rule.standing.value})" for rule in figure.rules)
-                yield self.name, figure.name, in_words(figure.operands[0]), rules
+                yield self._name, figure.name, in_words(figure.operands[0]), rules
 
 
 def _remarks(figures: list[Figure], own_cell: Where | None = None) -> str | None:
+    """Returns the input cells and the notes of a row's figures. `own_cell` replaces a model row's cell."""
     cells: dict[str, list[str]] = {}
     remarks = []
     for figure in figures:
         if isinstance(origin := figure.origin, Where):
             origin = own_cell or origin
-            cells.setdefault(
-                f"{origin.file}, {origin.sheet}" if origin.sheet else origin.file or "", []
-            ).append(origin.cell or "")
+            source = f"{origin.file}, {origin.sheet}" if origin.sheet else origin.file or ""
+            cells.setdefault(source, []).append(origin.cell or "")
         elif origin and figure.value:
             remarks.append(origin)
         if figure.note:
             remarks.append(f"{figure.name}: {figure.note}")
-    return (
-        "; ".join(
-            [*(f"{source}: {', '.join(names)}" for source, names in cells.items()), *dict.fromkeys(remarks)]
-        )
-        or None
-    )
+    sources = (f"{source}: {', '.join(names)}" for source, names in cells.items())
+    return "; ".join([*sources, *dict.fromkeys(remarks)]) or None

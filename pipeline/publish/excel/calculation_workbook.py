@@ -1,93 +1,79 @@
 """Writes `calculo.xlsx`. Each formula carries its value, for viewers that do not calculate."""
 
-import io
 from typing import Any, NamedTuple
 
 from pipeline.basics import spanish
-from pipeline.publish.excel.book import Book, number_format, workbook, write_text
-from pipeline.publish.excel.rows import calculated
+from pipeline.publish.excel.body import BodyColumn
+from pipeline.publish.excel.book import Book, number_format, write_text
 
 _HEADER = {"bold": True, "font_color": "#ffffff", "bg_color": "#33475b"}
 _TEXT = {"align": "left", "indent": 1}
 _INPUT_COLOUR = "#0000c0"
 _ANY_DECIMALS = "#,##0.00####"
+_GUIDE_COLUMNS = {"Hoja": 24, "Cifra": 26, "Fórmula": 70, "Norma": 70}
+_HOW_TO_READ = (
+    "Los datos van en azul, con su celda de origen; las fórmulas, en negro. Las hojas «tabla …» dan las"
+    " cifras publicadas.",
+    "El redondeo doble quita primero el ruido binario de Excel, para que una mitad exacta suba como debe.",
+)
 
 
-class Grid(NamedTuple):
-    name: str
-    headers: list[str]
-    label_columns: int
-    places: list[int | None]
-    values: list[list[Any]]
-    formulas: list[list[str | None]]
-    """Both by column."""
+class FormulaColumn(NamedTuple):
+    """A column of a sheet, with a value and perhaps a formula for each row."""
+
+    header: str
+    values: list[Any]
+    formulas: list[str | None]
+    is_figure: bool = False
+    places: int | None = None
 
 
 class Calculation(NamedTuple):
     company: str
     month: str
     guide: list[tuple[str, str, str, str]]
-    grids: list[Grid]
+    sheets: dict[str, list[FormulaColumn]]
 
 
 def calculation_workbook(calculation: Calculation) -> bytes:
-    output, title = io.BytesIO(), f"Cálculo de las tarifas de {spanish.month(calculation.month)}"
-    with workbook(output, title, calculation.company, calculation.month) as book:
-        _guide(book, title, calculation)
-        for grid in calculation.grids:
-            _grid(book, grid)
-    return output.getvalue()
+    title = f"Cálculo de las tarifas de {spanish.month(calculation.month)}"
+    book = Book(title, calculation.company, calculation.month)
+    _write_guide(book, title, calculation)
+    for name, columns in calculation.sheets.items():
+        _write_sheet(book, name, columns)
+    return book.finish()
 
 
-def _guide(book: Book, title: str, calculation: Calculation) -> None:
+def _write_guide(book: Book, title: str, calculation: Calculation) -> None:
     sheet = book.sheet("Léame")
     sheet.hide_gridlines(2)
     sheet.set_landscape()
     write_text(sheet, 0, 0, title, book.style(bold=True, font_size=14))
-    for row, text in enumerate(
-        (
-            f"{calculation.company}. Documento interno: trae precios y cantidades de compra.",
-            (
-                "Los datos van en azul, con su celda de origen; las fórmulas, en negro. Las hojas «tabla …»"
-                " dan las cifras publicadas."
-            ),
-            (
-                "El redondeo doble quita primero el ruido binario de Excel, para que una mitad exacta suba"
-                " como debe."
-            ),
-        ),
-        1,
-    ):
+    warning = f"{calculation.company}. Documento interno: trae precios y cantidades de compra."
+    for row, text in enumerate((warning, *_HOW_TO_READ), 1):
         write_text(sheet, row, 0, text)
-    for column, (header, width) in enumerate((("Hoja", 24), ("Cifra", 26), ("Fórmula", 70), ("Norma", 70))):
+    wrapped = book.style(text_wrap=True, valign="top", bottom=1, bottom_color="#dddddd")
+    for column, (header, width) in enumerate(_GUIDE_COLUMNS.items()):
         sheet.set_column(column, column, width)
         write_text(sheet, 5, column, header, book.style(**_HEADER))
-    for row, line in enumerate(calculation.guide, 6):
-        for column, text in enumerate(line):
-            write_text(
-                sheet,
-                row,
-                column,
-                text,
-                book.style(text_wrap=True, valign="top", bottom=1, bottom_color="#dddddd"),
-            )
+        for row, line in enumerate(calculation.guide, 6):
+            write_text(sheet, row, column, line[column], wrapped)
 
 
-def _grid(book: Book, grid: Grid) -> None:
-    sheet = book.sheet(grid.name)
+def _write_sheet(book: Book, name: str, columns: list[FormulaColumn]) -> None:
+    sheet = book.sheet(name)
     sheet.set_landscape()
     sheet.freeze_panes(1, 0)
-    label, body = book.style(**_TEXT), []
-    for column, (header, cells) in enumerate(zip(grid.headers, grid.values, strict=True)):
-        is_figure = grid.label_columns <= column < len(grid.places)
-        places = grid.places[column] if is_figure else None
+    body = []
+    for index, (header, values, formulas, is_figure, places) in enumerate(columns):
         digits = _ANY_DECIMALS if places is None else number_format(places)
         computed = book.style(num_format=digits)
-        typed = book.style(num_format=digits, font_color=_INPUT_COLOUR)
-        longest = len(digits) + 5 if is_figure else max(len(str(cell or "")) for cell in set(cells))
-        sheet.set_column(column, column, min(60, max(longest, len(header)) + 3))
-        write_text(
-            sheet, 0, column, header, book.style(**_HEADER, **{"align": "right"} if is_figure else _TEXT)
-        )
-        body.append(calculated(cells, grid.formulas[column], typed if is_figure else label, computed))
-    sheet.write_body(1, body)
+        typed = book.style(num_format=digits, font_color=_INPUT_COLOUR) if is_figure else book.style(**_TEXT)
+        longest = len(digits) + 5 if is_figure else max(len(str(value or "")) for value in set(values))
+        sheet.set_column(index, index, min(60, max(longest, len(header)) + 3))
+        alignment = {"align": "right"} if is_figure else _TEXT
+        write_text(sheet, 0, index, header, book.style(**_HEADER, **alignment))
+        cells = zip(values, formulas, strict=True)
+        styles = [None if value is None else computed if formula else typed for value, formula in cells]
+        body.append(BodyColumn(values, styles, formulas))
+    book.write_body(sheet, 1, body)

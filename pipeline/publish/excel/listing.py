@@ -1,13 +1,12 @@
-"""A workbook of lists to filter: numbers as numbers, text as text, and the cells that matter marked."""
+"""Writes a workbook of lists to filter, with numbers as numbers and the cells that matter highlighted."""
 
-import io
 import textwrap
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from pipeline.basics import spanish
-from pipeline.publish.excel.book import Book, number_format, workbook, write_text
+from pipeline.publish.excel.book import Book, number_format, write_text
 
 _ROWS_IN_A_SHEET = 1_048_575  # Excel's limit, less the header.
 _MOST_PLACES, _WIDEST, _SUMMARY_WIDTH, _LINE_HEIGHT = 6, 70, 100, 15
@@ -17,6 +16,8 @@ _MARK = {"bold": True, "bg_color": "#FFE699"}
 
 
 class Marked(NamedTuple):
+    """Wraps a value whose cell is to be highlighted."""
+
     value: Any
 
 
@@ -27,14 +28,13 @@ class Listing(NamedTuple):
 
 
 def listings_workbook(month: str, listings: Iterable[Listing], summary: Sequence[str]) -> bytes:
-    """The first line of `summary` is its title."""
-    output = io.BytesIO()
-    with workbook(output, summary[0], "tarifas", month) as book:
-        for listing in listings:
-            for start in range(0, len(listing.rows) or 1, _ROWS_IN_A_SHEET):
-                _write_list(book, listing._replace(rows=listing.rows[start : start + _ROWS_IN_A_SHEET]))
-        _write_summary(book, summary)
-    return output.getvalue()
+    """Returns a workbook with a sheet for each listing and one for `summary`, whose first line is a title."""
+    book = Book(summary[0], "tarifas", month)
+    for listing in listings:
+        for start in range(0, len(listing.rows) or 1, _ROWS_IN_A_SHEET):
+            _write_list(book, listing._replace(rows=listing.rows[start : start + _ROWS_IN_A_SHEET]))
+    _write_summary(book, summary)
+    return book.finish()
 
 
 def _write_summary(book: Book, lines: Sequence[str]) -> None:
@@ -52,7 +52,7 @@ def _write_summary(book: Book, lines: Sequence[str]) -> None:
 
 
 def _write_list(book: Book, listing: Listing) -> None:
-    """A column that no row fills is hidden, so that every workbook has the same ones in the same places."""
+    """Writes a listing. An empty column is hidden and not dropped, so that the others keep their places."""
     sheet = book.sheet(listing.title)
     sheet.set_landscape()
     sheet.repeat_rows(0)
@@ -69,13 +69,13 @@ def _write_list(book: Book, listing: Listing) -> None:
             cell = cells[column]
             value, look = (cell.value, _MARK) if isinstance(cell, Marked) else (cell, {})
             if look or value not in (None, ""):
-                lengths.append(_write(book, sheet, row, column, value, look))
+                lengths.append(_write_cell(book, sheet, row, column, value, look))
         width = min(_WIDEST, max([len(header) + 2, *lengths])) + 4
         sheet.set_column(column, column, width, None, {"hidden": bool(listing.rows) and not lengths})
 
 
-def _write(book: Book, sheet: Any, row: int, column: int, value: Any, look: dict[str, Any]) -> int:
-    """Gives the length of what the cell shows."""
+def _write_cell(book: Book, sheet: Any, row: int, column: int, value: Any, look: dict[str, Any]) -> int:
+    """Writes one cell, and returns the length of what it shows."""
     if value is None:
         sheet.write_blank(row, column, None, book.style(**look))
         return 0

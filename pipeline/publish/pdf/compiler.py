@@ -2,9 +2,11 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, partial
+from operator import methodcaller
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -15,8 +17,8 @@ from pipeline.basics.bundled import TEMPLATES
 from pipeline.basics.codes import Error
 from pipeline.basics.findings import Where, finding
 from pipeline.notice.model import Company, Logo
+from pipeline.publish.jobs import call_in_new_process
 from pipeline.publish.pdf.confinement import first_escape
-from pipeline.publish.pdf.metrics import ems
 from pipeline.publish.templates import TemplateStopped, blame, templates_of
 
 _LONG_BYTES = 50_000  # Some 150 towns.
@@ -24,55 +26,50 @@ _LONG_BYTES = 50_000  # Some 150 towns.
 
 @cache
 def _fonts() -> typst.Fonts:
-    """Only the fonts that ship with the product and with Typst: a machine's own would change the bytes."""
+    """Returns the fonts that ship with the product and with Typst. The machine's would change the bytes."""
     return typst.Fonts(include_system_fonts=False, font_paths=[str(TEMPLATES / "fonts")])
 
 
-_kept: list[object] = []
-"""What the last long notice was laid out from."""
-
-
-def _forget_layouts_but(wanted: object) -> None:
-    """Typst keeps each layout for ten more compilations, and a long notice's takes 300 MB."""
-    for _ in range(11 if _kept not in ([], [wanted]) else 0):
-        typst.Compiler(b"", font_paths=_fonts()).compile(format="svg")
-    _kept[:] = [wanted]
-
-
-def warm_up() -> None:
-    """What a process's first document would otherwise wait for."""
-    typst.Compiler(b"", font_paths=_fonts()).compile(format="svg")
-    for strong in (False, True):
-        ems("", strong)
-
-
+@dataclass(frozen=True)
 class Document:
-    def __init__(self, folder: Path, template: str, is_long: bool = False) -> None:
-        self._folder, self._template, self._is_long = folder, template, is_long
+    """A Typst template, in a folder that holds all that it may read."""
 
-    def _compiler(self, settings: dict[str, str]) -> typst.Compiler:
-        if self._is_long:
-            _forget_layouts_but((self._folder, settings))
-        return typst.Compiler(
-            str(self._folder / self._template),
-            root=str(self._folder),
-            font_paths=_fonts(),
-            sys_inputs=settings,
-            package_path=str(self._folder),  # In place of the machine's own. It holds none.
-            package_cache_path=str(self._folder),
-        )
+    folder: Path
+    template: str
+    is_long: bool = False
 
     def pdf(self, tagged: bool = True, **settings: str) -> bytes:
-        content = self._compiler(settings).compile(timestamp=0, pdf_tags=tagged)
-        assert isinstance(content, bytes)
+        """Returns the PDF. The template reads `settings` as `sys.inputs`."""
+        content: bytes = self._run(methodcaller("compile", timestamp=0, pdf_tags=tagged), settings)
         return content
 
     def marks(self, label: str, **settings: str) -> Any:
-        """The values of the document's `metadata` with this label, once it is laid out."""
-        return json.loads(self._compiler(settings).query(f"<{label}>", field="value"))
+        """Lays the document out, and returns the values of its `metadata` elements with this label."""
+        return json.loads(self._run(methodcaller("query", f"<{label}>", field="value"), settings))
+
+    def _run(self, action: Callable[[typst.Compiler], Any], settings: dict[str, str]) -> Any:
+        """Runs Typst, in a process of its own if the document is long.
+
+        Typst keeps each layout for ten more compilations, and a long notice's takes 300 MB. Only the end of
+        the process frees it sooner.
+        """
+        run = partial(self._run_here, action, settings)
+        return call_in_new_process(run) if self.is_long else run()
+
+    def _run_here(self, action: Callable[[typst.Compiler], Any], settings: dict[str, str]) -> Any:
+        compiler = typst.Compiler(
+            str(self.folder / self.template),
+            root=str(self.folder),
+            font_paths=_fonts(),
+            sys_inputs=settings,
+            package_path=str(self.folder),  # In place of the machine's own. It holds none.
+            package_cache_path=str(self.folder),
+        )
+        return action(compiler)
 
 
 def _refuse_escapes(company: Company) -> None:
+    """Raises TemplateStopped if one of the company's own templates could load a Typst package."""
     for name, (file, content) in company.templates.items():
         if name.endswith(".typ") and (escape := first_escape(content)):
             line, word = escape
@@ -86,6 +83,7 @@ def _refuse_escapes(company: Company) -> None:
 
 @contextmanager
 def document(template: str, data: dict[str, Any], company: Company) -> Iterator[Document]:
+    """Yields the template in a temporary folder with its data. An own template's error becomes a refusal."""
     _refuse_escapes(company)
     files = {name: content for name, content in templates_of(company).items() if name.endswith(".typ")}
     files["datos.json"] = json.dumps(data, ensure_ascii=False).encode()
@@ -103,6 +101,7 @@ def document(template: str, data: dict[str, Any], company: Company) -> Iterator[
 
 
 def can_draw(logo: Logo) -> bool:
+    """Returns whether Typst can read the image."""
     with TemporaryDirectory(prefix="tarifas-", ignore_cleanup_errors=True) as folder:
         (Path(folder) / f"logo.{logo.format}").write_bytes(logo.content)
         (Path(folder) / "logo.typ").write_text(f'#image("logo.{logo.format}", height: 1cm)', encoding="utf-8")

@@ -14,13 +14,12 @@ _TEMPLATE = r'(?:import|include) +"(?:\./|/)?[\w-]+\.typ" *'
 _PLAIN_IMPORT = re.compile(rf"{_TEMPLATE}(?::|;|as\b)|(?<=#){_TEMPLATE}(?:\]|//|$)")
 # Such a line may lie within a string, a raw block or a comment, but cannot end one.
 _COMMENT = re.compile(r'\s*//(?!.*\*/)[^"`]*')
+_LINE_BREAK = re.compile("\r\n|[\n\v\f\r\x85\u2028\u2029]")
 
 
 def first_escape(source: bytes) -> tuple[int, str] | None:
-    """The line and the word by which a template could reach a package."""
-    for number, line in enumerate(
-        re.split("\r\n|[\n\v\f\r\x85\u2028\u2029]", source.decode(errors="replace")), 1
-    ):
+    """Returns the first line number and word by which a template could reach a package, or None."""
+    for number, line in enumerate(_LINE_BREAK.split(source.decode(errors="replace")), 1):
         if not _COMMENT.fullmatch(line):
             for word in _REACHES_OUT.finditer(line):
                 if not _PLAIN_IMPORT.match(line, word.start()):

@@ -1,4 +1,4 @@
-"""The documents on letter paper: the notice, the letter to the regulators and the retailers' annex."""
+"""Sets the documents on letter paper: the notice, the letter to the regulators and the retailers' annex."""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,18 +9,17 @@ from pipeline.notice.model import SUPERVISED, Notice, Part, Table
 from pipeline.publish.colour import palette
 from pipeline.publish.pdf.compiler import document
 from pipeline.publish.pdf.metrics import breakable
-from pipeline.publish.pdf.typeset import Forms, Style
+from pipeline.publish.pdf.typeset import Orientations, TableStyle
 
 _TEXT_WIDTH_PT = 612 - 2 * 42
-_STYLES = (Style(8.5, 0.45), Style(8, 0.35), Style(7.5, 0.3))
+_STYLES = (TableStyle(8.5, 0.45), TableStyle(8, 0.35), TableStyle(7.5, 0.3))
 _ROWS_PER_RUN = 3
 
-Pieces = Callable[[Table], list[dict[str, Any]]]
 
-
-def print_data(notice: Notice, pieces: Pieces) -> dict[str, Any]:
-    """The notice as the Typst templates read it."""
+def print_data(notice: Notice, pieces: Callable[[Table], list[dict[str, Any]]]) -> dict[str, Any]:
+    """Returns the notice as the Typst templates read it. `pieces` lays out each table."""
     company = notice.company
+    identity = filter(None, (company.nit and f"NIT {company.nit}", company.website))
 
     def part_data(part: Part) -> dict[str, Any]:
         return {
@@ -49,9 +48,7 @@ def print_data(notice: Notice, pieces: Pieces) -> dict[str, Any]:
         "title": notice.title,
         "month": spanish.month(notice.month),
         "company": breakable(company.legal_name),
-        "identity": [
-            breakable(text) for text in (company.nit and f"NIT {company.nit}", company.website) if text
-        ],
+        "identity": list(map(breakable, identity)),
         "logo": company.logo and f"logo.{company.logo.format}",
         "colours": palette(company.colour),
         "watermark": breakable(company.watermark),
@@ -62,12 +59,12 @@ def print_data(notice: Notice, pieces: Pieces) -> dict[str, Any]:
 
 
 def _on_letter_paper(table: Table) -> list[dict[str, Any]]:
-    """In the largest type at which the table needs no more splitting than at the smallest."""
-    measured = Forms(table, _STYLES[-1]).shortest(_TEXT_WIDTH_PT / _STYLES[-1].type_pt)
-    fewest = len(measured.slices(_TEXT_WIDTH_PT / measured.style.type_pt))
+    """Returns the table's pieces, in the largest type that needs no split, or else in the smallest type."""
+    measured = Orientations(table, _STYLES[-1]).shortest(_TEXT_WIDTH_PT / _STYLES[-1].type_pt)
+    is_whole = len(measured.slices(_TEXT_WIDTH_PT / measured.style.type_pt)) == 1
     for style in _STYLES:
         restyled, width = measured.restyled(style), _TEXT_WIDTH_PT / style.type_pt
-        if style is measured.style or (fewest == 1 and restyled.label + sum(restyled.widths) <= width):
+        if is_whole and restyled.label + sum(restyled.widths) <= width:
             break
     return [piece.data(lambda _, row: row // _ROWS_PER_RUN) for piece in restyled.pieces(width)]
 

@@ -1,7 +1,7 @@
-"""A table, or a slice of one, with every line already broken: what the Typst templates draw.
+"""A piece is what the Typst templates draw: a table, or a slice of one, with every line already broken.
 
-Typst's time goes by the cell and not by the figure. So an entry is one row whose cells hold several lines,
-and in a long table a *run* of entries is, with the rules between them drawn over it.
+Typst's time depends on the number of cells, not of figures. So an entry is one row whose cells hold several
+lines. In a long table a *run* of entries shares one row, and the rules between them are drawn over it.
 """
 
 from collections.abc import Callable, Iterator
@@ -16,11 +16,11 @@ EMPTY = "\u00a0"
 _ENTRY_LINES = 8
 
 
-class Item(NamedTuple):
-    """An entry, or as much of a long one as must stay together."""
+class PrintedEntry(NamedTuple):
+    """An entry is printed whole, or in parts of a few lines that each stay on one page."""
 
     names: list[str]
-    """Its label and its detail."""
+    """These are the label and the detail, before they are broken into lines."""
     label: list[str]
     detail: list[str]
     lines: list[list[str]]
@@ -30,40 +30,41 @@ class Item(NamedTuple):
         return max(len(self.label) + len(self.detail), len(self.lines))
 
 
-Row = list[Item]
-"""An item for each copy of the table."""
+PrintedRow = list[PrintedEntry]
+"""A row has an entry for each of the copies of the table that stand side by side."""
 
 
-def items_of(entry: Entry, lines: list[list[str]], room: float) -> Iterator[Item]:
+def printed_entries(entry: Entry, lines: list[list[str]], room: float) -> Iterator[PrintedEntry]:
+    """Yields the entry in parts of at most eight lines, with its names wrapped to `room` ems."""
     names = [breakable(entry.label, room), breakable(entry.detail, room)]
     label, detail = wrapped(entry.label, room, strong=True), wrapped(entry.detail, room)
-    yield Item(names, label, detail, lines[:_ENTRY_LINES])
+    yield PrintedEntry(names, label, detail, lines[:_ENTRY_LINES])
     for start in range(_ENTRY_LINES, len(lines), _ENTRY_LINES):
-        yield Item(names, label, [], lines[start : start + _ENTRY_LINES])
+        yield PrintedEntry(names, label, [], lines[start : start + _ENTRY_LINES])
 
 
-def height_of(row: Row) -> int:
+def height_of(row: PrintedRow) -> int:
     return max(item.height for item in row)
 
 
 @dataclass(frozen=True)
 class Piece:
     fields: dict[str, Any]
-    blocks: list[tuple[Block, list[Row]]]
+    blocks: list[tuple[Block, list[PrintedRow]]]
 
     def outline(self) -> dict[str, Any]:
-        """Enough to measure all but the rows, whose heights are known. A list is measured as prose."""
+        """Returns the templates' data without the rows, whose heights are known. A list keeps its rows."""
         blocks = self.blocks if self.fields["is_list"] else [(block, []) for block, _ in self.blocks]
         return Piece(self.fields, blocks).data()
 
     def data(self, place: Callable[[int, int], int] = lambda block, row: row) -> dict[str, Any]:
-        """In a long table, the rows of a block that have the same `place` make a run."""
+        """Returns the templates' data. In a long table, a block's rows with the same `place` make a run."""
 
-        def runs(block: int, rows: list[Row]) -> Iterator[list[Row]]:
-            places = groupby(
-                range(len(rows)), lambda row: place(block, row) if self.fields["is_long"] else row
-            )
-            return ([rows[row] for row in run] for _, run in places)
+        def runs(block: int, rows: list[PrintedRow]) -> list[list[PrintedRow]]:
+            if not self.fields["is_long"]:
+                return [[row] for row in rows]
+            places = groupby(range(len(rows)), lambda row: place(block, row))
+            return [[rows[row] for row in run] for _, run in places]
 
         blocks = [
             {
@@ -78,13 +79,15 @@ class Piece:
 
 
 def _cells(lines: list[list[str]]) -> list[str]:
+    """Returns each column's lines joined into one text."""
     return list(map("\n".join, zip(*lines, strict=True)))
 
 
-def _run(rows: list[Row]) -> dict[str, Any]:
+def _run(rows: list[PrintedRow]) -> dict[str, Any]:
+    """Returns the rows merged into one for each copy, and the lines after which a rule is drawn."""
     heights = list(map(height_of, rows))
 
-    def copy(items: list[Item]) -> dict[str, Any]:
+    def copy(items: list[PrintedEntry]) -> dict[str, Any]:
         names: list[tuple[bool, str]] = []
         lines: list[list[str]] = []
         for item, top in zip(items, accumulate(heights, initial=0), strict=False):
@@ -92,12 +95,8 @@ def _run(rows: list[Row]) -> dict[str, Any]:
             names += [(False, line) for line in item.label] + [(True, line) for line in item.detail]
             lines += [[EMPTY] * len(item.lines[0])] * (top - len(lines)) + item.lines
         spans = groupby(names, lambda name: name[0])
-        return {
-            "names": [(is_detail, "\n".join(line for _, line in span)) for is_detail, span in spans],
-            "cells": _cells(lines),
-        }
+        joined = [(is_detail, "\n".join(line for _, line in span)) for is_detail, span in spans]
+        return {"names": joined, "cells": _cells(lines)}
 
-    return {
-        "copies": [copy([row[at] for row in rows if at < len(row)]) for at in range(len(rows[0]))],
-        "rules": list(accumulate(heights[:-1])),
-    }
+    copies = [copy([row[at] for row in rows if at < len(row)]) for at in range(len(rows[0]))]
+    return {"copies": copies, "rules": list(accumulate(heights[:-1]))}

@@ -1,4 +1,4 @@
-"""The notice for a newspaper, where space is paid by the centimetre: as short as its type size allows."""
+"""Sets the newspaper notice as short as its type size allows, since space is paid by the centimetre."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -15,8 +15,8 @@ from pipeline.notice.model import Notice, Press
 from pipeline.publish.pdf.compiler import Document, document
 from pipeline.publish.pdf.letter import print_data
 from pipeline.publish.pdf.piece import Piece
-from pipeline.publish.pdf.press_height import POINTS_PER_CM, Plan, by_trial, planned
-from pipeline.publish.pdf.typeset import DoesNotFit, Forms, Style
+from pipeline.publish.pdf.press_height import POINTS_PER_CM, Plan, by_trial, shortest_plan
+from pipeline.publish.pdf.typeset import DoesNotFit, Orientations, TableStyle
 
 _MARGIN_PT, _GUTTER_PT = 5.0, 8.0
 _NARROWEST_COLUMN_EM = 24
@@ -40,6 +40,7 @@ class Area(NamedTuple):
 
 
 def press_pdf(notice: Notice) -> tuple[bytes, Area]:
+    """Returns the PDF and its size. Its height is calculated where possible, and otherwise found by trial."""
     size = notice.company.press
     try:
         grids = _best_grids(notice)
@@ -50,27 +51,27 @@ def press_pdf(notice: Notice) -> tuple[bytes, Area]:
             " «prensa_letra_pt» en «parametros»."
         )
         raise refused(Error.DOES_NOT_FIT, NOWHERE, message) from None
-    is_stock = not notice.company.templates.keys() & {"prensa.typ", "comun.typ"}
-    plans = [(plan, grid) for grid in grids if is_stock and (plan := grid.plan())]
-    if plans:
+    # Only the product's own templates report the measures that a plan needs.
+    is_stock = notice.company.templates.keys().isdisjoint({"prensa.typ", "comun.typ"})
+    if is_stock and (plans := [(plan, grid) for grid in grids if (plan := grid.plan())]):
         plan, grid = min(plans, key=lambda item: item[0].cost)
         with grid.document(plan.data) as typeset:
-            content, area = _set(typeset, size, plan.height)
+            content, area = _pdf_and_area(typeset, size, plan.height)
         if area.pages <= plan.pages:
             return content, area
     with grids[0].document(Piece.data) as typeset:
-        return _set(typeset, size, by_trial(typeset, grids[0].settings, grids[0].tallest))
+        return _pdf_and_area(typeset, size, by_trial(typeset, grids[0].settings, grids[0].tallest))
 
 
-def _set(typeset: Document, size: Press, millimetres: int) -> tuple[bytes, Area]:
+def _pdf_and_area(typeset: Document, size: Press, millimetres: int) -> tuple[bytes, Area]:
     content = typeset.pdf(tagged=False, height=str(millimetres))
     return content, Area(size.width_cm, Decimal(millimetres) / 10, len(_PAGE.findall(content)))
 
 
 class _Grid:
-    """The notice in a number of columns."""
+    """A grid is the notice laid out in a given number of columns."""
 
-    def __init__(self, notice: Notice, tables: Mapping[int, Forms], columns: int) -> None:
+    def __init__(self, notice: Notice, tables: Mapping[int, Orientations], columns: int) -> None:
         size = notice.company.press
         width, type_pt = float(size.width_cm) * POINTS_PER_CM, float(size.type_pt)
         self._notice, self.columns, self.tallest = notice, columns, int(size.height_cm * 10)
@@ -87,7 +88,7 @@ class _Grid:
 
     @property
     def cost(self) -> float:
-        """Roughly its lines. A table split by columns is harder to read, so a split must save a good deal."""
+        """Estimates the lines that the tables take, plus a penalty for each split, which hinders reading."""
         return sum(
             table.height(self._em) / self.columns * (1 + splits * _SHARE_PER_SPLIT)
             + splits * _LINES_PER_SPLIT
@@ -103,21 +104,21 @@ class _Grid:
         return document("prensa.typ", data | {"press": self.settings}, self._notice.company)
 
     def plan(self) -> Plan | None:
+        """Has Typst measure the prose and the headings, and returns the shortest plan for the notice."""
         with self.document(Piece.outline) as typeset:
             (measures,) = typeset.marks("medidas", height=str(self.tallest), measure="1")
         pieces = [piece for own in self._pieces.values() for piece in own]
-        return planned(measures, pieces, self.columns, self.tallest)
+        return shortest_plan(measures, pieces, self.columns, self.tallest)
 
 
 def _best_grids(notice: Notice) -> list[_Grid]:
-    """The one that looks shortest. A short notice gets the next too, since a line or two may decide."""
+    """Returns the grid that looks shortest, and for a short notice the next too, as a line may decide."""
     size = notice.company.press
-    style = Style(float(size.type_pt), padding_em=0.2, gutter_em=1.2, slack_em=inf)
-    tables = {id(table): Forms(table, style) for part in notice.parts for table in part.tables}
+    style = TableStyle(float(size.type_pt), padding_em=0.2, gutter_em=1.2, slack_em=inf)
+    tables = {id(table): Orientations(table, style) for part in notice.parts for table in part.tables}
     grids = [_Grid(notice, tables, 1)]
-    for columns in range(
-        2, int(float(size.width_cm / size.type_pt) * POINTS_PER_CM / _NARROWEST_COLUMN_EM) + 1
-    ):
+    most_columns = int(float(size.width_cm / size.type_pt) * POINTS_PER_CM / _NARROWEST_COLUMN_EM)
+    for columns in range(2, most_columns + 1):
         with suppress(DoesNotFit):
             grids.append(_Grid(notice, tables, columns))
     best, *others = sorted(grids, key=lambda grid: grid.cost)

@@ -1,4 +1,4 @@
-"""The geometry of a small line chart. Floats are fine here: they place marks, and print no figure."""
+"""Works out the geometry of a small line chart. Its floats only place marks, and print no figure."""
 
 from decimal import Decimal
 from math import ceil, floor, log10
@@ -16,11 +16,12 @@ def month_label(month: str) -> str:
 
 
 def each_series(chart: Chart) -> list[tuple[str, Chart]]:
+    """Returns each series' name, with a chart of that series alone."""
     return [(name, chart._replace(series={name: values})) for name, values in chart.series.items()]
 
 
 def draw(chart: Chart) -> dict[str, Any]:
-    """Series that are equal share a line. Beyond six lines, only the table under the chart has them all."""
+    """Returns what the template draws. Equal series share a line, and lines after the sixth are left out."""
     names_of: dict[tuple[Decimal | None, ...], list[str]] = {}
     for name, series in chart.series.items():
         names_of.setdefault(tuple(series), []).append(name)
@@ -35,33 +36,23 @@ def draw(chart: Chart) -> dict[str, Any]:
         return round(TOP + (HEIGHT - TOP - BOTTOM) * (ticks[-1] - value) / (ticks[-1] - ticks[0]), 1)
 
     def line(values: tuple[Decimal | None, ...], names: list[str]) -> dict[str, Any]:
-        points = {
-            index: (x(index), y(float(value))) for index, value in enumerate(values) if value is not None
-        }
-        path = " ".join(
-            f"{'L' if index - 1 in points else 'M'}{px},{py}" for index, (px, py) in points.items()
-        )
-        return {
-            "name": spanish.listing(names, at_most=3),
-            "path": path,
-            "points": list(points.values()),
-            "last": values[-1],
-        }
+        points = {at: (x(at), y(float(value))) for at, value in enumerate(values) if value is not None}
+        path = " ".join(f"{'L' if at - 1 in points else 'M'}{px},{py}" for at, (px, py) in points.items())
+        name = spanish.listing(names, at_most=3)
+        return {"name": name, "path": path, "points": list(points.values()), "last": values[-1]}
 
+    labelled = range(last + 1) if last < 7 else range(last % 2, last + 1, 2)
     return {
         "box": (WIDTH, HEIGHT, LEFT, WIDTH - RIGHT + 14),
         "ticks": [(y(tick), spanish.number(tick)) for tick in ticks],
-        "months": [
-            (x(index), month_label(month))
-            for index, month in enumerate(chart.months)
-            if last < 7 or (last - index) % 2 == 0
-        ],
+        "months": [(x(index), month_label(chart.months[index])) for index in labelled],
         "lines": [line(*item) for item in shown],
         "left_out": sum(map(len, list(names_of.values())[MOST_LINES:])),
     }
 
 
 def _ticks(values: list[float]) -> list[int]:
+    """Returns round values for the vertical axis that span all of `values`."""
     low, high = min(values), max(values)
     rough = max((high - low) / 4, abs(high) / 100, 1)
     step = next(size for factor in (1, 2, 5, 10) if (size := factor * 10 ** floor(log10(rough))) >= rough)

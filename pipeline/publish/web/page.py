@@ -1,4 +1,4 @@
-"""The HTML pages. Autoescape is always on, and a company's own template runs in Jinja's sandbox."""
+"""Renders the HTML pages. Autoescape is always on, and a company's own template runs in Jinja's sandbox."""
 
 from base64 import b64encode
 from dataclasses import replace
@@ -25,26 +25,24 @@ _MEDIA_TYPES = {"png": "image/png", "jpg": "image/jpeg", "svg": "image/svg+xml"}
 
 
 def render_page(template: str, company: Company | None, /, **values: Any) -> bytes:
+    """Returns a page, from the company's own template if it has one. An error in that becomes a refusal."""
     sources = templates_of(company)
 
-    def source(name: str) -> str:
+    def text_of(name: str) -> str:
         try:
             return sources[name].decode("utf-8-sig").replace("\r\n", "\n")
         except UnicodeDecodeError as error:
             raise blame(company, _SUFFIXES, "no está guardada en UTF-8", [(name, None)]) or error from None
 
     environment = SandboxedEnvironment(
-        loader=FunctionLoader(lambda name: (source(name), name, None)),
+        loader=FunctionLoader(lambda name: (text_of(name), name, None)),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals |= {
-        "source": lambda name: Markup(source(name)),
-        "draw": chart.draw,
-        "supervised": SUPERVISED,
-    }
+    environment.globals["source"] = lambda name: Markup(text_of(name))
+    environment.globals |= {"draw": chart.draw, "supervised": SUPERVISED}
     environment.filters |= {
         "cell": cell_text,
         "rows": tables.rows,
@@ -70,44 +68,34 @@ def render_page(template: str, company: Company | None, /, **values: Any) -> byt
 
 
 def _for_the_simulator(market: Market) -> dict[str, Any]:
-    """Money in centavos and volumes in hundredths of a m³, as text, for exact arithmetic with BigInt."""
+    """Returns a market's tariffs in centavos and hundredths of a m³, as text for JavaScript's BigInt."""
 
     def units(value: Decimal | None) -> str | None:
         return None if value is None else str(scaled(value))
 
-    return {
-        "name": market.name,
-        "towns": market.towns,
-        "limit": units(market.up_to_m3),
-        "plans": [
-            {
-                "stratum": plan.stratum,
-                "option": plan.is_option,
-                "fixed": units(plan.fixed),
-                "tiers": [list(map(units, tier)) for tier in plan.tiers],
-                "subsidy": units(plan.subsidy_m3),
-                "atCost": plan.without_contribution and list(map(units, plan.without_contribution)),
-            }
-            for plan in market.plans
-        ],
-    }
+    plans = [
+        {
+            "stratum": plan.stratum,
+            "option": plan.is_option,
+            "fixed": units(plan.fixed),
+            "tiers": [list(map(units, tier)) for tier in plan.tiers],
+            "subsidy": units(plan.subsidy_m3),
+            "atCost": plan.without_contribution and list(map(units, plan.without_contribution)),
+        }
+        for plan in market.plans
+    ]
+    return {"name": market.name, "towns": market.towns, "limit": units(market.up_to_m3), "plans": plans}
 
 
 def branding(company: Company) -> dict[str, Any]:
+    """Returns the values with which a page shows the company's name, colours and logo."""
     logo = company.logo
-    return {
-        "company": company,
-        "colours": palette(company.colour),
-        "logo": logo and f"data:{_MEDIA_TYPES[logo.format]};base64,{b64encode(logo.content).decode()}",
-    }
+    logo_url = logo and f"data:{_MEDIA_TYPES[logo.format]};base64,{b64encode(logo.content).decode()}"
+    return {"company": company, "colours": palette(company.colour), "logo": logo_url}
 
 
 def web_page(notice: Notice) -> bytes:
     parts = [replace(part, tables=list(map(said_once, part.tables))) for part in notice.parts]
-    return render_page(
-        "index.html",
-        notice.company,
-        **branding(notice.company),
-        notice=replace(notice, parts=parts),
-        markets=[_for_the_simulator(market) for part in parts for market in part.markets],
-    )
+    markets = [_for_the_simulator(market) for part in parts for market in part.markets]
+    company, notice = notice.company, replace(notice, parts=parts)
+    return render_page("index.html", company, **branding(company), notice=notice, markets=markets)

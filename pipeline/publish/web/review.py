@@ -3,10 +3,10 @@
 from fractions import Fraction
 from itertools import groupby
 
-from pipeline.basics.findings import Finding
 from pipeline.notice.model import Chart
 from pipeline.publish.colour import DEFAULT_COLOUR, palette
 from pipeline.publish.web.page import render_page
+from pipeline.review.month import Review
 from pipeline.tariffs.compute import Tariffs
 
 REVIEW = "interno/revision.html"
@@ -15,7 +15,7 @@ MOST_CHANGES, MOST_CHARTS = 25, 4
 
 def review_page(
     tariffs: Tariffs,
-    warnings: list[Finding],
+    review: Review,
     charts: list[tuple[str, Chart]],
     correction: str,
     own_templates: list[str],
@@ -27,7 +27,7 @@ def review_page(
         if change.before
     ]
     changes.sort(key=lambda item: -abs(item[1]))
-    by_code = groupby(sorted(warnings, key=lambda item: item.code), lambda item: item.code)
+    by_code = groupby(sorted(review.warnings, key=lambda item: item.code), lambda item: item.code)
     return render_page(
         "revision.html",
         None,
@@ -37,15 +37,15 @@ def review_page(
         companies=tariffs.companies,
         correction=correction,
         own_templates=own_templates,
-        warning_count=len(warnings),
+        warning_count=len(review.warnings),
         warnings=[(code, list(items)) for code, items in by_code],
         changes=[
             (change, percent, round(float(50 * abs(percent / changes[0][1])), 1))
             for change, percent in changes[:MOST_CHANGES]
         ],
         more_changes=max(0, len(changes) - MOST_CHANGES),
-        standing=tariffs.standing_changes,
-        confirmed=tariffs.context.report.confirmed,
+        standing=review.standing_changes,
+        confirmed=review.confirmed,
         remarks=tariffs.context.inputs.remarks,
         charts=charts[:MOST_CHARTS],
         assumed=tariffs.assumed(),

@@ -1,9 +1,8 @@
-"""A company's website: the month in force, an archive by year, and its whole history as one CSV."""
+"""Builds a company's website: the month in force, an archive by year, and its whole history as one CSV."""
 
 import csv
 import io
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import groupby
@@ -26,15 +25,15 @@ _OPENINGS = (rb"<body\b[^>]*>", rb"</head>", rb"<!doctype[^>]*>", rb"^")
 
 @dataclass(frozen=True)
 class Publication:
-    """One official version of a month, with only what the company's users may see."""
+    """A publication is one official version of a month, with only what the company's users may see."""
 
     month: str
     files: dict[str, bytes]
     tables: dict[str, pa.Table]
     correction: str = ""
-    """What it says of the version that it replaced."""
+    """This is what it says of the version that it replaced."""
     number: int = 0
-    """Of a version that was replaced. The one that stands has none."""
+    """Only a version that was replaced has a number. The one that stands has 0."""
     replaced_because: str = ""
     replaced: list["Publication"] = field(default_factory=list)
 
@@ -49,9 +48,9 @@ class Publication:
 
 
 def site_files(company: Company, months: list[Publication]) -> dict[str, bytes]:
-    """Every link is relative and names its file, so that the site works from any folder."""
+    """Returns the site's files by path. Links are relative and name a file, so any folder can serve it."""
     *_, latest = months
-    files = dict(_month_files(company, latest, "", is_latest=True))
+    files = _month_files(company, latest, "", is_latest=True)
     for month in months:
         for version in (month, *month.replaced):
             files |= _month_files(company, version, version.folder, version is latest)
@@ -61,36 +60,30 @@ def site_files(company: Company, months: list[Publication]) -> dict[str, bytes]:
     return files
 
 
-def _month_files(
-    company: Company, version: Publication, folder: str, is_latest: bool
-) -> Iterator[tuple[str, bytes]]:
-    """The files as they were published. A month that had no page gets a plain one, from its tables."""
+def _month_files(company: Company, version: Publication, folder: str, is_latest: bool) -> dict[str, bytes]:
+    """Returns a version's files, with the site's bar on its page. If it had no page, it gets a plain one."""
     files = dict(version.files)
     if PAGE not in files:
         files |= {f"{name}.csv": _csv(name, table) for name, table in version.tables.items()}
-        tables = [_shown(name, table) for name, table in version.tables.items()]
+        tables = [_plain_table(name, table) for name, table in version.tables.items()]
         files[PAGE] = render_page("mes.html", company, **branding(company), version=version, tables=tables)
-    bar = render_page(
-        "barra.html", company, version=version, is_latest=is_latest, root="../" * folder.count("/")
-    )
+    root = "../" * folder.count("/")
+    bar = render_page("barra.html", company, version=version, is_latest=is_latest, root=root)
     opening = next(filter(None, (re.search(tag, files[PAGE], re.IGNORECASE) for tag in _OPENINGS)))
     files[PAGE] = files[PAGE][: opening.end()] + bar + files[PAGE][opening.end() :]
-    return ((folder + name, content) for name, content in files.items())
+    return {folder + name: content for name, content in files.items()}
 
 
 def _csv(name: str, table: pa.Table) -> bytes:
     return csv_bytes(OUTPUTS[name], table, for_spreadsheets=True)
 
 
-def _shown(name: str, table: pa.Table) -> dict[str, Any]:
-    """Each row under the name of its place, with its other texts as the detail."""
+def _plain_table(name: str, table: pa.Table) -> dict[str, Any]:
+    """Returns a table for the plain page: each row under its place, with its other texts as the detail."""
     layout = OUTPUTS[name]
     texts = layout.as_text(table.drop_columns(["mes", "empresa"]))
-    figures = [
-        (_heading(item), item)
-        for item in map(layout.by_name.__getitem__, texts)
-        if item.places is not None and texts[item.name].null_count < len(table)
-    ]
+    fields = [layout.by_name[column] for column in texts if texts[column].null_count < len(table)]
+    figures = [(_heading(item), item) for item in fields if item.places is not None]
     place = next(column for column in _PLACES if column in texts)
     details = [column for column in texts if layout.by_name[column].places is None and column != place]
     entries = [
@@ -107,22 +100,19 @@ def _shown(name: str, table: pa.Table) -> dict[str, Any]:
 
 
 def _heading(figure: Field) -> str:
-    """«Subsidio» and «CU» for `subsidio_m3` and `cu`."""
+    """Returns a column's heading, such as «Subsidio» for `subsidio_m3` and «CU» for `cu`."""
     name = re.sub("_(m3|kg|pct)$", "", figure.name).replace("perdidas", "pérdidas").replace("_", " ")
     return name.upper() if len(name) <= 2 else name.capitalize()
 
 
 def _history(months: list[Publication]) -> bytes:
-    """Each table's rows under the columns of them all. A corrected month has only its corrected figures."""
+    """Returns one CSV with the rows of every month's tables. Replaced versions are left out."""
     tables = [(name, table) for month in months for name, table in month.tables.items()]
-    columns = dict.fromkeys(
-        ["mes", "tabla", *(column for _, table in tables for column in table.column_names)]
-    )
+    columns = dict.fromkeys(["mes", "tabla", *(name for _, table in tables for name in table.column_names)])
     output = io.StringIO()
     writer = csv.DictWriter(output, columns, lineterminator="\n")
     writer.writeheader()
     for name, table in tables:
-        writer.writerows(
-            row | {"tabla": name} for row in csv.DictReader(io.StringIO(_csv(name, table).decode()))
-        )
+        rows = csv.DictReader(io.StringIO(_csv(name, table).decode()))
+        writer.writerows(row | {"tabla": name} for row in rows)
     return output.getvalue().encode()

@@ -1,22 +1,22 @@
 """LPG in cylinders and tanks: Resolución CREG 180 de 2009."""
 
 from pipeline.engine.filters import DEPARTMENT, TOWN, Filter
-from pipeline.engine.regime import Regime
+from pipeline.engine.regime import Regime, UserSummary
 from pipeline.tariffs.lpg import inputs, outputs
 from pipeline.tariffs.lpg.compute import compute
-
-DEADLINES = {8: "insumos y anexo para minoristas", 15: "entran a regir las tarifas de GLP"}
-"""What falls due on a day of each month."""
 
 REGIME = Regime(
     name="glp",
     title="GLP en cilindros y tanques",
+    product="GLP en cilindros o tanques",
     to_begin="«compras» o «costos_planta», «distribucion», y «cargos_municipales» o «tanques»",
     tables=inputs.TABLES,
     parameters=inputs.PARAMETERS,
     outputs=(outputs.UNIT_COSTS, outputs.PRICE_INDICES),
     state=(outputs.HISTORY,),
     compute=compute,
+    deadlines={8: "insumos y anexo para minoristas", 15: "entran a regir las tarifas de GLP"},
+    user_summary=UserSummary(("canal", "cilindro_kg"), total="precio_cilindro"),
     filters=(
         DEPARTMENT,
         TOWN,

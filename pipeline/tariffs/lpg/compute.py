@@ -11,19 +11,20 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.basics import spanish
-from pipeline.basics.findings import Where
-from pipeline.basics.money import scaled, unscaled
+from pipeline.basics.findings import Doubt, Where
+from pipeline.basics.money import ExactColumn, scaled, unscaled
 from pipeline.engine.context import Context
-from pipeline.engine.figure import Figure, Rule, given, total
+from pipeline.engine.figure import Figure, Rule, given
 from pipeline.engine.layout import Line, decimals
 from pipeline.engine.regime import Change, Kinds, Outcome
 from pipeline.engine.state import State
 from pipeline.inputs.tables.data import InputTable
 from pipeline.notice.model import Company, Part
-from pipeline.tariffs.lpg import history, indices, rules, watch
+from pipeline.tariffs.lpg import formulas, history, indices, rules
+from pipeline.tariffs.lpg.changes import largest_changes
 from pipeline.tariffs.lpg.checks import check_inputs
 from pipeline.tariffs.lpg.costs import plant_costs
-from pipeline.tariffs.lpg.formulas import cylinder_price, cylinder_price_down
+from pipeline.tariffs.lpg.doubts import lpg_doubts
 from pipeline.tariffs.lpg.inputs import CHANNELS, COMPONENTS, SHOP, TANK
 from pipeline.tariffs.lpg.notice import lpg_part
 from pipeline.tariffs.lpg.outputs import HISTORY, PRICE_INDICES, UNIT_COSTS
@@ -33,11 +34,7 @@ from pipeline.tariffs.lpg.unit_cost import PlantCosts, Rows, computed_rows, unit
 def compute(context: Context) -> Outcome | None:
     check_inputs(context)
     plants = plant_costs(context)
-    context.watch.purchases(context.inputs["compras"], "planta", ("fuente", "cantidad_kg", "precio_kg"))
-    if context.report.failed or not (plants or HISTORY.name in context.opening.tables):
-        return None
-    outcome = LpgOutcome(context, plants)
-    return outcome if plants else None
+    return LpgOutcome(context, plants) if plants and not context.report.failed else None
 
 
 class LpgOutcome(Outcome):
@@ -61,8 +58,6 @@ class LpgOutcome(Outcome):
         self._published = Rows(computed.sites, update.published)
         self.tables = self._tables(update)
         self.state = {HISTORY.name: history.closing_table(update.published, absent)}
-        watch.watch_charges(context, computed, self._last, self._cell)
-        watch.watch_vanished(context, computed, absent)
 
     def _tables(self, update: indices.Update) -> dict[str, pa.Table]:
         frame = update.published
@@ -71,7 +66,11 @@ class LpgOutcome(Outcome):
         costs = {name: decimals(frame[name].to_numpy()) for name in COMPONENTS}
         steps = [self._context.setting("redondeo_cilindro", company) or 0 for company, _ in self._plants]
         step = np.array(steps, dtype=np.int64)[frame["plant"]]
-        price = np.where(step, cylinder_price_down(cu, size, np.maximum(step, 1)), cylinder_price(cu, size))
+        to_the_peso, to_the_step = (
+            formulas.cylinder_price(ExactColumn(cu, 2), ExactColumn(size, 2), multiple).units
+            for multiple in (None, ExactColumn(np.maximum(step, 1), 0))
+        )
+        price = np.where(step, to_the_step, to_the_peso)
         costs |= {"cu": decimals(cu), "precio_cilindro": pa.array(price, mask=size == 0)}
         months = {name: pa.array(frame[name]).cast(pa.string()) for name in ("mes_base", "mes_actualizacion")}
         passes = {"supera_umbral": pc.if_else(pa.array(update.passes), "sí", "no")}
@@ -84,19 +83,6 @@ class LpgOutcome(Outcome):
     def _wholesale(self) -> dict[tuple[str, str, int], Figure]:
         rows = self._context.inputs["distribucion"].keyed().items()
         return {(company, plant, scaled(size)): given(row, "d") for (company, plant, size), row in rows}
-
-    def _cell(self, position: int, component: str) -> Where:
-        """The cell that a row's D or C came from."""
-        site, channel, size, row = (
-            self._computed.frame[["site", "channel", "size", "row"]].iloc[position].tolist()
-        )
-        if component == "d" and channel <= SHOP:
-            return self._wholesale[*self._computed.sites[site][:2], size].first_cell()
-        return self._charge_cell(channel, row)
-
-    def _charge_cell(self, channel: int, row: int) -> Where:
-        data, column = self._charges(channel)
-        return data.at(row, column)
 
     def _charges(self, channel: int) -> tuple[InputTable, str]:
         inputs = self._context.inputs
@@ -175,17 +161,14 @@ class LpgOutcome(Outcome):
                     "d": charge("d"),
                     "c": stated("c", "no aplica en este canal"),
                 }
-        figures["cu"] = total(figures.values()).named(
-            "cu", scope, rules.UNIT_COST[channel], rules.ROUNDING, note=note
-        )
+        cu = formulas.unit_cost(*figures.values())
+        figures["cu"] = cu.named("cu", scope, rules.UNIT_COST[channel], rules.ROUNDING, note=note)
         if size:
             kilos = Figure(labels["cilindro_kg"], "cilindro_kg", scope)
-            price = figures["cu"] * kilos
-            if self._context.is_set("redondeo_cilindro", plant[0]):
-                price = price.floored(self._context.parameter("redondeo_cilindro", plant[0]))
-            figures["precio_cilindro"] = (price if price.operator == "floor" else price.rounded(0)).named(
-                "precio_cilindro", scope
-            )
+            is_stepped = self._context.is_set("redondeo_cilindro", plant[0])
+            step = self._context.parameter("redondeo_cilindro", plant[0]) if is_stepped else None
+            price = formulas.cylinder_price(figures["cu"], kilos, step)
+            figures["precio_cilindro"] = price.named("precio_cilindro", scope)
         return Line(labels, figures)
 
     def roots(self) -> Iterable[Figure]:
@@ -204,4 +187,7 @@ class LpgOutcome(Outcome):
         return lpg_part(self._context, company, self.rows(UNIT_COSTS.name, company.name), plants, closing)
 
     def changes(self) -> list[Change]:
-        return watch.largest_changes(self._published, self._last)
+        return largest_changes(self._published, self._last)
+
+    def doubts(self) -> Iterable[Doubt]:
+        return lpg_doubts(self._context, self._plants)

@@ -3,14 +3,14 @@
 from contextlib import suppress
 from functools import partial
 
+from pipeline.basics import spanish
 from pipeline.basics.codes import Error
 from pipeline.basics.findings import AlreadyReported
 from pipeline.engine.context import Context, gather
-from pipeline.engine.figure import Figure, Scope, constant, given, optional, scope_of, total
+from pipeline.engine.figure import Figure, Scope, Term, constant, given, optional, scope_of, total
 from pipeline.inputs.tables.data import InputRow
 from pipeline.tariffs.lpg import checks, formulas, rules
 from pipeline.tariffs.lpg.unit_cost import PlantCosts
-from pipeline.tariffs.lpg.watch import watch_sources
 
 MARGINS_END = "2011-01"
 
@@ -57,13 +57,6 @@ def _costs(
             lambda: margin(context, "z", company, scope),
         )
     )
-    where = supplied.at("g") if supplied else purchases[0].at("precio_kg")
-    context.watch.see_figure(
-        "G", company, plant, costs.g, where, explained=watch_sources(context, company, plant, purchases)
-    )
-    context.watch.see_figure(
-        "T", company, plant, costs.t, supplied.at("t") if supplied else purchases[0].at("terminal")
-    )
     context.chart("G", company, plant, costs.g.value)
     return costs
 
@@ -80,7 +73,11 @@ def purchase_cost(context: Context, purchases: list[InputRow], scope: Scope) -> 
 
 def _recognised_cost(context: Context, row: InputRow) -> Figure:
     kilos, price, cap = given(row, "cantidad_kg"), given(row, "precio_kg"), optional(row, "precio_maximo_kg")
-    note = checks.check_purchase(context, row, kilos, price, cap)
+    note = ""
+    if cap and price.value > cap.value:
+        absorbed = spanish.number(kilos.value * (price.value - cap.value), 2)
+        note = f"rige el precio máximo: la empresa asume $ {absorbed}"
+        note = "nota crédito, al precio máximo" if kilos.value < 0 else note
     return formulas.recognised_cost(kilos, price, cap).named(
         "costo_gas", scope_of(row), rules.PRICE_CAP, note=note
     )
@@ -105,14 +102,18 @@ class Pipelines:
         scope = Scope("rutas", ("fuente", "terminal"), (source, terminal))
         return total(charges).named("cargo_ruta", scope, rules.TRANSPORT_COST)
 
-    def cost(self, row: InputRow) -> Figure:
-        """Yk · Tk, where Tk = min(route + Eco, what was paid)."""
+    def regulated(self, row: InputRow) -> Term:
         eco, route = gather(
             lambda: self._context.parameter("eco", row["empresa"], "cuando una compra llega por ducto"),
             lambda: self.route_charge(row["fuente"], row["terminal"]),
         )
-        regulated, paid = formulas.regulated_transport(route, eco), optional(row, "transporte_pagado_kg")
-        note = checks.check_transport(self._context, row, regulated, paid)
+        return formulas.regulated_transport(route, eco)
+
+    def cost(self, row: InputRow) -> Figure:
+        """Yk · Tk, where Tk = min(route + Eco, what was paid)."""
+        regulated, paid, note = self.regulated(row), optional(row, "transporte_pagado_kg"), ""
+        if paid and paid.value != regulated.value:
+            note = "rige lo pagado" if paid.value < regulated.value else "rige el cargo máximo regulado"
         charge = formulas.pipeline_charge(regulated, paid).named(
             "tk", scope_of(row), rules.TRANSPORT_CAP, rules.CHARGES_ADD, note=note
         )
@@ -121,17 +122,14 @@ class Pipelines:
 
 def transport_cost(context: Context, purchases: list[InputRow], pipelines: Pipelines, scope: Scope) -> Figure:
     company, piped = purchases[0]["empresa"], [row for row in purchases if row["terminal"]]
-    checks.check_trucked(context, [row for row in purchases if not row["terminal"]])
     if not piped:
         return constant(0).named("t", scope, rules.NO_PIPELINE, note="ninguna compra llegó por ducto")
     costs = gather(*(partial(pipelines.cost, row) for row in piped))
     checks.check_net(context, piped, costs)
     checks.check_net(context, purchases, [])
     over_piped, over_all = (formulas.transport_cost(costs, _kilos(rows)) for rows in (piped, purchases))
-    if len(piped) < len(purchases):
-        if context.setting("base_transporte", company) == "total":
-            return over_all.rounded().named("t", scope, rules.ALL_KILOS)
-        checks.check_mixed_plant(context, piped[0], over_piped, over_all)
+    if len(piped) < len(purchases) and context.setting("base_transporte", company) == "total":
+        return over_all.rounded().named("t", scope, rules.ALL_KILOS)
     return over_piped.rounded().named("t", scope, rules.TRANSPORT_COST)
 
 

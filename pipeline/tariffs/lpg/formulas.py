@@ -1,17 +1,19 @@
 """Resolución CREG 180 de 2009, in pesos per kg.
 
-G and T are a few terms for each plant. From CU on there is a figure for each place, channel and size, so
-those functions take whole columns of centavos.
+G and T are a few terms for each plant. From CU on there is a figure for each place, channel and size: so CU
+and the price take whole columns, for the tables, as well as single terms, for a derivation.
 """
 
 from collections.abc import Iterable
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pipeline.basics.money import divide
+from pipeline.basics.money import ExactColumn, divide
 from pipeline.engine.figure import Term, least, total
 
+Amount = TypeVar("Amount", Term, ExactColumn)
 Centavos = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
@@ -46,21 +48,14 @@ def transport_cost(pipeline_costs: Iterable[Term], kilos: Iterable[Term]) -> Ter
     return total(pipeline_costs) / total(kilos)
 
 
-def unit_cost(g: Centavos, t: Centavos, n: Centavos, z: Centavos, d: Centavos, c: Centavos) -> Centavos:
+def unit_cost(g: Amount, t: Amount, n: Amount, z: Amount, d: Amount, c: Amount) -> Amount:
     """CU, art. 3. At a point of sale or a tank, D is that channel's own charge and C is 0."""
     return g + t + n + z + d + c
 
 
-def cylinder_price(cu: Centavos, hundredths_of_kg: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Art. 3: CU times the kilos, to the peso."""
-    return divide(cu * hundredths_of_kg, 100 * 100)
-
-
-def cylinder_price_down(
-    cu: Centavos, hundredths_of_kg: NDArray[np.int64], step: NDArray[np.int64]
-) -> NDArray[np.int64]:
-    """Art. 3: no more than CU times the kilos, as a multiple of `step` pesos."""
-    return cu * hundredths_of_kg // (100 * 100 * step) * step
+def cylinder_price(cu: Amount, kilos: Amount, step: Amount | None) -> Amount:
+    """Art. 3: CU times the kilos, to the peso; or no more than that, as a multiple of `step` pesos."""
+    return (cu * kilos).rounded(0) if step is None else (cu * kilos).floored(step)
 
 
 def price_index(now: Centavos, base: Centavos) -> NDArray[np.int64]:

@@ -1,16 +1,13 @@
 """Finds each of this month's rows among those published before, and carries forward the rest."""
 
-from collections import defaultdict
-
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from pipeline.basics.text import fold
 from pipeline.engine.layout import decimals, hundredths
-from pipeline.inputs.tables.places import Place
+from pipeline.review.matching import NUMBER, identities, paired_loosely
 from pipeline.tariffs.lpg.inputs import CHANNELS, COMPONENTS
 from pipeline.tariffs.lpg.outputs import HISTORY, SITE
 from pipeline.tariffs.lpg.unit_cost import Rows, Site
@@ -44,35 +41,13 @@ def remembered_rows(table: pa.Table, current: list[Site]) -> Rows:
 
 
 def _match(earlier: list[Site], current: list[Site]) -> dict[int, int]:
-    """Which current site each earlier one is: by code, else by department and name, else by name alone."""
-
-    def by_code(site: Site) -> object:
-        return site.code
-
-    def by_region(site: Site) -> object:
-        return fold(site.town), fold(_place(site).region or "")
-
-    def by_name(site: Site) -> object:
-        return fold(site.town)
-
-    same: dict[int, int] = {}
-    for identity in (by_code, by_region, by_name):
-        if len(same) == len(earlier):
-            break
-        taken = set(same.values())
-        candidates: defaultdict[object, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
-        for side, (sites, done) in enumerate(((earlier, same), (current, taken))):
-            for index, site in enumerate(sites):
-                if index not in done and (key := identity(site)):
-                    candidates[fold(site.company), fold(site.plant), key][side].append(index)
-        for old, new in candidates.values():
-            if len(old) == len(new) == 1 and _place(earlier[old[0]]).may_be(_place(current[new[0]])):
-                same[old[0]] = new[0]
-    return same
-
-
-def _place(site: Site) -> Place:
-    return Place(site.code, site.department, site.town)
+    """Returns the position among the `current` sites of each earlier one that is still there."""
+    olds, news = (
+        [dict(zip(SITE, site, strict=True)) | {NUMBER: index} for index, site in enumerate(sites)]
+        for sites in (earlier, current)
+    )
+    pairs = paired_loosely(olds, news, identities(SITE)[1:])
+    return {old[NUMBER]: new[NUMBER] for old, new in pairs if old and new}
 
 
 def locate(rows: pd.DataFrame, remembered: pd.DataFrame) -> NDArray[np.intp]:

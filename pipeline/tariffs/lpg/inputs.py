@@ -1,5 +1,6 @@
 """What LPG in cylinders and tanks reads."""
 
+from pipeline.basics.codes import Error, Warn
 from pipeline.engine.regime import legal_constants
 from pipeline.inputs.catalogue import (
     MAX_AMOUNT,
@@ -11,6 +12,7 @@ from pipeline.inputs.catalogue import (
     Parameter,
     Plausibility,
     Reference,
+    RowCheck,
     Table,
     Target,
     UpdateFrequency,
@@ -20,6 +22,7 @@ from pipeline.inputs.catalogue import (
 )
 from pipeline.inputs.common import COMPANY, DEPARTMENT
 from pipeline.inputs.sheets.units import UNIT_HEADERS
+from pipeline.inputs.values.departments import SAN_ANDRES, department_code
 
 KG = "$/kg"
 CHANNELS = ("domicilio", "expendio", "punto_venta", "tanque")
@@ -53,6 +56,18 @@ _PLACE = (
     ),
 )
 _PLACE_KEY = ("empresa", "planta", "codigo_dane", "departamento", "municipio")
+_ISLAND = "San Andrés y Providencia tiene su propia fórmula (art. 2, parágrafo 1). Quite esta fila."
+_ON_THE_MAINLAND = (
+    RowCheck(
+        Error.OUT_OF_SCOPE, ("codigo_dane",), lambda code: code and code.startswith(SAN_ANDRES), _ISLAND
+    ),
+    RowCheck(
+        Error.OUT_OF_SCOPE,
+        ("departamento", "codigo_dane"),
+        lambda department, code: not code and department_code(department) == SAN_ANDRES,
+        _ISLAND,
+    ),
+)
 _HAS_COSTS = Reference(
     ("empresa", "planta"),
     (Target("compras"), Target("costos_planta")),
@@ -130,7 +145,9 @@ PURCHASES = Table(
             frequency=UpdateFrequency.MONTHLY,
             aliases=("precio máximo regulado", "precio max"),
             bounds=POSITIVE,
-            plausibility=Plausibility(usual=_USUAL_PRICE, is_near=("precio_kg", 1.5)),
+            plausibility=Plausibility(
+                usual=_USUAL_PRICE, is_near=("precio_kg", 1.5), if_removed=Warn.CAP_REMOVED
+            ),
         ),
         Column("contrato", Kind.TEXT, "Contrato de suministro."),
         _TERMINAL.but(required=False, help="Terminal donde se recibe. En blanco si no llega por ducto."),
@@ -139,7 +156,7 @@ PURCHASES = Table(
             "Transporte por ducto pagado, con Eco. En blanco si fue el máximo.",
             KG,
             frequency=UpdateFrequency.MONTHLY,
-            plausibility=Plausibility(usual=(0, 1000)),
+            plausibility=Plausibility(usual=(0, 1000), if_removed=Warn.CAP_REMOVED),
         ),
         Column(
             "contrato_transporte",
@@ -150,6 +167,29 @@ PURCHASES = Table(
         *_AS_EXPORTED,
     ),
     month_chosen_by="mes_compras",
+    checks=(
+        RowCheck(
+            Warn.NO_CONTRACT,
+            ("contrato",),
+            lambda contract: not contract,
+            "La compra no dice su contrato. Escríbalo: el artículo 4, parágrafo 2, obliga a distinguirlo.",
+            is_one_cause=True,
+        ),
+        RowCheck(
+            Warn.NO_CONTRACT,
+            ("contrato_transporte", "terminal"),
+            lambda contract, terminal: terminal and not contract,
+            "La compra llega por ducto y no dice su contrato de transporte. Escríbalo (art. 5, parágrafo 3).",
+            is_one_cause=True,
+        ),
+        RowCheck(
+            Warn.IGNORED_VALUE,
+            ("terminal", "transporte_pagado_kg", "contrato_transporte"),
+            lambda terminal, paid, contract: not terminal and (paid or contract),
+            "La compra tiene datos de transporte y no tiene terminal, así que no entra en T. Si llegó por"
+            " ducto, escríbala.",
+        ),
+    ),
     references=(
         Reference(
             ("fuente", "terminal"),
@@ -270,6 +310,23 @@ TOWN_CHARGES = Table(
         ),
     ),
     key=(*_PLACE_KEY, "cilindro_kg"),
+    checks=(
+        *_ON_THE_MAINLAND,
+        RowCheck(
+            Warn.IGNORED_VALUE,
+            CHANNELS[:TANK],
+            lambda *charges: charges == (None, None, None),
+            "La fila no tiene ningún cargo, así que no da tarifa.",
+            is_one_cause=True,
+        ),
+        RowCheck(
+            Warn.UNUSUAL_VALUE,
+            ("cilindro_kg",),
+            lambda size: size in (20, 40),
+            "El tamaño se leyó como {cilindro_kg} kg. Si son libras, escriba «{cilindro_kg} lb».",
+            is_one_cause=True,
+        ),
+    ),
     runs_along="cilindro_kg",
     references=(
         _HAS_COSTS,
@@ -300,6 +357,7 @@ TANKS = Table(
         ),
     ),
     key=_PLACE_KEY,
+    checks=_ON_THE_MAINLAND,
     references=(_HAS_COSTS,),
     aliases=("tanques estacionarios",),
 )
@@ -324,7 +382,8 @@ PARAMETERS = (
             "Kilos entre los que se divide el costo de los ductos.",
             choices=("ductos", "total"),
             default="ductos",
-        )
+        ),
+        other_reading="otra base del transporte",
     ),
     Parameter(
         Column(

@@ -1,7 +1,12 @@
 """What LPG in cylinders and tanks publishes and remembers."""
 
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
 from pipeline.engine import layout
-from pipeline.engine.layout import Field, Layout, money
+from pipeline.engine.layout import Field, Layout, Setting, money
 from pipeline.tariffs.lpg.inputs import COMPONENTS, KG
 
 SITE = ("empresa", "planta", "codigo_dane", "municipio", "departamento")
@@ -21,24 +26,48 @@ _MONTHS = (
     Field("mes_actualizacion", "Mes en que se calcularon las cifras que la fila publica."),
 )
 
-UNIT_COSTS = Layout(
+_OPTIONAL = ("codigo_dane", "departamento", "cilindro_kg")
+
+
+class _UnitCosts(Layout):
+    def stated_results(self, row: Mapping[str, Any]) -> tuple[str, ...]:
+        return ("precio_cilindro",) if row["cilindro_kg"] else ("cu",)
+
+
+def _price_follows_cu(rows: pd.DataFrame, setting: Setting) -> "pd.Series[bool]":
+    """Allows half a peso above CU times the kilos, and below it as much as the company rounds down."""
+    step = rows["empresa"].map(lambda company: setting("redondeo_cilindro", company) or 1).astype(float)
+    excess = rows["precio_cilindro"] - rows["cu"] * rows["cilindro_kg"] / 100**2
+    return excess.between(-step, 0.51) | (rows["precio_cilindro"].isna() & rows["cilindro_kg"].isna())
+
+
+UNIT_COSTS = _UnitCosts(
     "cu_glp",
     "Costo unitario del GLP en cilindros y tanques.",
     (
         *_ROW,
-        money("g", "Costo de compra del gas.", KG),
-        money("t", "Costo de transporte por ducto.", KG),
-        money("n", "Margen de comercialización mayorista.", KG),
-        money("z", "Margen de seguridad.", KG),
-        money("d", "Cargo de distribución: D, Dpv o Dt, según el canal.", KG),
-        money("c", "Cargo de comercialización minorista.", KG),
-        money("cu", "Costo unitario: la suma de los anteriores.", KG),
-        Field("precio_cilindro", "Precio del cilindro, en pesos enteros.", 0, "$"),
+        money("g", "costo de compra del gas", KG),
+        money("t", "costo de transporte por ducto", KG),
+        money("n", "margen de comercialización mayorista", KG),
+        money("z", "margen de seguridad", KG),
+        money("d", "cargo de distribución", KG, ": D, Dpv o Dt, según el canal"),
+        money("c", "cargo de comercialización minorista", KG),
+        money("cu", "costo unitario", KG, ": la suma de los anteriores"),
+        Field(
+            "precio_cilindro", "Precio del cilindro, en pesos enteros.", 0, "$", title="precio del cilindro"
+        ),
     ),
     _KEY,
     results=("cu", "precio_cilindro"),
     components=COMPONENTS,
     billed=("cu", "precio_cilindro"),
+    optional=(*_OPTIONAL, "precio_cilindro"),
+    checks={
+        "CU es la suma de sus componentes": lambda rows, _: (
+            rows["cu"] == sum(rows[name] for name in COMPONENTS)
+        ),
+        "el precio es CU por los kilos": _price_follows_cu,
+    },
 )
 
 PRICE_INDICES = Layout(
@@ -48,12 +77,13 @@ PRICE_INDICES = Layout(
         *_ROW,
         *_MONTHS,
         *(
-            money(f"i_{name}", f"Índice de {name.upper()}. En blanco si su base es 0.")
+            money(f"i_{name}", f"índice de {name.upper()}", detail=". En blanco si su base es 0")
             for name in ("cu", *COMPONENTS)
         ),
         Field("supera_umbral", "sí o no: si algún índice varió 3 % o más desde la última actualización."),
     ),
     _KEY,
+    optional=(*_OPTIONAL, *(f"i_{name}" for name in ("cu", *COMPONENTS))),
     is_public=False,
 )
 

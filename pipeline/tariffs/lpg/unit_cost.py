@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from pipeline.basics.money import scaled
+from pipeline.basics.money import ExactColumn, scaled
 from pipeline.basics.text import fold
 from pipeline.engine.figure import Figure
 from pipeline.engine.layout import decimals
@@ -121,4 +121,5 @@ def _wholesale_charges(inputs: Inputs, plant_ids: Mapping[tuple[str, str], int])
 
 
 def unit_cost(components: pd.DataFrame) -> NDArray[np.int64]:
-    return formulas.unit_cost(*(components[name].to_numpy() for name in COMPONENTS))
+    """Returns each row's CU in centavos."""
+    return formulas.unit_cost(*(ExactColumn(components[name].to_numpy(), 2) for name in COMPONENTS)).units

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
-from pipeline.basics.findings import AlreadyReported
+from pipeline.basics.findings import AlreadyReported, Doubt
 from pipeline.basics.text import fold
 from pipeline.engine.context import Context
 from pipeline.engine.figure import Figure
@@ -16,14 +16,12 @@ from pipeline.engine.state import State, sort_key
 from pipeline.inputs.tables.data import InputRow
 from pipeline.notice.model import Company, Part
 from pipeline.tariffs.lpg1998 import rules
-from pipeline.tariffs.lpg1998.checks import check_names
+from pipeline.tariffs.lpg1998.doubts import doubts_1998
 from pipeline.tariffs.lpg1998.inputs import PARAMETERS, TABLES
 from pipeline.tariffs.lpg1998.localities import has_free_prices
 from pipeline.tariffs.lpg1998.notice import part_1998
 from pipeline.tariffs.lpg1998.outputs import CONCEPTS, FIGURES
 from pipeline.tariffs.lpg1998.prices import Prices, storage_factor
-
-_WATCHED = {"g": "G", "z": "Z", "transporte_galon": "El transporte"}
 
 
 def compute(context: Context) -> Outcome | None:
@@ -40,7 +38,6 @@ def compute(context: Context) -> Outcome | None:
             f"La {rules.CIRCULAR} rige desde marzo de 1998. Revise el mes de la carpeta.",
         )
         return None
-    check_names(context)
     outcome = Outcome1998(context)
     return None if context.report.failed else outcome
 
@@ -77,11 +74,6 @@ class Outcome1998(Outcome):
     def _add(self, company: str | None, locality: str | None, figures: Iterable[Figure]) -> None:
         for figure in figures:
             labels = {"mes": self._context.month, "empresa": company, "localidad": locality}
-            if figure.name in _WATCHED:
-                subject = locality or "la fórmula de 1998"
-                self._context.watch.see_figure(
-                    _WATCHED[figure.name], company or "general", subject, figure, figure.first_cell()
-                )
             self._lines.append(
                 Line(
                     labels | {"concepto": figure.name, "unidad": CONCEPTS[figure.name][1]}, {"valor": figure}
@@ -128,6 +120,9 @@ class Outcome1998(Outcome):
         for share in (f.value for f in g.figures() if f.name == "g_aplicado_pct" and f.value != 100):
             part.notes.insert(0, f"G se aplica al {spanish.number(share)} % de su fórmula (numeral 2).")
         return part
+
+    def doubts(self) -> Iterable[Doubt]:
+        return doubts_1998(self._context)
 
     def _prices_of(self, company: str) -> Prices:
         if (prices := self._prices.get(company if company in self._with_own_prices else None)) is None:

@@ -45,6 +45,9 @@ class _ByConcept(Layout):
     def unit(self, name: str, row: Mapping[str, Any]) -> str:
         return str(row["unidad"])
 
+    def title(self, name: str, row: Mapping[str, Any]) -> str:
+        return str(row["concepto"])
+
     def is_billed(self, name: str, row: Mapping[str, Any]) -> bool:
         return row["concepto"] in _BILLED
 
@@ -80,4 +83,5 @@ FIGURES = _ByConcept(
     ),
     ("empresa", "localidad", "concepto"),
     results=("valor",),
+    optional=("empresa", "localidad"),
 )

@@ -4,7 +4,7 @@ from decimal import Decimal
 from functools import partial
 
 from pipeline.basics import spanish
-from pipeline.basics.codes import Error, Warn
+from pipeline.basics.codes import Error
 from pipeline.basics.findings import AlreadyReported
 from pipeline.basics.months import shift
 from pipeline.engine.context import Context, gather
@@ -19,9 +19,6 @@ _WHY = "para calcular G cuando no se da «g_galon»"
 def producer_income(context: Context, company: str | None, scope: Scope) -> Figure:
     data = context.inputs["precios_internacionales"]
     if context.is_set("g_galon", company) or not data:
-        if data:
-            message = "Se usó «g_galon» tal cual, y no los precios internacionales. Bórrelo para calcular G."
-            context.report.add(Warn.IGNORED_VALUE, context.where("g_galon", company), message)
         return (
             context.parameter("g_galon", company, "si no hay «precios_internacionales»")
             .rounded()

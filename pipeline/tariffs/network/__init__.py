@@ -1,17 +1,20 @@
 """Gas by network: Resolución CREG 137 de 2013, with subsidies and the tariff option."""
 
 from pipeline.engine.filters import TOWN, Filter
-from pipeline.engine.regime import Regime
+from pipeline.engine.regime import Regime, UserSummary
 from pipeline.inputs.common import STRATUM
 from pipeline.tariffs.network import inputs, outputs
 from pipeline.tariffs.network.compute import compute
 from pipeline.tariffs.network.indices import indices_needed
+from pipeline.tariffs.network.inspection.report import inspect_files
+from pipeline.tariffs.network.modes import MODES_FOLLOW_THE_OPTION
 
 _START = inputs.RANGES.by_name["desde_m3"]
 
 REGIME = Regime(
     name="redes",
     title="Gas por red",
+    product="Gas por red",
     to_begin="«mercados», «rangos» y «subsidios»",
     tables=inputs.TABLES,
     parameters=inputs.PARAMETERS,
@@ -19,6 +22,11 @@ REGIME = Regime(
     state=outputs.STATE,
     compute=compute,
     indices_needed=indices_needed,
+    revisions=(MODES_FOLLOW_THE_OPTION,),
+    inspect=inspect_files,
+    user_summary=UserSummary(
+        ("usuario", "tipo_usuario", "modalidad"), default_labels=(inputs.GENERAL,), range_start="desde_m3"
+    ),
     filters=(
         TOWN,
         Filter("mercado", ("mercado",), "Su nombre, o parte de él.", is_subject=True, is_place=True),

@@ -6,14 +6,15 @@ from decimal import Decimal
 from fractions import Fraction
 
 from pipeline.basics.money import rounded
+from pipeline.engine.figure import Figure
 from pipeline.engine.layout import Line
 from pipeline.engine.regime import Change
 from pipeline.engine.state import Ledger, RowValues
 from pipeline.tariffs.network.inputs import GENERAL, OPTION
 from pipeline.tariffs.network.outputs import UNIT_COSTS, USER_CHARGES
-from pipeline.tariffs.network.watch import driver_of, reason_of
 
 _HOUSEHOLD_M3, _BUSINESS_M3 = 15, 100
+_DRIVERS = {"perdidas_pct": "pérdidas", "fpc": "fpc"}
 
 
 def bills(lines: Sequence[Line]) -> Iterator[tuple[RowValues, Line]]:
@@ -47,12 +48,12 @@ def bill_changes(lines: Mapping[str, Sequence[Line]], billed: Ledger, costs: Led
         source = (
             next(charge.figures()) if charge.name == "cargo_variable" else charge
         )  # Before its contribution.
-        driver: tuple[str, Decimal | None] = reason_of(source), None
+        driver: tuple[str, Decimal | None] = _reason_of(source), None
         if last["modalidad"] != bill["modalidad"]:
             driver = f"{'entró a' if bill['modalidad'] == OPTION else 'salió de'} la opción tarifaria", None
         elif (cost := by_charge.get(id(source))) and (before := costs.last(cost.labels)):
             driver = (
-                driver_of(cost, before) if before["cuv"] != rounded(source.value) else ("cargo fijo", None)
+                _driver_of(cost, before) if before["cuv"] != rounded(source.value) else ("cargo fijo", None)
             )
         group = user if user in ("estrato 1", "estrato 2") else str(_consumption(user))
         figure = f"Factura de {_consumption(user)} m³"
@@ -64,3 +65,17 @@ def bill_changes(lines: Mapping[str, Sequence[Line]], billed: Ledger, costs: Led
         max(changes, key=lambda change: abs(change.now / change.before - 1))._replace(rows=len(changes))
         for changes in moved.values()
     ]
+
+
+def _driver_of(line: Line, last: RowValues) -> tuple[str, Decimal | None]:
+    row = {field.name: field.stored(line.values.get(field.name)) for field in UNIT_COSTS.fields}
+    if driver := UNIT_COSTS.driver(last, row):
+        return _DRIVERS.get(driver[0], driver[0].capitalize()), driver[1]
+    return "redondeo" if row["g"] is not None and last["g"] is not None else "valor dado", None
+
+
+def _reason_of(figure: Figure) -> str:
+    if not figure.operands:
+        return "valor dado"
+    names = {operand.name for operand in figure.figures()}
+    return figure.note.removeprefix("rige ") or ("Meq y subsidio dado" if "subsidio_pct" in names else "IPC")

@@ -1,30 +1,30 @@
 """A month of gas by network, from its inputs to its tables."""
 
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 from itertools import chain
 from typing import Any
 
 from pipeline.basics.codes import Error
-from pipeline.basics.findings import AlreadyReported
+from pipeline.basics.findings import AlreadyReported, Doubt
 from pipeline.engine.context import Context
 from pipeline.engine.figure import Figure
 from pipeline.engine.layout import Line
 from pipeline.engine.regime import Change, Outcome
 from pipeline.engine.state import State, sort_key
-from pipeline.engine.watch.results import BILLS
 from pipeline.inputs.tables.data import InputRow
 from pipeline.notice.model import Company, Part
-from pipeline.tariffs.network import watch
 from pipeline.tariffs.network.bills import bill_changes, bills
 from pipeline.tariffs.network.checks import check_inputs, check_user_type
-from pipeline.tariffs.network.given_tariffs import watch_given_tariffs
+from pipeline.tariffs.network.doubts import costs, options, subsidies
 from pipeline.tariffs.network.inputs import GENERAL
 from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.modes import subsidy_rows
 from pipeline.tariffs.network.notice import network_part
 from pipeline.tariffs.network.outputs import (
+    BILLS,
     OPTION_CHARGES,
     OUTPUTS,
     STATE,
@@ -42,43 +42,41 @@ from pipeline.tariffs.network.users import STRATA, covering_type, user_lines
 def compute(context: Context) -> Outcome | None:
     check_inputs(context)
     outcome = NetworkOutcome(context)
-    context.watch.purchases(
-        context.inputs["compras_redes"], "mercado", ("fuente", "volumen_m3", "costo_gas", "costo_transporte")
-    )
     if context.report.failed:
         return None
     outcome.close()
-    return outcome if outcome.markets else None
+    return outcome
 
 
 class NetworkOutcome(Outcome):
     def __init__(self, context: Context) -> None:
         self._context, book = context, RangeBook(context)
         self._ledgers = {layout.name: context.ledger(layout) for layout in STATE}
-        self._billed = context.ledger(BILLS)
+        self._rows: list[tuple[Market, InputRow, Line]] = []
+        """Each subsidy and option, with the input row that it came from."""
         self._lines: dict[str, list[Line]] = {layout.name: [] for layout in OUTPUTS}
         purchases = context.inputs["compras_redes"].grouped("empresa", "mercado")
-        options = context.inputs["opcion_tarifaria"].grouped("empresa", "mercado")
-        subsidies = context.inputs["subsidios"].grouped("empresa", "mercado")
+        in_option = context.inputs["opcion_tarifaria"].grouped("empresa", "mercado")
+        self._subsidies = context.inputs["subsidios"].grouped("empresa", "mercado")
         rows = context.inputs["mercados"].keyed()
         self.markets = {
-            key: Market(context, rows[key], book, purchases.get(key, []), options.get(key, []))
+            key: Market(context, rows[key], book, purchases.get(key, []), in_option.get(key, []))
             for key in sorted(rows, key=sort_key)
         }
         for key, market in self.markets.items():
             with suppress(AlreadyReported):
-                self._add(market, subsidies.get(key, []))
+                self._add(market, self._subsidies.get(key, []))
 
     def _add(self, market: Market, given_subsidies: list[InputRow]) -> None:
         self._add_ranges(market)
-        options = self._add_options(market)
-        subsidies = subsidy_rows(market, given_subsidies, self._ledgers[SUBSIDISED.name])
-        tariffs = self._add_subsidies(market, subsidies, options)
-        is_whole = len(tariffs) == len(subsidies) and len(options) == len(market.options)
+        charges = self._add_options(market)
+        rows = subsidy_rows(market, given_subsidies, self._ledgers[SUBSIDISED.name])
+        tariffs = self._add_subsidies(market, rows, charges)
+        is_whole = len(tariffs) == len(rows) and len(charges) == len(market.options)
         if is_whole and not any(
             self._context.inputs[name].faulty for name in ("subsidios", "opcion_tarifaria")
         ):
-            self._lines[USER_CHARGES.name] += user_lines(market, options, tariffs)
+            self._lines[USER_CHARGES.name] += user_lines(market, charges, tariffs)
 
     def _add_ranges(self, market: Market) -> None:
         with suppress(AlreadyReported):
@@ -89,7 +87,7 @@ class NetworkOutcome(Outcome):
                 self._lines[UNIT_COSTS.name].append(Line(market.labels | own, item.figures))
 
     def _add_options(self, market: Market) -> dict[str, Figure]:
-        options = {}
+        charges = {}
         for kind in sorted(market.options, key=type_order):
             with suppress(AlreadyReported):
                 check_user_type(self._context, market.options[kind])
@@ -100,11 +98,12 @@ class NetworkOutcome(Outcome):
                     self._ledgers[UNIT_COSTS.name],
                 )
                 self._lines[OPTION_CHARGES.name].append(line)
-                options[kind] = line.figures["cuva"]
-        return options
+                self._rows.append((market, market.options[kind], line))
+                charges[kind] = line.figures["cuva"]
+        return charges
 
     def _add_subsidies(
-        self, market: Market, rows: list[InputRow], options: Mapping[str, Figure]
+        self, market: Market, rows: list[InputRow], charges: Mapping[str, Figure]
     ) -> dict[tuple[int, str], Figure]:
         def variable_charge(row: InputRow) -> Figure:
             if row["modalidad"] == GENERAL:
@@ -116,41 +115,57 @@ class NetworkOutcome(Outcome):
                     " Agréguela en «opcion_tarifaria»."
                 )
                 self._context.report.add(Error.UNKNOWN_REFERENCE, row.at("modalidad"), message)
-            if kind is None or kind not in options:
+            if kind is None or kind not in charges:
                 raise AlreadyReported
-            return options[kind]
+            return charges[kind]
 
         tariffs, ledger = {}, self._ledgers[SUBSIDISED.name]
         for row in sorted(rows, key=lambda row: sort_key((row.values["estrato"], row.values["modalidad"]))):
             with suppress(AlreadyReported):
                 line = subsidy_line(market, row, partial(variable_charge, row), ledger)
                 self._lines[SUBSIDISED.name].append(line)
+                self._rows.append((market, row, line))
                 tariffs[row["estrato"], row["modalidad"]] = line.figures["tarifa"]
         return tariffs
 
     def close(self) -> None:
-        """Rounds the figures into tables, and compares them with last month's."""
+        """Rounds the figures into tables, and records them in the state."""
         self.companies = sorted({company for company, _ in self.markets})
         self.derived = self._lines
         self.tables = {
             layout.name: layout.from_rows(line.values for line in self._lines[layout.name])
             for layout in OUTPUTS
         }
+        records = {name: table.to_pylist() for name, table in self.tables.items() if name in self._ledgers}
+        records[BILLS.name] = [bill for bill, _ in bills(self._lines[USER_CHARGES.name])]
         for name, ledger in self._ledgers.items():
-            for record in self.tables[name].to_pylist():
+            for record in records[name]:
                 ledger.record(record)
-        for bill, _ in bills(self._lines[USER_CHARGES.name]):
-            self._billed.record(bill)
-        self.state = {
-            ledger.layout.name: ledger.closing() for ledger in (*self._ledgers.values(), self._billed)
-        }
+        self.state = {name: ledger.closing() for name, ledger in self._ledgers.items()}
         for market in self.markets.values():
             if (kind := market.type_for(RESIDENTIAL)) and (cuv := market.ranges[kind][0].figures.get("cuv")):
                 self._context.chart("CUv", market.company, market.name, cuv.value)
-        watch_given_tariffs(self._context, self._lines[SUBSIDISED.name], self._ledgers[SUBSIDISED.name])
-        watch.watch_jumps(self._context, self._lines)
-        watch.watch_optional_components(self._context, [market.row for market in self.markets.values()])
-        watch.watch_vanished(self._context, self._ledgers, self.markets)
+
+    def doubts(self) -> Iterator[Doubt]:
+        context, subsidised = self._context, defaultdict[Market, set[tuple[int, str]]](set)
+        yield from costs.early_month(context)
+        yield from costs.contributions(context)
+        yield from costs.jumps(context, self._lines, self._ledgers)
+        yield from options.options_left(context, self._ledgers[OPTION_CHARGES.name], self.markets)
+        for market, row, line in self._rows:
+            last = self._ledgers[row.data.table.name].last(line.labels)
+            yield from options.opening_values(context, row, line, last)
+            if "estrato" in line.labels:
+                subsidised[market].add((row["estrato"], row["modalidad"]))
+                yield from subsidies.of_a_subsidy(market, row, line, last)
+            else:
+                yield from options.of_an_option(market, row, line, last)
+        for key, market in self.markets.items():
+            yield from costs.given_charges(market)
+            yield from costs.purchases(market)
+            yield from subsidies.missing_subsidies(market, subsidised[market])
+            rows = self._subsidies.get(key, [])
+            yield from options.leftover_rows(market, rows, subsidised[market], self._ledgers[SUBSIDISED.name])
 
     def roots(self) -> Iterable[Figure]:
         besides = (f for market in self.markets.values() for f in (market.fixed_charge, *market.confirmed))
@@ -166,6 +181,4 @@ class NetworkOutcome(Outcome):
         return {"municipio": towns_of(market) or [market.name]}
 
     def changes(self) -> list[Change]:
-        if BILLS.name in self._context.opening.tables:
-            return bill_changes(self._lines, self._billed, self._ledgers[UNIT_COSTS.name])
-        return watch.largest_changes(self._lines, self._ledgers)
+        return bill_changes(self._lines, self._ledgers[BILLS.name], self._ledgers[UNIT_COSTS.name])

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from pipeline.basics.codes import Error, Warn
 from pipeline.engine.regime import legal_constants
 from pipeline.inputs.catalogue import (
     MAX_AMOUNT,
@@ -13,6 +14,7 @@ from pipeline.inputs.catalogue import (
     Parameter,
     Plausibility,
     Reference,
+    RowCheck,
     Table,
     Target,
     UpdateFrequency,
@@ -33,6 +35,7 @@ LAND_COSTS = {"t_terrestre": "Terrestre", "compresion": "Compresión", "almacena
 """The columns that are added to T, with their titles."""
 USUAL_GAS_COST = (50, 20_000)
 _USUAL_RATE = (0.05, 100)  # Below it, a fraction was typed for a percentage.
+_LAND_COST = Plausibility(usual=(0, 2000), drifts=True, if_removed=Warn.COMPONENT_REMOVED)
 _MARKET = label("mercado", "Mercado relevante de comercialización.")
 _USER_TYPE = label(
     "tipo_usuario",
@@ -62,6 +65,27 @@ def _indexation(prefix: str, index: str, *charges: str) -> tuple[Column, Column]
             conversion=Conversion(period="mes"),
             plausibility=Plausibility(usual=(0.02, 0.5), serves=charges),
         ),
+    )
+
+
+def _needs_a_base_month(prefix: str, *charges: str) -> RowCheck:
+    return RowCheck(
+        Error.MISSING_VALUE,
+        (f"{prefix}_mes_base", f"{prefix}_productividad_pct", *charges),
+        lambda base, productivity, *values: productivity and not base and set(values) != {None},
+        f"Falta «{prefix}_mes_base», que se necesita para aplicar el factor de productividad. Escríbalo.",
+    )
+
+
+def _excludes(column: str, *others: str) -> RowCheck:
+    """Declares that a subsidy's tariff comes from one place: this column, or else one of the others."""
+    return RowCheck(
+        Error.CONFLICTING_INPUTS,
+        (column, *others),
+        lambda value, *values: value is not None and set(values) != {None},
+        f"La fila trae «{column}» y también {' o '.join(f'«{name}»' for name in others)}, y la tarifa"
+        " sale de uno"
+        " solo. Borre el que no aplica.",
     )
 
 
@@ -118,12 +142,10 @@ MARKETS = Table(
             M3,
             aliases=("transporte terrestre",),
             title="Transporte terrestre",
-            plausibility=Plausibility(usual=(0, 2000), drifts=True),
+            plausibility=_LAND_COST,
         ),
-        price("compresion", "Compresión.", M3, plausibility=Plausibility(usual=(0, 2000), drifts=True)),
-        price(
-            "almacenamiento", "Almacenamiento.", M3, plausibility=Plausibility(usual=(0, 2000), drifts=True)
-        ),
+        price("compresion", "Compresión.", M3, plausibility=_LAND_COST),
+        price("almacenamiento", "Almacenamiento.", M3, plausibility=_LAND_COST),
         percent(
             "perdidas_pct",
             "Pérdidas reconocidas. Pueden ser negativas.",
@@ -140,7 +162,7 @@ MARKETS = Table(
             aliases=("factor de poder calorífico",),
             title="Poder calorífico fpc",
             bounds=Bounds(above=0, at_most=10),
-            plausibility=Plausibility(usual=(0.7, 3), drifts=True),
+            plausibility=Plausibility(usual=(0.7, 3), drifts=True, if_removed=Warn.COMPONENT_REMOVED),
         ),
         price(
             "cv",
@@ -149,6 +171,7 @@ MARKETS = Table(
             default=Decimal(0),
             aliases=("cvm",),
             title="Comercialización Cv",
+            plausibility=Plausibility(if_removed=Warn.COMPONENT_REMOVED),
         ),
         price(
             "cc",
@@ -157,6 +180,7 @@ MARKETS = Table(
             default=Decimal(0),
             aliases=("ccm", "confiabilidad"),
             title="Confiabilidad Cc",
+            plausibility=Plausibility(if_removed=Warn.COMPONENT_REMOVED),
         ),
         price(
             "cargo_fijo",
@@ -169,6 +193,15 @@ MARKETS = Table(
         *_indexation("cargo_fijo", "IPC", "cargo_fijo"),
     ),
     key=("empresa", "mercado"),
+    checks=(
+        _needs_a_base_month("cargo_fijo", "cargo_fijo"),
+        RowCheck(
+            Warn.UNUSUAL_VALUE,
+            ("perdidas_pct",),
+            lambda losses: losses and abs(losses) > 5,
+            "Las pérdidas son {perdidas_pct} %, fuera de ±5 %. Confírmelas.",
+        ),
+    ),
 )
 
 RANGES = Table(
@@ -227,6 +260,28 @@ RANGES = Table(
     ),
     key=("empresa", "mercado", "tipo_usuario", "desde_m3"),
     runs_along="desde_m3",
+    checks=(
+        _needs_a_base_month("d", "d", "d_pleno"),
+        RowCheck(
+            Error.BROKEN_RANGES,
+            ("hasta_m3", "desde_m3"),
+            lambda end, start: None not in (end, start) and end < start,
+            "El rango termina antes de empezar. Corrija «hasta_m3».",
+        ),
+        RowCheck(
+            Error.CONFLICTING_INPUTS,
+            ("cuv", "solo_distribucion"),
+            lambda cuv, only_distribution: cuv and only_distribution,
+            "Un rango de solo distribución no tiene CUv. Borre «cuv» o «solo_distribucion».",
+        ),
+        RowCheck(
+            Warn.UNUSUAL_VALUE,
+            ("d", "d_pleno"),
+            lambda d, full: None not in (d, full) and d > full,
+            "«d», {d}, es mayor que «d_pleno», {d_pleno}. Revise si están trocados: en CUv entra «d», el"
+            " subsidiable.",
+        ),
+    ),
     references=(
         Reference(
             ("empresa", "mercado"),
@@ -290,6 +345,11 @@ SUBSIDIES = Table(
         ),
     ),
     key=("empresa", "mercado", "estrato", "modalidad"),
+    checks=(
+        _excludes("subsidio_pct", "tarifa"),
+        _excludes("tarifa_anterior", "tarifa", "subsidio_pct"),
+        _excludes("meq_anterior", "tarifa", "subsidio_pct"),
+    ),
     references=(_IN_MARKETS,),
 )
 
@@ -411,7 +471,8 @@ PARAMETERS = (
             "Meses entre la tarifa y el último IPC o IPP que usa: 1, o 2 si la empresa va un mes atrás.",
             default=1,
             bounds=Bounds(at_least=1, at_most=2),
-        )
+        ),
+        other_reading="otro rezago de los índices",
     ),
     *legal_constants(__file__),
 )

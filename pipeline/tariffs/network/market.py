@@ -1,24 +1,19 @@
 """A market's charges: G and T, indexation, the fixed charge and CUv. Nothing is rounded here."""
 
-from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any
 
-from pipeline.basics import spanish
-from pipeline.basics.codes import Error, Warn
+from pipeline.basics.codes import Error
 from pipeline.basics.findings import AlreadyReported
-from pipeline.basics.money import half_last_place
 from pipeline.basics.months import between, shift
 from pipeline.basics.text import fold
 from pipeline.engine.context import Context, gather
 from pipeline.engine.figure import Figure, Scope, Term, given, optional, scope_of, total
 from pipeline.inputs.tables.data import InputRow
 from pipeline.tariffs.network import formulas, rules
-from pipeline.tariffs.network.inputs import LAND_COSTS, SUBSISTENCE, USUAL_GAS_COST
+from pipeline.tariffs.network.inputs import LAND_COSTS, PURCHASES, SUBSISTENCE
 from pipeline.tariffs.network.ranges import RangeBook, fallbacks
 
-_USUAL_LOSSES_PCT = 5
-_TRANSPORTS_APART = 6
 _WHY = "para calcular CUv"
 
 
@@ -31,8 +26,6 @@ def indexed(context: Context, row: InputRow, column: str, prefix: str, series: s
     """X · (1 − x)ⁿ · I / I(b), where the row gives a base month b."""
     charge, base = given(row, column), row[f"{prefix}_mes_base"]
     productivity, where = optional(row, f"{prefix}_productividad_pct"), row.at(f"{prefix}_mes_base")
-    if productivity and productivity.value:
-        context.require(row, "para aplicar el factor de productividad", f"{prefix}_mes_base")
     if base is None or base == (last := index_month(context, row["empresa"])):
         return charge
     if base > last:
@@ -130,12 +123,6 @@ class Market:
         if self.context.inputs["compras_redes"].is_faulty("empresa", "mercado").any() and row["g"] is None:
             raise AlreadyReported
         self.context.require(row, _WHY, *(() if self.purchases else ("g", "t")), "perdidas_pct")
-        if abs(row["perdidas_pct"]) > _USUAL_LOSSES_PCT:
-            message = (
-                f"Las pérdidas son {spanish.number(row['perdidas_pct'])} %, fuera de ±{_USUAL_LOSSES_PCT} %."
-                " Confírmelas."
-            )
-            self.context.report.add(Warn.UNUSUAL_VALUE, row.at("perdidas_pct"), message)
         if self.purchases:
             g, t = self._mean_cost("costo_gas", "g_compras"), self._mean_cost("costo_transporte", "t_compras")
         else:
@@ -144,59 +131,26 @@ class Market:
             t = total([t, *extras]).named("t_total", scope, rules.UNIT_COST)
         return {"g": g, "t": t} | {name: given(row, name) for name in ("perdidas_pct", "fpc", "cv", "cc")}
 
-    def _mean_cost(self, column: str, name: str) -> Figure:
-        def in_pesos(row: InputRow) -> Figure:
-            cost: Term = given(row, column)
-            currency = (
-                "moneda_transporte" if column == "costo_transporte" and row["moneda_transporte"] else "moneda"
-            )
-            if row[currency] == "USD":
-                cost *= self.context.parameter(
-                    "trm", self.company, "cuando una compra está en dólares", row.at(currency)
-                )
-            return cost.named(f"{column}_cop", scope_of(row))
+    def in_pesos(self, purchase: InputRow, column: str) -> Figure:
+        """Returns the cost of a purchase's gas or transport, at the TRM if it is in dollars."""
+        cost: Term = given(purchase, column)
+        currency = next(name for name in PURCHASES.by_name[column].conversion.currency_in if purchase[name])
+        if purchase[currency] == "USD":
+            why = "cuando una compra está en dólares"
+            cost *= self.context.parameter("trm", self.company, why, purchase.at(currency))
+        return cost.named(f"{column}_cop", scope_of(purchase))
 
-        costs = gather(*(partial(in_pesos, row) for row in self.purchases))
-        if column == "costo_gas":
-            for row, cost in zip(self.purchases, costs, strict=True):
-                self._check_unit_cost(row, cost / given(row, "volumen_m3"))
-        else:
-            self._check_transport(
-                [
-                    (row, cost.value / Fraction(row["volumen_m3"]))
-                    for row, cost in zip(self.purchases, costs, strict=True)
-                ]
-            )
+    def _mean_cost(self, column: str, name: str) -> Figure:
+        costs = gather(*(partial(self.in_pesos, row, column) for row in self.purchases))
         volumes = (given(row, "volumen_m3") for row in self.purchases)
         return formulas.mean_cost(costs, volumes).named(name, scope_of(self.row), rules.PURCHASES)
-
-    def _check_transport(self, unit_costs: list[tuple[InputRow, Fraction]]) -> None:
-        paid = sorted((item for item in unit_costs if item[1]), key=lambda item: item[1])
-        if (
-            paid
-            and paid[-1][1] > _TRANSPORTS_APART * paid[0][1]
-            and not self.context.watch.pointed_at & {row.at("costo_transporte") for row, _ in paid}
-        ):
-            (cheap, low), (dear, high) = paid[0], paid[-1]
-            message = (
-                f"Este transporte sale a {spanish.number(high, 2)} $/m³, y el de la fila {cheap.line} a"
-                f" {spanish.number(low, 2)}."
-                " Revise las cifras y sus monedas."
-            )
-            self.context.report.add(Warn.UNUSUAL_VALUE, dear.at("costo_transporte"), message)
-
-    def _check_unit_cost(self, row: InputRow, cost: Term) -> None:
-        if not USUAL_GAS_COST[0] <= cost.value <= USUAL_GAS_COST[1]:
-            message = (
-                f"Este gas sale a {spanish.number(cost.value, 2)} $/m³, que es poco usual. Revise la "
-                "moneda, y que «costo_gas» sea el total de la compra."
-            )
-            self.context.report.add(Warn.UNUSUAL_VALUE, row.at("costo_gas"), message)
 
 
 class Range:
     def __init__(self, market: Market, row: InputRow, number: int) -> None:
         self.market, self.row, self.number = market, row, number
+        self.from_components: Figure | None = None
+        """What a CUv that is given would be, where the market has the components too."""
 
     @property
     def limits(self) -> dict[str, Any]:
@@ -205,28 +159,16 @@ class Range:
     @cached_property
     def figures(self) -> dict[str, Figure]:
         """By the column of `cu_redes`."""
-        row, market, context = self.row, self.market, self.market.context
+        row, market = self.row, self.market
         if row["solo_distribucion"]:
-            if row["cuv"] is not None:
-                message = "Un rango de solo distribución no tiene CUv. Borre «cuv» o «solo_distribucion»."
-                context.report.add(Error.CONFLICTING_INPUTS, row.at("cuv"), message)
             return self._distribution(needed="en un rango de solo distribución")
         if row["cuv"] is not None:
             cuv = Figure(row["cuv"], "cuv", scope_of(row), origin=row.at("cuv"), note="dado, no calculado")
             if row["d"] is not None and market.has_components:
-                self._check_against(cuv, self._computed()["cuv"])
+                self.from_components = self._computed()["cuv"]
+                market.confirmed.append(self.from_components)
             return self._distribution() | {"cuv": cuv, "cargo_fijo": market.fixed_charge}
         return self._computed()
-
-    def _check_against(self, cuv: Figure, computed: Figure) -> None:
-        self.market.confirmed.append(computed)
-        if abs(cuv.value - computed.value) > half_last_place(self.row["cuv"]):
-            message = (
-                f"Se publicó el «cuv» dado, {spanish.number(self.row['cuv'])}, pero los componentes de"
-                f" «{self.market.name}» dan {spanish.number(computed.value, 2)} $/m³. Borre el que no"
-                " aplique."
-            )
-            self.market.context.report.add(Warn.GIVEN_DIFFERS, self.row.at("cuv"), message)
 
     def _computed(self) -> dict[str, Figure]:
         row, market = self.row, self.market
@@ -243,11 +185,6 @@ class Range:
         row, context = self.row, self.market.context
         if needed:
             context.require(row, needed, "d")
-        if row["d"] is not None and row["d_pleno"] is not None and row["d"] > row["d_pleno"]:
-            message = (
-                "«d» es mayor que «d_pleno». Revise si están trocados: en CUv entra «d», el subsidiable."
-            )
-            context.report.add(Warn.UNUSUAL_VALUE, row.at("d"), message)
         return {
             name: indexed(context, row, name, "d", "ipp")
             for name in ("d", "d_pleno")

@@ -1,17 +1,16 @@
 """Last month's value of a subsidy or an option: from the inputs if they give it, else from the state."""
 
 from pipeline.basics import spanish
-from pipeline.basics.codes import Error, Warn
-from pipeline.basics.money import rounded
+from pipeline.basics.codes import Error
 from pipeline.basics.months import shift
 from pipeline.basics.text import fold
+from pipeline.engine.context import Context
 from pipeline.engine.figure import Figure, optional, scope_of
 from pipeline.engine.state import RowValues
-from pipeline.engine.watch.results import rename_hint
 from pipeline.inputs.tables.data import InputRow
+from pipeline.review.matching import rename_hint
 from pipeline.tariffs.network.market import Market
-from pipeline.tariffs.network.outputs import UNIT_COSTS
-from pipeline.tariffs.network.watch import renamed_market, subject_of
+from pipeline.tariffs.network.outputs import UNIT_COSTS, subject_of
 
 
 class Opening:
@@ -28,20 +27,14 @@ class Opening:
         column = f"{name}_anterior"
         typed = optional(self._row, column)
         published = self._last[name] if self._last and self._last["mes"] == self.month else None
-        if published is None:
-            if typed or not self._instead:
-                return typed
-            origin = f"{self._instead.get('origen', 'publicado')} en {self.month}"
-            return Figure(self._instead[name], column, scope_of(self._row), origin=origin)
-        if typed is None:
+        if typed:
+            return typed
+        if published is not None:
             return Figure(published, column, scope_of(self._row), origin=f"publicado en {self.month}")
-        if rounded(typed.value) != published:
-            message = (
-                f"«{column}» es {spanish.number(typed.value, 2)}, pero en {self.month} se publicó"
-                f" {spanish.number(published)}. Se usó el de esta celda. Bórrelo para partir del publicado."
-            )
-            self._context.report.add(Warn.OPENING_OVERRIDDEN, self._row.at(column), message)
-        return typed
+        if not self._instead:
+            return None
+        origin = f"{self._instead.get('origen', 'publicado')} en {self.month}"
+        return Figure(self._instead[name], column, scope_of(self._row), origin=origin)
 
     def _refuse_a_renamed_company(self) -> None:
         """A company that is new beside one that vanished. It is told once, however many markets it has."""
@@ -66,7 +59,7 @@ class Opening:
             return list(filter(None, figures.values()))
         self._refuse_a_renamed_company()
         market = self._market
-        if hint := renamed_market(self._context, market.company, market.name):
+        if hint := _renamed_market(self._context, market.company, market.name):
             message = (
                 f"«{market.name}» no tiene de dónde partir. {hint} Si es un mercado nuevo, escriba sus"
                 " valores iniciales."
@@ -84,3 +77,24 @@ class Opening:
             f" {spanish.listing(f'«{column}»' for column in columns)}. {otherwise}"
         )
         raise self._context.report.fault(Error.MISSING_OPENING, self._row.at(columns[0]), message)
+
+
+def _renamed_market(context: Context, company: str, market: str) -> str:
+    """Returns the advice for a company that lost a market and gained this one."""
+    remembered = [
+        row for row in context.opening.table(UNIT_COSTS).to_pylist() if fold(row["empresa"]) == fold(company)
+    ]
+    known = {fold(row["mercado"]) for row in remembered}
+    present = {
+        fold(name): name for owner, name in context.inputs["mercados"].keyed() if fold(owner) == fold(company)
+    }
+    gone = {
+        row["mercado"]
+        for row in remembered
+        if row["mes"] == context.opening.month and fold(row["mercado"]) not in present
+    }
+    return rename_hint(
+        "mercado",
+        sorted(gone),
+        (name for key, name in present.items() if key not in known and name == market),
+    )

@@ -5,8 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from pipeline.basics import spanish
-from pipeline.basics.codes import Error, Warn
-from pipeline.basics.findings import Where
+from pipeline.basics.codes import Error
 from pipeline.basics.money import half_last_place
 from pipeline.basics.months import shift
 from pipeline.engine.context import Context, gather
@@ -20,7 +19,6 @@ from pipeline.tariffs.network.market import Market, index_month
 from pipeline.tariffs.network.opening import Opening
 
 _NEW_MARKET_PCT = {1: 50, 2: 40}
-_LIKELY_SHARE = (0.25, 1.2)
 
 
 def subsidy_line(
@@ -61,12 +59,6 @@ def subsidy_line(
 
 def _consumption(market: Market, row: InputRow) -> Figure:
     billed, subsistence = given(row, "consumo_promedio_m3"), market.subsistence
-    if billed.value > subsistence.value or 0 < billed.value < 1:
-        message = (
-            f"El consumo promedio es {spanish.number(billed.value)} m³. Debe ser el de un usuario en el mes"
-            f" anterior, contando solo hasta el de subsistencia: {spanish.number(subsistence.value)} m³."
-        )
-        market.context.report.add(Warn.UNUSUAL_VALUE, row.at("consumo_promedio_m3"), message)
     if (used := formulas.mean_consumption(billed, subsistence)) is billed:
         return billed
     return used.named("consumo_aplicado_m3", scope_of(row), rules.NO_CONSUMPTION)
@@ -83,18 +75,7 @@ class _Start(NamedTuple):
 
 def _starting_point(context: Context, row: InputRow, opening: Opening) -> _Start | None:
     """What last month's tariff is stepped with. None where the row gives its tariff."""
-    ways = [
-        name
-        for name in ("tarifa", "subsidio_pct", "tarifa_anterior", "meq_anterior")
-        if row[name] is not None
-    ]
-    if ways and ways[0] in ("tarifa", "subsidio_pct"):
-        if len(ways) > 1:
-            message = (
-                f"La fila trae «{ways[0]}» y «{ways[1]}», y la tarifa sale de uno solo. Borre el que no"
-                " aplica."
-            )
-            raise context.report.fault(Error.CONFLICTING_INPUTS, row.at(ways[1]), message)
+    if row["tarifa"] is not None or row["subsidio_pct"] is not None:
         return None
     advice = f"Si el mercado es nuevo, escriba {_NEW_MARKET_PCT[row['estrato']]} en «subsidio_pct»."
     rule, last = context.setting("regla_subsidio", row["empresa"]), index_month(context, row["empresa"])
@@ -117,15 +98,6 @@ def _carried(context: Context, row: InputRow, meq: Figure, cap: Figure, start: _
             )
             raise context.report.fault(Error.MISSING_OPENING, row.at("meq_anterior"), message)
         step = formulas.step(start.rule, start.ipc, start.last_ipc, meq, start.meq)
-    if (
-        isinstance(start.tariff.origin, Where)
-        and not _LIKELY_SHARE[0] < start.tariff.value / meq.value < _LIKELY_SHARE[1]
-    ):
-        message = (
-            f"«tarifa_anterior» es {spanish.number(start.tariff.value)}, y el costo equivalente de este mes"
-            f" {spanish.number(meq.value, 2)}. Revísela."
-        )
-        context.report.add(Warn.UNUSUAL_VALUE, start.tariff.origin, message)
     rule = rules.tariff_step(start.rule, context.law("regla_subsidio"))
     stepped = (start.tariff * step).named("tarifa_indexada", scope, rule)
     bounded = formulas.within_bounds(stepped, meq, cap)

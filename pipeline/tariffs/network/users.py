@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from pipeline.basics.codes import Warn
 from pipeline.basics.text import fold
 from pipeline.engine.figure import Figure, Scope
 from pipeline.engine.layout import Line
@@ -76,11 +75,6 @@ def users_of(market: Market) -> list[User]:
 def user_lines(
     market: Market, options: Mapping[str, Figure], tariffs: Mapping[tuple[int, str], Figure]
 ) -> Iterator[Line]:
-    unsubsidised = []
-    for kind, row in market.options.items():
-        if not covered_users(market, kind):
-            message = f"Esta opción no cubre a ningún usuario de «{market.name}». Use un tipo de sus rangos."
-            market.context.report.add(Warn.IGNORED_VALUE, row.at("tipo_usuario"), message)
     for user in users_of(market):
         ranges = [item for item in market.ranges[market.type_for(user.kind) or ""] if "cuv" in item.figures]
         covering = covering_type(market, user)
@@ -97,22 +91,6 @@ def user_lines(
                 yield from _subsidised(market, user, mode, subsidised[mode], first)
             elif not subsidised:
                 yield from _at_cost(market, user, mode, ranges, first)
-        if user.stratum in SUBSIDISED_STRATA and ranges:
-            if not subsidised:
-                unsubsidised.append(str(user.stratum))
-            elif covering and OPTION not in subsidised:
-                message = (
-                    f"La opción cubre al {user.name}, que no tiene fila con modalidad «opcion» en"
-                    " «subsidios». Solo se publicó su tarifa general."
-                )
-                market.context.report.add(Warn.NO_SUBSIDY, market.options[covering].at("mercado"), message)
-    if unsubsidised:
-        strata = "los estratos 1 y 2" if len(unsubsidised) > 1 else f"el estrato {unsubsidised[0]}"
-        message = (
-            f"«{market.name}» no tiene fila en «subsidios» para {strata}. Esos usuarios pagarán como el "
-            "estrato 3, sin subsidio."
-        )
-        market.context.report.add(Warn.NO_SUBSIDY, market.row.at("mercado"), message)
 
 
 def _subsidised(market: Market, user: User, mode: str, tariff: Figure, above: Figure) -> Iterator[Line]:

@@ -83,3 +83,21 @@ def test_the_1998_regime_recalculates(tmp_path):
     project.run(formats="xlsx")
     book = recalculated(project.out / "1998-03" / "interno" / "gas-de-ejemplo" / "calculo.xlsx", tmp_path)
     assert_matches_the_tables(book, project, "1998-03", "Gas de ejemplo")
+
+
+@pytest.mark.parametrize("is_cached", [True, pytest.param(False, marks=needs_libreoffice)])
+def test_a_sum_of_scattered_purchases_stays_within_excels_limits(project, tmp_path, is_cached):
+    # Only every other purchase comes by pipeline, so no two of the cells that T adds up are adjacent.
+    routes = (",", "Terminal A,TR-9")
+    rows = (
+        f"Gas Uno,Planta Norte,Refinería,{1000 + n},{2000 + n % 90},2100,S-{n},{routes[n % 2]}"
+        for n in range(1100)
+    )
+    project.write(MONTH, with_rows(BOTH, "compras", *rows)).run(formats="xlsx")
+    path = project.out / MONTH / "interno" / "gas-uno" / "calculo.xlsx"
+    cells = (cell for sheet in load_workbook(path) for row in sheet.rows for cell in row)
+    formulas = [cell.value for cell in cells if cell.data_type == "f"]
+    assert max(map(len, formulas)) <= 8192
+    assert max(formula.count(",") for formula in formulas) < 255
+    book = load_workbook(path, data_only=True) if is_cached else recalculated(path, tmp_path)
+    assert_matches_the_tables(book, project, MONTH, "Gas Uno")

@@ -1,0 +1,1 @@
+"""The network regime's own warnings. Each function looks at a month that was computed without errors."""
