@@ -24,8 +24,8 @@ def explain(record: Record, query: Mapping[str, str], everything: bool) -> Itera
     tariffs = replay(record)
     chosen = select(tariffs, query)
     trees: defaultdict[str | None, _Tree] = defaultdict(_Tree)  # Companies' figures share their names.
-    for layout, outcome, _ in chosen:
-        if not record.table(layout.name).equals(outcome.tables[layout.name]):
+    for layout, _, _ in chosen:
+        if not record.table(layout.name).equals(tariffs.tables[layout.name]):
             message = (
                 "La tabla publicada no es la que dan sus insumos. Ejecute «tarifas verify"
                 f" {record.manifest.month}»."

@@ -294,11 +294,6 @@ class Parameter:
     other_reading: str = ""
     """Where it chooses among readings of the rules: what `compare` calls a sheet that chose another."""
 
-    @property
-    def is_a_rule(self) -> bool:
-        """Says whether the law chooses among formulas here, and does not fix a figure."""
-        return bool(self.history and self.column.choices)
-
     def in_force(self, month: str) -> Enactment | None:
         return max((law for law in self.history if law.since <= month), default=None)
 

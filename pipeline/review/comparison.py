@@ -1,7 +1,7 @@
 """One input table beside last month's: the rows that came and went, and what each value did."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from math import inf, log10
@@ -14,8 +14,9 @@ from pipeline.engine.context import Context
 from pipeline.engine.layout import labels_text
 from pipeline.engine.state import RowValues, sort_key
 from pipeline.inputs.catalogue import Catalogue, Column, Kind, Table, UpdateFrequency
+from pipeline.inputs.common import PARAMETERS
 from pipeline.inputs.tables.data import InputTable, spelled, subject_of
-from pipeline.inputs.tables.stored import read_table
+from pipeline.inputs.tables.stored import csv_files, read_table
 from pipeline.review.matching import NUMBER, Naming, differing, numbered_rows, paired
 
 _PLACES = 6  # A figure that a formula fills may differ beyond them from one month to the next.
@@ -101,7 +102,7 @@ class Comparison:
     moves: list[Move] = field(default_factory=list)
     """Standing values that changed, and every value that is expected to."""
     before: list[RowValues] = field(default_factory=list)
-    """Last month's rows, under this month's names."""
+    """Last month's rows, under this month's names. A standing table has only those that changed."""
 
 
 def watched_columns(table: Table) -> list[Column]:
@@ -119,11 +120,15 @@ def compare_with_last_month(context: Context, table: Table) -> Comparison:
     data, stored, catalogue = context.inputs[table.name], context.opening.last.tables, context.catalogue
     if not stored:
         return Comparison(data, new=data.frame.index.tolist())
-    last = read_table(table, stored.get(f"{table.name}.csv"), catalogue)
-    result = Comparison(data, before=Naming(context.inputs.renames).of_input(last))
-    refused = {number for number, _ in data.faulty}
-    rows = [row for row in numbered_rows(data) if row[NUMBER] not in refused]
-    columns = watched_columns(table)
+    columns, last, changed = watched_columns(table), stored.get(f"{table.name}.csv"), data
+    is_standing = all(
+        c.frequency is UpdateFrequency.STANDING and not c.plausibility.indexed_by for c in columns
+    )
+    if last and len(data) and table.key and is_standing and table is not PARAMETERS and not data.faulty:
+        last, changed = _without_equal_rows(last, csv_files(context.inputs)[f"{table.name}.csv"], data)
+    before = Naming(context.inputs.renames).of_input(read_table(table, last, catalogue))
+    result, refused = Comparison(data, before=before), {number for number, _ in data.faulty}
+    rows = [row for row in numbered_rows(changed) if row[NUMBER] not in refused]
     olds, news = _by_name(result.before, table), _by_name(rows, table)
     for old, new in paired(olds, news, table.naming_columns):
         if old and new:
@@ -137,6 +142,17 @@ def compare_with_last_month(context: Context, table: Table) -> Comparison:
             result.gone.append(old)
     result.moves.sort(key=lambda move: move.row[NUMBER])
     return result
+
+
+def _without_equal_rows(last: bytes, now: bytes, data: InputTable) -> tuple[bytes, InputTable]:
+    """Drops the lines that two CSVs share, which is far quicker than to compare their values."""
+    (header, *olds), (todays_header, *news) = last.splitlines(), now.splitlines()
+    if header != todays_header or len(news) != len(data):
+        return last, data
+    shared = set(olds).intersection(news)
+    left = [line for line in olds if line not in shared]
+    changed = replace(data, frame=data.frame[[line not in shared for line in news]])
+    return b"\n".join([header, *left]) if left else b"", changed
 
 
 def _by_name(rows: list[RowValues], table: Table) -> list[RowValues]:

@@ -39,25 +39,20 @@ def vanished_rows(context: Context, comparisons: Sequence[Comparison]) -> Iterat
         return not any(not is_a_town or place_of(row).may_be(place_of(other)) for other in namesakes)
 
     @cache
-    def advice(columns: tuple[str, ...], company: str) -> str:
+    def advice(columns: tuple[str, ...], company: str, name: str) -> str:
         """Offers `nombres` where a company has lost a plant or a market and gained another."""
-        before = {
-            sort_key(map(row.get, columns)): row[columns[-1]]
+        new, kept = set[str](), set[str]()
+        for item in (
+            item
             for item in comparisons
-            for row in item.before
-            if set(columns) <= row.keys() and row["empresa"] == company
-        }
-        now = {
-            key: rows[0][columns[-1]]
-            for key, rows in present(columns).items()
-            if rows[0]["empresa"] == company
-        }
-        gone, new = (
-            sorted(one[key] for key in one.keys() - other) for one, other in ((before, now), (now, before))
-        )
+            if len(columns) == 2 and set(columns) <= item.data.table.by_name.keys()
+        ):
+            frame = item.data.frame[item.data.frame["empresa"] == company]
+            new.update(frame.loc[frame.index.isin(item.new), columns[-1]])
+            kept.update(frame.loc[~frame.index.isin(item.new), columns[-1]])
         return (
-            len(columns) == 2 and rename_hint(columns[-1], gone, new)
-        ) or "Confirme que ya no se atienden."
+            rename_hint(columns[-1], [name], sorted(new - kept - {None})) or "Confirme que ya no se atienden."
+        )
 
     for item in comparisons:
         table = item.data.table
@@ -77,7 +72,7 @@ def vanished_rows(context: Context, comparisons: Sequence[Comparison]) -> Iterat
             if columns := next((columns for columns in served if is_gone(row, columns)), None):
                 doubt = doubt._replace(
                     text=called(row, list(columns)),
-                    advice=advice(columns, row["empresa"]),
+                    advice=advice(columns, row["empresa"], row[columns[1]]),
                     lead=f"Faltan {_SERVED[columns[-1]]} que sí se publicaron en {context.opening.month}:",
                     links=(columns[-1],),
                 )

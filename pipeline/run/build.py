@@ -5,7 +5,6 @@ Nothing else gets in: no clock, path, user or locale. That is what makes `verify
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -74,15 +73,14 @@ class Month:
     def warnings(self) -> list[Finding]:
         return self.review.warnings
 
-    @cached_property
-    def input_tables(self) -> dict[str, bytes]:
-        return csv_files(self.tariffs.context.inputs)
-
     @property
     def closing(self) -> State:
         """Returns all that the next month would take from this one's record."""
         answers = {**self.tariffs.context.opening.last.answers, **self.review.answers}
-        return replace(self.tariffs.closing, last=LastMonth(self.input_tables, self.review.lasting, answers))
+        return replace(
+            self.tariffs.closing,
+            last=LastMonth(csv_files(self.tariffs.context.inputs), self.review.lasting, answers),
+        )
 
     def files(
         self, options: Options, opening: StateFiles, workers: int | None = None
@@ -105,7 +103,7 @@ class Month:
             yield f"{TABLES}/{name}.csv", csv_bytes(OUTPUTS[name], table)
         folders = {INPUTS: context.inputs.folder.read, OPENING: opening.files, CLOSING: closing.files}
         if context.edition.archives_tables:
-            folders |= {DATA: self.input_tables, LAST_MONTH: dict(context.opening.last.tables)}
+            folders |= {DATA: csv_files(context.inputs), LAST_MONTH: dict(context.opening.last.tables)}
             yield READING, reading_file(context.inputs)
             if context.opening.last.lasting:
                 yield LASTING, json_bytes(sorted(context.opening.last.lasting))

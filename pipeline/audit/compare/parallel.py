@@ -22,6 +22,7 @@ from pipeline.engine.state import RowValues, sort_key
 from pipeline.inputs.sheets.names import stem
 from pipeline.inputs.tables.renames import Renames
 from pipeline.review.matching import identities, place_of
+from pipeline.tariffs.registry import OUTPUTS
 
 _MOST_SUGGESTIONS = 30  # Each searches all of the month's names.
 _LEAST_PLACES_OF_A_FACTOR = 2  # An fpc of 1 is not 1,04 rounded.
@@ -127,7 +128,10 @@ class _MonthComparison:
     def __init__(self, month: str, ours: OurMonths, tolerance: Decimal, report: Report) -> None:
         self._ours, self._tolerance, self._report = ours, tolerance, report
         self._result = MonthCompared(month, isinstance(ours[month], Published))
-        self._tables = {name: _RowFinder(t.to_pylist()) for name, t in ours[month].tariffs.tables.items()}
+        self._tables = {
+            name: _RowFinder(OUTPUTS[name].padded(table).to_pylist())
+            for name, table in ours[month].tariffs.tables.items()
+        }
         self._checks: list[Check] = []
         self._blanks: list[Where] = []
         self._covered: set[tuple[str, int]] = set()

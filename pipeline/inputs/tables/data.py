@@ -159,8 +159,10 @@ def mapped(column: "pd.Series[Any]", convert: Callable[[Any], Any], dtype: DType
     """Converts each distinct object once. Cells that were typed alike share one, and Decimals hash slowly."""
     cells = column.to_numpy(dtype=object)
     identities = np.fromiter(map(id, cells), np.uintp, len(cells))
-    _, firsts, codes = np.unique(identities, return_index=True, return_inverse=True)
-    return np.fromiter(map(convert, cells[firsts]), dtype, len(firsts))[codes]
+    codes, found = pd.factorize(identities)
+    distinct = np.empty(len(found), object)
+    distinct[codes] = cells
+    return np.fromiter(map(convert, distinct), dtype, len(distinct))[codes]
 
 
 def tuples(frame: pd.DataFrame, columns: Iterable[str]) -> list[tuple[Any, ...]]:

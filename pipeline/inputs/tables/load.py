@@ -50,6 +50,8 @@ class Inputs:
     divipola_files: list[str] = field(default_factory=list)
     complete: bool = False
     """False where a table may be in something that could not be read."""
+    written: dict[str, bytes] = field(default_factory=dict, init=False)
+    """The tables as CSVs, once `stored.csv_files` has made them."""
 
     def __getitem__(self, table: str) -> InputTable:
         return self.tables[table]

@@ -31,8 +31,10 @@ _FIGURE = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 
 def csv_files(inputs: Inputs) -> dict[str, bytes]:
-    """Returns the CSV of each table that has rows, by its file's name."""
-    return {f"{name}.csv": _csv(data) for name, data in inputs.tables.items() if len(data)}
+    """Returns the CSV of each table that has rows, by its file's name. They are written only once."""
+    if not inputs.written:
+        inputs.written = {f"{name}.csv": _csv(data) for name, data in inputs.tables.items() if len(data)}
+    return inputs.written
 
 
 def _csv(data: InputTable) -> bytes:
@@ -58,12 +60,12 @@ def _converted_cells(data: InputTable) -> dict[tuple[int, str], int]:
 def _field(value: Any) -> str:
     """Writes a value as a field of a CSV. An apostrophe goes before a text that a spreadsheet would run."""
     match value:
+        case Decimal():
+            return format(value, "f") if "E" in (text := str(value)) else text
         case None:
             return ""
         case bool():
             return "sí" if value else "no"
-        case Decimal():
-            return format(value, "f")
         case tuple():
             return " ".join(map(str, value))
         case str():
@@ -99,7 +101,7 @@ def _value(text: str, kind: Kind) -> Any:
 
 def read_table(table: Table, content: bytes | None, catalogue: Catalogue) -> InputTable:
     """Returns a CSV's values, without their cells. A column that it lacks holds its default."""
-    if content is None:
+    if not content:
         return InputTable.absent(table)
     header, *lines = csv.reader(io.StringIO(content.decode(), newline=""))
     texts = dict(zip(header, zip(*lines, strict=True), strict=True))
