@@ -36,7 +36,7 @@ class Chosen(NamedTuple):
     positions: list[int]
 
 
-def select(tariffs: Tariffs, query: Mapping[str, str]) -> list[Chosen]:
+def select(tariffs: Tariffs, query: Mapping[str, str], one_place: bool = True) -> list[Chosen]:
     """Returns the rows of each table that fit `query`, which maps each option to its text."""
     tables = [
         (layout, outcome)
@@ -55,7 +55,7 @@ def select(tariffs: Tariffs, query: Mapping[str, str]) -> list[Chosen]:
             meant = renames.name_of(item.columns[0], query[option], query.get("empresa"))
             rows = _narrowed(rows, option, query[option], meant)
     subjects = list(dict.fromkeys(filter(None, map(_subject, rows))))
-    if len(subjects) > 1:
+    if one_place and len(subjects) > 1:
         general = [row for row in rows if not _subject(row)]
         if not general or any(place.name in query for place in _PLACES):
             raise NotFound("Hay más de una posibilidad. Elija una:", subjects)

@@ -20,6 +20,7 @@ COMMANDS = {
     "run": "Revisa, calcula y publica un mes, tras los anteriores que falten.",
     "status": "Dice cómo va cada mes y qué le falta.",
     "close": "Hace oficial un mes publicado, y da su huella.",
+    "export": "Entrega un mes publicado a facturación, al SUI o a los puntos de venta.",
     "site": "Arma el sitio web de cada empresa con sus meses cerrados.",
     "explain": "Muestra de dónde sale una cifra publicada, hasta la celda y el artículo.",
     "diff": "Resume lo que cambió, por insumo y por componente.",

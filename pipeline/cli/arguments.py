@@ -25,6 +25,15 @@ def checked_month(value: str | None) -> str | None:
     return value
 
 
+def refuse_inside_a_month(destination: Path, raw: Path, out: Path) -> None:
+    """Refuses a `--to` that lies in a month's inputs, in its record or in a version that was replaced."""
+    for root in (raw, out, out / "versiones"):
+        if destination.resolve().is_relative_to(root.resolve()):
+            first, *_ = *destination.resolve().relative_to(root.resolve()).parts, ""
+            if is_month(first):
+                raise click.BadParameter("no puede quedar dentro de la carpeta de un mes.", param_hint="--to")
+
+
 def month_argument(required: bool = False) -> Callable[[Any], Any]:
     return click.argument(
         "month",

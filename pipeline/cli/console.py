@@ -148,6 +148,17 @@ def progress() -> Iterator[Callable[[str], None]]:
         yield lambda step: spinner.update(Text(step))
 
 
+@contextmanager
+def progress_bar(title: str, steps: int) -> Iterator[Callable[[], object]]:
+    """Yields a function that advances a bar by one step. The bar shows only if stderr is a terminal."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
+        task = bar.add_task(title, total=steps)
+        yield lambda: bar.advance(task)
+
+
 def own_templates(files: list[str]) -> str:
     return f"Usa plantillas propias, que pueden imprimir cualquier cosa: {spanish.listing(files)}."
 

@@ -17,7 +17,7 @@ from pipeline.run.replay import under_todays_rules
 from pipeline.tariffs.registry import FILTERS
 
 
-def _filter_options(function: Callable[..., int]) -> Callable[..., int]:
+def filter_options(function: Callable[..., int]) -> Callable[..., int]:
     for item in reversed(FILTERS.values()):
         flags = (f"--{name}" for name in (item.name, *item.aliases))
         function = click.option(*flags, item.name, help=item.help)(function)
@@ -26,7 +26,7 @@ def _filter_options(function: Callable[..., int]) -> Callable[..., int]:
 
 @command
 @month_argument()
-@_filter_options
+@filter_options
 @click.option("--all", "everything", is_flag=True, help="Todas las filas que coincidan, por muchas que sean.")
 @version_option
 def explain(

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from pipeline.audit.export import KINDS
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
 from pipeline.basics.disk import create_files
@@ -13,6 +14,7 @@ from pipeline.basics.findings import Report, blocked
 from pipeline.basics.months import month_of, shift, today_in_bogota
 from pipeline.cli import COMMANDS, console, desktop, questions, tarifas
 from pipeline.cli.check import examine
+from pipeline.cli.export import EXPORTS
 from pipeline.inputs.files.folder import RawFolder, table_files
 from pipeline.inputs.tables.identify import is_a_download, open_sheets
 from pipeline.publish.web.review import REVIEW
@@ -111,6 +113,17 @@ class Routine:
                 return _nothing_done()
         if (status := self._run("close", month)) == console.DONE:
             self._copy_fingerprint(month)
+            _say_next_step("Para la facturación, el SUI o los carteles", "export")
+        return status
+
+    def export(self) -> int:
+        if not (published := self._archive.months()):
+            message = f"Aún no hay un mes que exportar. Haga doble clic en «{LAUNCHERS['publish']}»."
+            raise blocked(Error.NOT_PUBLISHED, message)
+        month = questions.month("exportar", published[-1])
+        kind = questions.choose("¿Qué va a exportar?", {words: kind for kind, words in KINDS.items()})
+        if (status := self._run("export", month, kind)) == console.DONE:
+            desktop.show(self._workspace.out / EXPORTS / month)
         return status
 
     def schedule(self) -> int:

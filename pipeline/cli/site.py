@@ -6,9 +6,8 @@ import click
 
 from pipeline.archive.folder import Archive
 from pipeline.basics import spanish
-from pipeline.basics.months import is_month
 from pipeline.cli import console
-from pipeline.cli.arguments import FOLDER, command
+from pipeline.cli.arguments import FOLDER, command, refuse_inside_a_month
 from pipeline.publish.web.site import PAGE
 from pipeline.run.site import build_sites
 
@@ -17,11 +16,7 @@ from pipeline.run.site import build_sites
 @click.option("--to", type=FOLDER, help="Carpeta donde queda una por empresa.  [por defecto: OUT/sitio]")
 def site(raw: Path, out: Path, to: Path | None) -> int:
     destination = to or out / "sitio"
-    resolved = destination.resolve()
-    for root in (raw.resolve(), out.resolve()):
-        if resolved.is_relative_to(root) and any(map(is_month, resolved.relative_to(root).parts)):
-            message = "el sitio no puede quedar dentro de la carpeta de un mes."
-            raise click.BadParameter(message, param_hint="--to")
+    refuse_inside_a_month(destination, raw, out)
     for company, folder, months in build_sites(Archive(out), destination):
         count = spanish.count(len(months), "mes", "meses")
         click.echo(f"{company}: {count}, hasta {spanish.month(months[-1])}.\n  {folder / PAGE}")

@@ -22,7 +22,7 @@ from pipeline.scaffold.launchers import LAUNCHERS
     help="La carpeta donde está el acceso. Si se omite, es la actual.",
 )
 def step(raw: Path, out: Path, name: str, dropped: tuple[Path, ...], folder: Path) -> int:
-    """PASO es start, prepare, check, publish, close, schedule o more.
+    """PASO es start, prepare, check, publish, close, export, schedule o more.
 
     prepare recibe ARCHIVOS propios para el mes, y start, una carpeta de trabajo que deba usar este programa.
     """

@@ -18,9 +18,10 @@ from pipeline.engine.context import Context
 from pipeline.engine.figure import Figure, Rule, Standing, closure
 from pipeline.engine.filters import Filter
 from pipeline.engine.layout import Layout, Line
-from pipeline.engine.state import State
+from pipeline.engine.state import RowValues, State
 from pipeline.inputs.catalogue import Bounds, Column, Enactment, Horizon, Kind, Parameter, Table
 from pipeline.inputs.tables.load import Inputs
+from pipeline.notice.exports import Poster, Worksheet
 from pipeline.notice.model import Company, Part
 
 
@@ -93,6 +94,18 @@ class Outcome(ABC):
 
     def changes(self) -> list[Change]:
         """Returns the largest changes since last month, for the review page."""
+        return []
+
+    @abstractmethod
+    def charges(self, company: Company) -> list[RowValues]:
+        """Returns a row for each charge that the company's users pay, with the days on which it applies."""
+
+    def worksheets(self, company: Company) -> list[Worksheet]:
+        """Returns the company's reports to the SUI, as far as the month can fill them."""
+        return []
+
+    def posters(self, company: Company, positions: Sequence[int]) -> list[Poster]:
+        """Returns the prices to post, for these rows of the regime's first table."""
         return []
 
     def doubts(self) -> Iterable[Doubt]:

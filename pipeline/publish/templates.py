@@ -18,8 +18,8 @@ _MAIN = {
     "index.html": "index.html",
 }
 """Each document has a main template. The other templates of its medium are shared."""
-_INTERNAL = ("revision.html", "hallazgos.html")
-"""These report on a company's inputs, so the company cannot replace them."""
+_INTERNAL = ("cartel.typ", "revision.html", "hallazgos.html")
+"""A company cannot replace these, which are no part of its notice."""
 
 
 class TemplateStopped(InputsRefused):

@@ -7,6 +7,7 @@ LAUNCHERS = {
     "check": "2 Revisar",
     "publish": "3 Publicar",
     "close": "4 Cerrar el mes",
+    "export": "5 Exportar",
     "schedule": "Programar",
     "more": "Otras órdenes",
 }

@@ -25,6 +25,7 @@ class Listing(NamedTuple):
     title: str
     headers: Sequence[str]
     rows: Sequence[Sequence[Any]]
+    hides_empty: bool = True
 
 
 def listings_workbook(month: str, listings: Iterable[Listing], summary: Sequence[str]) -> bytes:
@@ -71,7 +72,13 @@ def _write_list(book: Book, listing: Listing) -> None:
             if look or value not in (None, ""):
                 lengths.append(_write_cell(book, sheet, row, column, value, look))
         width = min(_WIDEST, max([len(header) + 2, *lengths])) + 4
-        sheet.set_column(column, column, width, None, {"hidden": bool(listing.rows) and not lengths})
+        sheet.set_column(
+            column,
+            column,
+            width,
+            None,
+            {"hidden": listing.hides_empty and bool(listing.rows) and not lengths},
+        )
 
 
 def _write_cell(book: Book, sheet: Any, row: int, column: int, value: Any, look: dict[str, Any]) -> int:

@@ -17,14 +17,16 @@ from pipeline.engine.context import Context
 from pipeline.engine.figure import Figure, Rule, given
 from pipeline.engine.layout import Line, decimals
 from pipeline.engine.regime import Change, Kinds, Outcome
-from pipeline.engine.state import State
+from pipeline.engine.state import RowValues, State
 from pipeline.inputs.tables.data import InputTable
+from pipeline.notice.exports import Poster
 from pipeline.notice.model import Company, Part
 from pipeline.tariffs.lpg import formulas, history, indices, rules
 from pipeline.tariffs.lpg.changes import largest_changes
 from pipeline.tariffs.lpg.checks import check_inputs
 from pipeline.tariffs.lpg.costs import plant_costs
 from pipeline.tariffs.lpg.doubts import lpg_doubts
+from pipeline.tariffs.lpg.exports import lpg_charges, lpg_posters
 from pipeline.tariffs.lpg.inputs import CHANNELS, COMPONENTS, SHOP, TANK
 from pipeline.tariffs.lpg.notice import lpg_part
 from pipeline.tariffs.lpg.outputs import HISTORY, PRICE_INDICES, UNIT_COSTS
@@ -185,6 +187,13 @@ class LpgOutcome(Outcome):
     def part(self, company: Company, closing: State) -> Part:
         plants = {plant: costs for (owner, plant), costs in self._plants.items() if owner == company.name}
         return lpg_part(self._context, company, self.rows(UNIT_COSTS.name, company.name), plants, closing)
+
+    def charges(self, company: Company) -> list[RowValues]:
+        return lpg_charges(self._context.month, self.rows(UNIT_COSTS.name, company.name).to_pylist())
+
+    def posters(self, company: Company, positions: Sequence[int]) -> list[Poster]:
+        rows = self.tables[UNIT_COSTS.name].take(pa.array(positions, pa.int64()))
+        return lpg_posters(self._context, company, rows.to_pylist())
 
     def changes(self) -> list[Change]:
         return largest_changes(self._published, self._last)

@@ -65,9 +65,7 @@ def lpg_part(
         for row in data.rows(data.frame["empresa"] == company.name)
     }
     sold = {price.cilindro_kg for price in prices if price.cilindro_kg}
-    sizes = {
-        size: _size_name(context, company, size) for size in sorted(sold | {size for _, size in charges})
-    }
+    sizes = {size: size_name(context, company, size) for size in sorted(sold | {size for _, size in charges})}
     period = spanish.span(day_of(context.month, 15), day_of(shift(context.month, 1), 14))
     serving = {plant: plants[plant] for plant in sorted({price.planta for price in prices}, key=fold)}
     channels = {price.canal for price in prices}
@@ -108,7 +106,7 @@ def lpg_part(
     )
 
 
-def _size_name(context: Context, company: Company, size: Decimal) -> str:
+def size_name(context: Context, company: Company, size: Decimal) -> str:
     """With its trade name: the company's own, or else the pounds that the circular fixes."""
     names = context.inputs.renames.sizes
     trade = (

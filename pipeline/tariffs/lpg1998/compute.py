@@ -7,12 +7,14 @@ from contextlib import suppress
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
 from pipeline.basics.findings import AlreadyReported, Doubt
+from pipeline.basics.money import rounded
+from pipeline.basics.months import day_of, last_day_of
 from pipeline.basics.text import fold
 from pipeline.engine.context import Context
 from pipeline.engine.figure import Figure
 from pipeline.engine.layout import Line
 from pipeline.engine.regime import Outcome
-from pipeline.engine.state import State, sort_key
+from pipeline.engine.state import RowValues, State, sort_key
 from pipeline.inputs.tables.data import InputRow
 from pipeline.notice.model import Company, Part
 from pipeline.tariffs.lpg1998 import rules
@@ -120,6 +122,16 @@ class Outcome1998(Outcome):
         for share in (f.value for f in g.figures() if f.name == "g_aplicado_pct" and f.value != 100):
             part.notes.insert(0, f"G se aplica al {spanish.number(share)} % de su fórmula (numeral 2).")
         return part
+
+    def charges(self, company: Company) -> list[RowValues]:
+        month = self._context.month
+        return [
+            {"vigente_desde": day_of(month), "vigente_hasta": last_day_of(month)}
+            | {name: row[name] for name in ("localidad", "concepto", "unidad")}
+            | {"valor": rounded(row["valor"])}
+            for row in self.rows(FIGURES.name, company.name).to_pylist()
+            if FIGURES.is_billed("valor", row)
+        ]
 
     def doubts(self) -> Iterable[Doubt]:
         return doubts_1998(self._context)

@@ -13,9 +13,10 @@ from pipeline.engine.context import Context
 from pipeline.engine.figure import Figure
 from pipeline.engine.layout import Line
 from pipeline.engine.regime import Change, Outcome
-from pipeline.engine.state import State, sort_key
+from pipeline.engine.state import RowValues, State, sort_key
 from pipeline.inputs.tables.data import InputRow
 from pipeline.notice.model import Company, Part
+from pipeline.tariffs.network.billing import network_charges
 from pipeline.tariffs.network.bills import bill_changes, bills
 from pipeline.tariffs.network.checks import check_inputs, check_user_type
 from pipeline.tariffs.network.doubts import costs, options, subsidies
@@ -175,6 +176,15 @@ class NetworkOutcome(Outcome):
         markets = [market for market in self.markets.values() if market.company == company.name]
         rows = {name: self.rows(name, company.name).to_pylist() for name in self.tables}
         return network_part(self._context, company, markets, rows, closing)
+
+    def charges(self, company: Company) -> list[RowValues]:
+        markets = {
+            name: market.row for (owner, name), market in self.markets.items() if owner == company.name
+        }
+        users, ranges = (
+            self.rows(table.name, company.name).to_pylist() for table in (USER_CHARGES, UNIT_COSTS)
+        )
+        return network_charges(self._context.month, markets, users, ranges)
 
     def also_known_as(self, row: Mapping[str, Any]) -> dict[str, list[str]]:
         market = self.markets[row["empresa"], row["mercado"]]

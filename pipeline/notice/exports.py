@@ -1,0 +1,34 @@
+"""What a regime hands to `export`, as plain data: reports to fill in, and prices to post."""
+
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+
+class Worksheet(NamedTuple):
+    """A table for a regulator's report, with None in what the month does not know."""
+
+    name: str
+    headers: list[str]
+    rows: list[list[Any]]
+    caveats: list[str]
+    """What to check before it is sent, in whole sentences."""
+
+
+class PostedPrice(NamedTuple):
+    what: str
+    detail: str
+    pesos: Decimal
+
+
+class Poster(NamedTuple):
+    """The prices of one place and channel."""
+
+    batch: str
+    """The posters of one batch are printed together, and it names their file."""
+    product: str
+    place: str
+    region: str
+    channel: str
+    period: str
+    prices: list[PostedPrice]
+    small_print: str

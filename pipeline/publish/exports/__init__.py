@@ -1,0 +1,1 @@
+"""The files that `export` makes of a published month, for billing, the regulator and the outlets."""

@@ -1,0 +1,172 @@
+"""Each export is read back, and compared with the month's tables."""
+
+import csv
+import shutil
+from decimal import Decimal
+from itertools import groupby, pairwise
+
+import pytest
+from openpyxl import load_workbook
+from pypdf import PdfReader
+
+from pipeline.publish.exports import posters
+from tests.forgery import replace_in, rewrite_checksums
+from tests.samples import BOTH, LPG, LPG_COSTS, MONTH, with_rows
+from tests.support import ROOT, Project, tree
+
+HOSTILE = "=1+1 #strong[x] <b>"
+TABLES = with_rows(BOTH, "tanques", f"Gas Uno,Planta Norte,{HOSTILE},,,1700")
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    project = Project.at(tmp_path_factory.mktemp("exports"))
+    project.write(MONTH, TABLES).run()
+    return project
+
+
+@pytest.fixture
+def month(original, project):
+    shutil.copytree(original.out, project.out)
+    return project
+
+
+def exported(project, company):
+    return project.out / "exportaciones" / MONTH / company
+
+
+def rows_of(path):
+    assert path.read_bytes().startswith(b"\xef\xbb\xbf")
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def pages_of(folder):
+    """Each page's texts, with their sizes in points."""
+    pages = []
+    for page in (page for path in sorted(folder.glob("*.pdf")) for page in PdfReader(path).pages):
+        assert (page.mediabox.width, page.mediabox.height) == (612, 792)
+        pages.append(sizes := {})
+        page.extract_text(
+            visitor_text=lambda text, *rest, sizes=sizes: sizes.update({text.strip(): rest[-1]})
+        )
+    return pages
+
+
+def test_billing_has_each_cylinder_and_tank_with_its_days(month):
+    before = tree(month.out / MONTH)
+    assert "no está cerrado" in month.cli("export", MONTH, "facturacion").stdout
+    rows = rows_of(exported(month, "gas-uno") / "facturacion.csv")
+    names = ("codigo_dane", "municipio", "canal", "cilindro_kg", "cu", "precio_cilindro")
+    assert [tuple(map(row.get, names)) for row in rows[1:]] == LPG_COSTS
+    assert {(row["vigente_desde"], row["vigente_hasta"]) for row in rows} == {("2026-03-15", "2026-04-14")}
+    assert rows[0]["municipio"] == f"'{HOSTILE}"
+    assert tree(month.out / MONTH) == before
+
+
+def test_billing_has_what_each_network_user_pays_in_ranges_that_meet(month):
+    month.cli("close", MONTH)
+    assert "no está cerrado" not in month.cli("export", MONTH, "facturacion").stdout
+    *rows, vehicles = rows_of(exported(month, "redes-uno") / "facturacion.csv")
+    names = ("usuario", "modalidad", "hasta_m3", "cargo_fijo", "cargo_variable")
+    published = month.table(MONTH, "tarifas_usuario")
+    assert [list(map(row.get, names)) for row in rows] == [list(map(row.get, names)) for row in published]
+    assert list(map(vehicles.get, names)) == ["vehicular", "general", "", "", "150.00"]
+    for _, own in groupby(rows, lambda row: row["usuario"]):
+        ranges = [{"hasta_m3": "0"}, *own]
+        assert all(one["hasta_m3"] == other["desde_m3"] for one, other in pairwise(ranges))
+    assert (vehicles["vigente_desde"], vehicles["vigente_hasta"]) == ("2026-03-01", "2026-03-31")
+
+
+def test_the_workbook_keeps_texts_and_codes_as_text_and_figures_as_numbers(month):
+    month.cli("export", MONTH, "facturacion", "--empresa", "gas uno")
+    headers, first, second, *_ = load_workbook(exported(month, "gas-uno") / "facturacion.xlsx").active.rows
+    hostile, medellin = (
+        {h.value: cell for h, cell in zip(headers, row, strict=True)} for row in (first, second)
+    )
+    assert (hostile["municipio"].value, hostile["municipio"].data_type) == (HOSTILE, "s")
+    assert (medellin["codigo_dane"].value, medellin["precio_cilindro"].value) == ("05001", 88943)
+    assert not exported(month, "redes-uno").exists()
+
+
+def test_a_poster_for_each_place_and_channel_has_its_prices_in_large_type(month):
+    month.cli("export", MONTH, "carteles")
+    pages = pages_of(exported(month, "gas-uno"))
+    assert len(pages) == 7 and any(HOSTILE in page for page in pages)
+    for _, town, _, size, cu, price in LPG_COSTS:
+        shown = f"$ {Decimal(price or cu):,}".translate(str.maketrans(",.", ".,"))
+        (page,) = [page for page in pages if town in page and shown in page]
+        assert page[shown] >= 40 and (not size or f"{size} kg" in page)
+        assert "Gas Uno" in page and "Rigen del 15 de marzo al 14 de abril de 2026" in page
+
+
+def test_many_sizes_go_on_to_another_page_and_stay_large(project):
+    sizes = [f"Gas Uno,Planta Norte,Bello,,,{size},,,2500" for size in range(30, 39)]
+    project.write(MONTH, with_rows(LPG, "cargos_municipales", *sizes)).run()
+    project.cli("export", MONTH, "carteles", "--municipio", "Bello")
+    prices = [
+        [pt for text, pt in page.items() if "$" in text] for page in pages_of(exported(project, "gas-uno"))
+    ]
+    assert list(map(len, prices)) == [8, 1] and min(prices[0]) >= 40
+
+
+def test_a_second_export_sets_aside_what_it_replaces_and_leaves_no_old_poster(month):
+    month.cli("export", MONTH, "carteles")
+    month.cli("export", MONTH, "facturacion")
+    folder = exported(month, "gas-uno")
+    (folder / "facturacion.xlsx").write_bytes(b"con mis notas")
+    month.cli("export", MONTH, "carteles", "--canal", "expendio")
+    month.cli("export", MONTH, "facturacion")
+    assert [path.name for path in folder.glob("*.pdf")] == ["carteles-planta-norte-expendio.pdf"]
+    assert (folder / "anteriores" / "facturacion-1.xlsx").read_bytes() == b"con mis notas"
+
+
+@pytest.mark.parametrize("is_covered_up", [False, True])
+def test_an_altered_month_is_refused_and_nothing_is_written(month, is_covered_up):
+    replace_in(month.out / MONTH / "tablas" / "cu_glp.csv", "4941.25", "4941.26")
+    if is_covered_up:
+        rewrite_checksums(month.out / MONTH)
+    assert "DAMAGED_RECORD" in month.cli("export", MONTH, "facturacion", status=1).stderr
+    assert not (month.out / "exportaciones").exists()
+
+
+def test_a_failure_halfway_leaves_no_folder(month, monkeypatch):
+    made, real = [], posters._pdf
+
+    def full_disk(*arguments):
+        if made:
+            raise OSError(28, "No space left on device")
+        made.append(real(*arguments))
+        return made[0]
+
+    monkeypatch.setattr(posters, "_pdf", full_disk)
+    before = sorted(month.out.iterdir())
+    assert "CANNOT_WRITE" in month.cli("export", MONTH, "carteles", status=3).stderr
+    assert sorted(month.out.iterdir()) == before
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "words"),
+    [
+        (("2026-04", "sui"), 3, "no está publicado"),
+        ((MONTH, "carteles", "--municipio", "Medelin"), 2, '--municipio "Medellín"'),
+        ((MONTH, "carteles", "--mercado", "Centro"), 1, "no se escribió nada"),
+        ((MONTH, "facturacion", "--canal", "tanque"), 2, "solo sirve para elegir carteles"),
+    ],
+)
+def test_what_cannot_be_exported_is_said(month, arguments, status, words):
+    assert words in month.cli("export", *arguments, status=status).output
+    month.cli("export", MONTH, "facturacion", "--to", month.out / MONTH / "aquí", status=2)
+    assert not (month.out / "exportaciones").exists()
+
+
+@pytest.mark.parametrize("name", ["format-1", "format-2"])
+def test_a_month_of_an_earlier_format_is_exported(project, name):
+    shutil.copytree(ROOT / "tests" / "fixtures" / name, project.out)
+    project.cli("export", MONTH, "facturacion")
+    assert [row["cu"] for row in rows_of(exported(project, "gas-uno") / "facturacion.csv")] == [
+        row[4] for row in LPG_COSTS
+    ]
+    project.cli("export", "1998-03", "facturacion", "--to", project.raw)
+    prices = {row["valor"] for path in project.raw.glob("*/facturacion.csv") for row in rows_of(path)}
+    assert "4053.36" in prices  # The circular's own example, for a cylinder of 20 lb.
