@@ -4,7 +4,7 @@ name: Tarifas
 
 on:
   schedule:
-    - cron: "0 13 1-8 * *" # 08:00 in Bogota
+    - cron: "0 13,21 1-15 * *" # 08:00 and 16:00 in Bogota
   workflow_dispatch:
 
 concurrency: tarifas

@@ -1,5 +1,6 @@
 """Publishes months for `tarifas run`, and prints or logs the outcome."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -136,7 +137,8 @@ def run_due(raw: Path, out: Path, formats: tuple[str, ...], workers: int | None)
     try:
         record_attempt(out, month, attempt.status, attempt.published, attempt.findings, attempt.summary)
     finally:
-        attempt.show()
+        if attempt.status or attempt.published or sys.stdout.isatty():  # cron mails whatever is printed.
+            attempt.show()
     return attempt.status
 
 

@@ -1,11 +1,12 @@
 """Defines `tarifas check`, which reports what `run` would find and publishes nothing."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import click
 
 from pipeline.basics.findings import Finding, TarifasError
+from pipeline.basics.messages import by_cause
 from pipeline.cli import console
 from pipeline.cli.arguments import FILE, command, json_option, month_argument
 from pipeline.publish.templates import own_files
@@ -26,7 +27,8 @@ class Examination:
     def write_page(self, path: Path) -> None:
         from pipeline.publish.web.findings import write_findings_page  # Only a page needs the renderer.
 
-        write_findings_page(path, self.workspace.raw, self.month, self.findings, self.own_templates)
+        findings = [replace(item, message=console.worded(item.message)) for item in by_cause(self.findings)]
+        write_findings_page(path, self.workspace.raw, self.month, findings, self.own_templates)
 
     def show(self) -> None:
         console.show_findings(self.findings)

@@ -7,19 +7,23 @@ import traceback
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 import click
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
 from pipeline.basics.findings import NOWHERE, CannotProceed, Finding, TarifasError, finding
+from pipeline.basics.messages import by_cause
 
 DONE, REFUSED, USAGE, NOT_NOW = 0, 1, 2, 3
 _SHOWN_PER_CODE = {"error": 50, "warning": 5}
+_CELLS_LISTED = 30
 _LABELS = {
     "error": click.style("Error", fg="red", bold=True),
     "warning": click.style("Advertencia", fg="yellow"),
 }
+_REWORD: ContextVar[Callable[[str], str]] = ContextVar("reword", default=str)
 _WINDOWS_STREAMS, _VIRTUAL_TERMINAL = (-11, -12), 0x4
 
 
@@ -33,6 +37,21 @@ def allow_colours() -> None:
         for stream in _WINDOWS_STREAMS:
             if system.GetConsoleMode(handle := wintypes.HANDLE(system.GetStdHandle(stream)), byref(mode)):
                 system.SetConsoleMode(handle, mode.value | _VIRTUAL_TERMINAL)
+
+
+@contextmanager
+def wording(reword: Callable[[str], str]) -> Iterator[None]:
+    """Has `worded` pass every text through `reword`, for as long as the block runs."""
+    token = _REWORD.set(reword)
+    try:
+        yield
+    finally:
+        _REWORD.reset(token)
+
+
+def worded(text: str) -> str:
+    """Returns a text that may name a command, in the terms of whoever will read it."""
+    return _REWORD.get()(text)
 
 
 def exit_status(error: TarifasError) -> int:
@@ -83,15 +102,17 @@ def unexpected(error: BaseException) -> str:
 def finding_lines(findings: Iterable[Finding]) -> Iterator[str]:
     """Yields the first few findings of each code as text. Errors come last, so they stay on the screen."""
     seen: Counter[tuple[str, str]] = Counter()
-    for item in sorted(findings, key=lambda item: item.severity == "error"):
+    for item in sorted(by_cause(findings, _CELLS_LISTED), key=lambda item: item.severity == "error"):
         seen[item.severity, item.code] += 1
         if seen[item.severity, item.code] <= _SHOWN_PER_CODE[item.severity]:
             yield f"{_LABELS[item.severity]} [{item.code}] {item.where}".rstrip()
-            yield f"  {item.message}"
+            yield f"  {worded(item.message)}"
     for (severity, code), count in seen.items():
         if (hidden := count - _SHOWN_PER_CODE[severity]) > 0:
             more = spanish.number(hidden)
-            yield f"… y {more} más de tipo {code}. «tarifas check --json» da la lista completa."
+            yield worded(
+                f"… y {more} más de tipo {code}. «tarifas check --page hallazgos.html» los muestra todos."
+            )
 
 
 def show_findings(findings: Collection[Finding]) -> None:
@@ -109,7 +130,7 @@ def show_paths(title: str, paths: Collection[str]) -> None:
 
 
 def tally(findings: Iterable[Finding]) -> str:
-    counts = Counter(item.severity for item in findings)
+    counts = Counter(item.severity for item in by_cause(findings))
     errors = spanish.count(counts["error"], "error", "errores")
     return f"{errors} y {spanish.count(counts['warning'], 'advertencia')}"
 

@@ -48,5 +48,5 @@ def new(
     for sheet in draft.not_understood:
         click.echo(f"No se reconoció {sheet.where}. Si cuenta para la tarifa, descríbala en «equivalencias».")
     to_fill = "las celdas amarillas que haya" if previous or files else "las hojas que indica la primera"
-    click.echo(f"Llene {to_fill} y ejecute «tarifas check {month}».")
+    click.echo(console.worded(f"Llene {to_fill} y ejecute «tarifas check {month}»."))
     return console.DONE

@@ -6,8 +6,9 @@ from typing import TypeVar
 
 import click
 
+from pipeline.basics import spanish
 from pipeline.basics.text import fold
-from pipeline.cli.arguments import checked_month
+from pipeline.inputs.values.dates import read_month
 
 Choice = TypeVar("Choice")
 
@@ -37,8 +38,18 @@ def choose(question: str, options: Mapping[str, Choice]) -> Choice:
 
 
 def month(verb: str, default: str) -> str:
+    """Asks for a month, which may be written as «2027-02» or as «febrero de 2027»."""
+
+    def answer(text: str) -> str:
+        try:
+            return read_month(text)
+        except ValueError:
+            raise click.BadParameter(
+                f"«{text}» no es un mes. Escríbalo como «{spanish.month(default)}»."
+            ) from None
+
     question = f"¿Qué mes va a {verb}? Pulse Enter para aceptar este, o escriba otro"
-    return str(click.prompt(question, default, value_proc=lambda text: checked_month(text.strip())))
+    return str(click.prompt(question, default, value_proc=answer))
 
 
 def folder(question: str, default: Path) -> Path:

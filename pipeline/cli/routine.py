@@ -140,8 +140,8 @@ class Routine:
             click.echo("Se quitó la programación.")
             return console.DONE
         click.echo(
-            "Windows puede publicar el mes en curso a diario, del 1 al 8, a las 8:00 a. m. o cuando usted"
-            " inicie sesión. Nunca lo cierra."
+            "Windows puede publicar el mes en curso del 1 al 15, a las 8:00 a. m. y a las 4:00 p. m. o cuando"
+            " usted inicie sesión. Nunca lo cierra."
         )
         if not questions.confirm("¿Programarlo?"):
             return _nothing_done()

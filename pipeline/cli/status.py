@@ -50,7 +50,7 @@ def status(raw: Path, out: Path, when: datetime | None, as_json: bool) -> int:
         click.echo(f"  Día {day} ({what}): {_timing(day - today.day)}.")
     click.echo()
     for item in month_statuses(workspace, today):
-        click.echo(f"{item.month}  {_STATES[item.state]:<15} {item.next_step}".rstrip())
+        click.echo(f"{item.month}  {_STATES[item.state]:<15} {console.worded(item.next_step)}".rstrip())
         for error in item.errors[:_ERRORS_LISTED]:
             click.echo(f"{'':9}· {f'{error.where}: ' if error.file else ''}{error.message}")
     return console.DONE

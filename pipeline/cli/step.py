@@ -5,6 +5,8 @@ from pathlib import Path
 
 import click
 
+from pipeline.basics.messages import with_launchers
+from pipeline.cli import COMMANDS, console
 from pipeline.cli.arguments import FILE, command
 from pipeline.cli.routine import Routine
 from pipeline.cli.welcome import welcome
@@ -36,6 +38,11 @@ def step(raw: Path, out: Path, name: str, dropped: tuple[Path, ...], folder: Pat
         return welcome(folder, paths)
     if paths and name != "prepare":
         raise click.ClickException(f"Este paso no recibe archivos. Suéltelos sobre «{LAUNCHERS['prepare']}».")
-    with chdir(folder):
-        status: int = getattr(Routine(Installation(folder, raw, out), paths), name)()
-    return status
+    with chdir(folder), console.wording(_for_launchers):
+        return console.guarded(getattr(Routine(Installation(folder, raw, out), paths), name))
+
+
+def _for_launchers(text: str) -> str:
+    steps = {"new": "prepare", "check": "check", "run": "publish", "close": "close", "export": "export"}
+    launchers = {command: LAUNCHERS.get(steps.get(command, ""), "") for command in COMMANDS}
+    return with_launchers(text, launchers, LAUNCHERS["more"])

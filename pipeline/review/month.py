@@ -61,8 +61,11 @@ def review_month(
     if recall and result.open and (unused := reasons.keys() - {key for key, _ in result.confirmed}):
         result = merge.answered(causes, reasons.keys(), {**last.answers, **recall(unused)})
 
-    review.warnings = in_reading_order(merge.warning(cause, merge.key_of(cause)) for cause in result.open)
-    confirmed = {merge.warning(cause, key): reasons[key] for key, cause in result.confirmed}
+    as_seen = context.inputs.with_headers
+    review.warnings = in_reading_order(
+        as_seen(merge.warning(cause, merge.key_of(cause))) for cause in result.open
+    )
+    confirmed = {as_seen(merge.warning(cause, key)): reasons[key] for key, cause in result.confirmed}
     review.confirmed = [(item, confirmed[item]) for item in in_reading_order(confirmed)]
     for key, cause in sorted(result.confirmed, key=lambda item: item[0]):
         review.answers[key] = sorted({*review.answers.get(key, ()), *map(merge.digest, cause)})

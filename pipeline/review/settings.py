@@ -13,6 +13,14 @@ from pipeline.inputs.common import FIGURES_AND_WORDS, TEXTS
 from pipeline.inputs.tables.data import spelled, tuples
 
 _A_MONTH = re.compile(rf"\b({'|'.join(spanish.MONTHS)})\b(?:(?: del?)? ([0-9]{{4}}))?", re.IGNORECASE)
+# As in «la Resolución CREG 102 003 del 5 de noviembre de 2026».
+_A_DATED_NORM = re.compile(
+    r"\b(?:resoluci[oó]n|decreto|ley|circular|acuerdo|acta|sentencia)"
+    r"(?: (?-i:[A-Z])\S*| n[oº°]\.?| número){0,3}(?: [0-9][0-9 -]*(?: de [0-9]{4})?)?,? \(?"
+    r"(?:(?:expedid|publicad|firmad)[oa] )?(?:(?:del?|el|en|de fecha) )?"
+    rf"(?:[0-9]{{1,2}}[º°]? de )?(?:{'|'.join(spanish.MONTHS)})\b",
+    re.IGNORECASE,
+)
 _RECENT_MONTHS, _RECENT_WITHOUT_A_YEAR = 12, 3
 
 
@@ -51,7 +59,7 @@ def stale_statements(context: Context) -> Iterator[Doubt]:
 def stale_texts(context: Context, new: Collection[int]) -> Iterator[Doubt]:
     """Yields the texts carried over from last month that name a recent month.
 
-    An old one dates a resolution.
+    A norm's own date does not count.
     """
 
     def is_recent(found: re.Match[str]) -> bool:
@@ -60,7 +68,9 @@ def stale_texts(context: Context, new: Collection[int]) -> Iterator[Doubt]:
         return 0 < ago <= _RECENT_MONTHS if found[2] else 0 < ago % 12 <= _RECENT_WITHOUT_A_YEAR
 
     for row in context.inputs[TEXTS.name].rows():
-        found = next(filter(is_recent, _A_MONTH.finditer(row.values["texto"] or "")), None)
+        found = next(
+            filter(is_recent, _A_MONTH.finditer(_A_DATED_NORM.sub("", row.values["texto"] or ""))), None
+        )
         if found and row.number not in new:
             text = f"Este texto viene del mes anterior y habla de «{found[0]}». Actualícelo o bórrelo."
             yield Doubt(Warn.NOT_UPDATED, row.at("texto"), row.subject(), text)

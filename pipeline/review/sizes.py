@@ -125,6 +125,15 @@ def _neighbours(data: InputTable) -> tuple[Positions, Positions]:
     return before, after
 
 
+def _is_simply_larger(data: InputTable, column: Column, nearest: Positions) -> NDArray[np.bool_]:
+    """Says which quantities may differ from the nearest just because one market is larger than another."""
+    costs = [other.name for other in data.table.columns if other.plausibility.paid_for == column.name]
+    if not costs:
+        return np.full(len(data), column.additive and "mercado" in data.table.by_name)
+    by_the_unit = _sizes(data, costs[0]) / _sizes(data, column.name)
+    return ~_apart(by_the_unit, by_the_unit[nearest], _APART_FROM_MANY)
+
+
 def _contradictions(
     data: InputTable, column: Column, neighbours: tuple[Positions, Positions]
 ) -> Iterator[tuple[NDArray[np.bool_], Positions, str, str]]:
@@ -144,7 +153,9 @@ def _contradictions(
         times = _APART_FROM_MANY if len(known) > _MANY and not column.additive else _APART_FROM_FEW
         high, low = known[-1 - skipped], known[skipped]
         is_high, is_low = sizes > times * sizes[high], sizes * times < sizes[low]
-        yield is_high | is_low, np.where(is_high, high, low), column.name, "lo más cercano en su columna es"
+        nearest = np.where(is_high, high, low)
+        is_odd = (is_high | is_low) & ~_is_simply_larger(data, column, nearest)
+        yield is_odd, nearest, column.name, "lo más cercano en su columna es"
 
     before, after = (np.append(sizes, np.nan)[positions] for positions in neighbours)
     odd = [_apart(sizes, beside, _APART_FROM_NEIGHBOURS) for beside in (before, after)]

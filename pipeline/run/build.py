@@ -35,15 +35,17 @@ def compute_month(
     """Reads, validates, computes and reviews a month. Raises InputsRefused with every fault that it found."""
     report = Report()
     inputs = load_inputs(raw, CATALOGUE, report, edition, month)
-    if not inputs.complete:  # Whole tables are unknown, so any further finding could be an echo of that.
-        report.refuse_if_failed()
+    if (
+        report.failed and not inputs.complete
+    ):  # Whole tables are unknown, so all else could be an echo of that.
+        raise InputsRefused(map(inputs.with_headers, report.findings))
     tariffs = compute_tariffs(month, inputs, opening, edition, report)
     companies = read_companies(tariffs.context, tariffs.companies)
     review = reviewed(tariffs, recall)
     if not report.failed:
         _check_results(tariffs, report)
     if report.failed:
-        raise InputsRefused(in_reading_order([*report.errors, *review.warnings]))
+        raise InputsRefused(in_reading_order([*map(inputs.with_headers, report.errors), *review.warnings]))
     return Month(tariffs, companies, review)
 
 

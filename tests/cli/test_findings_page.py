@@ -102,10 +102,10 @@ def test_users_text_stays_text(project, page):
 
 def test_every_finding_is_listed_beyond_those_that_get_their_cells(project, page, monkeypatch):
     monkeypatch.setattr(findings, "MOST_EXCERPTS", 11)
-    rows = "".join(f"Redes Uno,M{n},Yopal,x,x,1,3000\n" for n in range(7))
-    project.write(MONTH, NETWORK, mercados=NETWORK["mercados"].rstrip() + "\n" + rows)
+    rows = "".join(f"Redes Uno,M{n},1,12,56\n" for n in range(21))
+    project.write(MONTH, NETWORK, subsidios=NETWORK["subsidios"].rstrip() + "\n" + rows)
     shown = page(status=1)
-    assert shown.text.count("NOT_A_NUMBER") == 14 and shown.text.count("BROKEN_RANGES") == 7
+    assert shown.text.count("UNKNOWN_REFERENCE") == 21
     assert "Ver 11 más" in shown.text and len(shown.grids) == 11
 
 

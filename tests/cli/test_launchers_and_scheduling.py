@@ -60,9 +60,13 @@ def test_other_data_folders_reach_the_launchers_and_the_schedule(folder):
     assert "--due --raw 'mis insumos'\n" in (folder / "programacion/crontab").read_text(encoding="utf-8")
 
 
-def test_the_windows_task_tries_on_days_1_to_8_of_every_month_without_rights(folder, upgraded):
+def test_the_windows_task_tries_twice_on_days_1_to_15_of_each_month_without_rights(folder, upgraded):
     task = ElementTree.parse(folder / "programacion" / "windows-task.xml")
-    assert [day.text for day in task.iterfind(".//{*}Day")] == list("12345678")
+    assert [day.text for day in task.iterfind(".//{*}Day")] == list(map(str, range(1, 16))) * 2
+    assert [start.text[11:] for start in task.iterfind(".//{*}StartBoundary")] == [
+        "08:00:00-05:00",
+        "16:00:00-05:00",
+    ]
     assert len(task.find(".//{*}Months")) == 12
     assert [item.text for item in task.find(".//{*}Exec")] == [
         f'"{upgraded.with_name("pythonw.exe")}"',

@@ -172,3 +172,16 @@ def test_the_working_folder_is_made_outside_the_programs_and_found_again(analyst
     assert (tmp_path / "Mi gas" / "2 Revisar.cmd").exists() and not any(analyst.folder.iterdir())
     assert "ya usa este programa" in analyst.double_click("start", tmp_path / "Mi gas")
     assert "no es una carpeta de trabajo" in analyst.double_click("start", answers=[3, "Mi gaz"], status=3)
+
+
+def test_a_month_may_be_typed_in_words_and_messages_name_launchers(analyst):
+    said = analyst.double_click("prepare", answers=["Febrero de 2027", "2"])
+    assert (analyst.project.raw / "2027-02" / "insumos.xlsx").exists()
+    assert "haga doble clic en «2 Revisar»" in said and "tarifas check" not in said
+
+
+def test_exporting_asks_what_and_opens_the_folder(analyst):
+    analyst.double_click("export", status=3)
+    analyst.project.write(MONTH, NETWORK).run()
+    analyst.double_click("export", answers=["", "1"])
+    assert (analyst.opened[-1] / "redes-uno" / "facturacion.csv").exists()

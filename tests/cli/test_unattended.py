@@ -148,3 +148,9 @@ def test_the_workflow_keeps_the_whole_month_whatever_git_is_told_to_ignore(check
     assert [run_step(checkout, 1).returncode for _ in range(2)] == [0, 0]
     git(checkout.parent, "clone", "origen", "copia")
     assert tree(checkout.parent / "copia" / "data" / "out" / MONTH) == tree(checkout / "data" / "out" / MONTH)
+
+
+def test_it_says_nothing_once_the_month_is_up_to_date(due):
+    assert "Publicado" in due.run("--due").output
+    assert due.run("--due").output == ""
+    assert "ya está al día" in (due.out / "registro" / "ultima.txt").read_text(encoding="utf-8")

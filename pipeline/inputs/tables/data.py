@@ -42,6 +42,8 @@ class InputTable:
     """The sheets that it was read from."""
     letters: dict[str, str] = field(default_factory=dict)
     """The letter of each column that the sheets have."""
+    headers: dict[str, str] = field(default_factory=dict)
+    """How the first sheet heads each of its columns."""
     origins: dict[tuple[int, str], Where] = field(default_factory=dict)
     """Cells that are not at their column's letter and their row's number. Column «» is the row's first."""
     conversions: dict[tuple[int, str], Converted] = field(default_factory=dict)

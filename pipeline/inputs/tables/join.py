@@ -24,6 +24,7 @@ def stacked(parts: list[InputTable]) -> InputTable:
             }
             frames.append(part.frame.set_axis(list(new.values())))
             whole.letters |= part.letters
+            whole.headers = part.headers | whole.headers
             whole.faulty |= {(new[row], name) for row, name in part.faulty}
             whole.origins |= {
                 (new[row], name): part.at(row, name) for row in new for name in ("", *part.letters)

@@ -1,5 +1,6 @@
 """A month's folder to validated tables, with every fault in the report."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -7,7 +8,7 @@ from pathlib import Path
 
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.edition import Edition, OldReading
-from pipeline.basics.findings import Doubt, Report, Where
+from pipeline.basics.findings import Doubt, Finding, Report, Where
 from pipeline.inputs.catalogue import Catalogue, Table
 from pipeline.inputs.common import COMPANIES, DOWNLOADED, EQUIVALENCES, INDICES, NAMES, PARAMETERS
 from pipeline.inputs.files.folder import RawFolder
@@ -55,6 +56,20 @@ class Inputs:
 
     def __getitem__(self, table: str) -> InputTable:
         return self.tables[table]
+
+    def with_headers(self, item: Finding) -> Finding:
+        """Returns a finding that calls each «column» of its sheet by the header that the analyst
+        sees there.
+        """
+        sheet = item.where._replace(cell=None)
+        headers = {
+            name: text
+            for data in self.tables.values()
+            if sheet in data.sheets
+            for name, text in data.headers.items()
+        }
+        message = re.sub(r"«(\w+)»", lambda name: f"«{headers.get(name[1]) or name[1]}»", item.message)
+        return replace(item, message=message)
 
     @cached_property
     def indices(self) -> dict[tuple[str, str], IndexReading]:

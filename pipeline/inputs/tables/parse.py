@@ -45,6 +45,9 @@ def parse_table(
     first = min(body.header.positions, key=body.header.positions.__getitem__, default="")
     letters = {name: letters[name if name in body.header.positions else first or name] for name in letters}
     data = InputTable(table, pd.DataFrame(), [body.sheet.where], letters, feeds=[body.feed])
+    data.headers = {
+        name: shown(cell) for name, (cell, _) in body.header.cells.items() if name in table.by_name
+    }
     for name in ("", *body.cells) if body.feed.matrix else body.origins:
         data.origins |= {
             (number, name): body.at(index, name) for index, number in enumerate(numbers.tolist())

@@ -135,6 +135,7 @@ def _cells(data: InputTable) -> dict[str, Any]:
     return {
         "sheets": [sheet[:2] for sheet in data.sheets],
         "letters": data.letters,
+        "headers": data.headers,
         "rows": rows,
         "origins": [[*sheet[:2], cells] for sheet, cells in origins.items()],
         "conversions": [
@@ -170,6 +171,7 @@ def stored_inputs(
 def _restore_cells(data: InputTable, cells: dict[str, Any]) -> None:
     data.frame.index = pd.Index(cells["rows"], dtype=np.int64)
     data.sheets, data.letters = [Where(*sheet) for sheet in cells["sheets"]], cells["letters"]
+    data.headers = cells["headers"]
     data.origins = {
         (int(number), name): Where(file, sheet, cell)
         for file, sheet, columns in cells["origins"]
