@@ -3,6 +3,7 @@ from hypothesis import HealthCheck, settings
 
 pytest.register_assert_rewrite("tests.support")
 
+from tests.memo import remember_validations  # noqa: E402
 from tests.support import Project  # noqa: E402
 
 settings.register_profile(
@@ -14,3 +15,10 @@ settings.load_profile("seeded")
 @pytest.fixture
 def project(tmp_path):
     return Project.at(tmp_path)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _validate_each_table_once():
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        remember_validations(monkeypatch)
+        yield

@@ -32,7 +32,7 @@ _TELLING = (
 
 def unusual_values(data: InputTable, catalogue: Catalogue) -> Iterator[Doubt]:
     """Yields the figures that are outside the range that the catalogue gives as usual for their column."""
-    for column in data.table.columns:
+    for column in (column for column in data.table.columns if column.name in data.letters):
         if column.kind is Kind.ANY:
             cells = [(row, catalogue.column_of(data.table, column.name, row.values)) for row in data.rows()]
         elif usual := column.plausibility.usual:

@@ -89,15 +89,19 @@ class InputTable:
         return InputRow(self, number, dict(self.frame.loc[number]))
 
     def rows(self, which: "pd.Series[bool] | None" = None) -> Iterator["InputRow"]:
-        frame = self.frame if which is None else self.frame[which]
-        names = list(frame.columns)
-        for number, values in zip(frame.index.tolist(), frame.to_numpy(dtype=object).tolist(), strict=True):
+        if not len(self):
+            return
+        numbers, cells = self.frame.index.to_numpy(), self.frame.to_numpy(dtype=object)
+        if which is not None:
+            numbers, cells = numbers[which.to_numpy(bool)], cells[which.to_numpy(bool)]
+        names = list(self.frame.columns)
+        for number, values in zip(numbers.tolist(), cells.tolist(), strict=True):
             yield InputRow(self, number, dict(zip(names, values, strict=True)))
 
     def grouped(self, *columns: str) -> dict[tuple[Any, ...], list["InputRow"]]:
         """Returns the rows by their values in `columns`, without those that had one of them refused."""
         groups: dict[tuple[Any, ...], list[InputRow]] = {}
-        for row in self.rows(~self.is_faulty(*columns)):
+        for row in self.rows(~self.is_faulty(*columns) if self.faulty else None):
             groups.setdefault(tuple(row.values[column] for column in columns), []).append(row)
         return groups
 

@@ -4,7 +4,6 @@ A schema states the table's types, required columns, bounds, unique key and chec
 parsed before they get here, and nothing is coerced: pandera's coercion rounds without a word.
 """
 
-from collections.abc import Iterable, Mapping
 from functools import cache
 from itertools import starmap
 from math import inf
@@ -36,12 +35,13 @@ class Failures(NamedTuple):
     """Rows that fail a check across columns, each with that check's position."""
 
 
+@cache
 def schema(
-    columns: Mapping[str, Column], key: Iterable[str] = (), checks: Iterable[RowCheck] = ()
+    columns: tuple[tuple[str, Column], ...] = (), key: tuple[str, ...] = (), checks: tuple[RowCheck, ...] = ()
 ) -> pa.DataFrameSchema:
     """Returns the schema of a table, or of a part of it: a sheet may lack columns that another supplies."""
     return pa.DataFrameSchema(
-        {name: _column_schema(column) for name, column in columns.items()},
+        {name: _column_schema(column) for name, column in columns},
         checks=[_row_check(check) for check in checks],
         unique=list(key) or None,
     )

@@ -32,7 +32,9 @@ def check_values(data: InputTable, report: Report, columns: Mapping[str, Column]
     """Refuses the cells of these columns that are required and blank, or out of bounds."""
     from pipeline.inputs.tables.schemas import failures, schema
 
-    for row, name in sorted(failures(data.frame, schema(columns)).cells - data.faulty - credit_notes(data)):
+    for row, name in sorted(
+        failures(data.frame, schema(tuple(columns.items()))).cells - data.faulty - credit_notes(data)
+    ):
         value: Any = data.frame.at[row, name]
         code, column = Error.OUT_OF_RANGE, columns[name]
         if value is None:
@@ -55,7 +57,7 @@ def failed_rows(data: InputTable, checks: Sequence[RowCheck]) -> list[tuple[Inpu
         return []
     failed = []
 
-    for number, position in sorted(failures(data.frame, schema({}, checks=checks)).rows):
+    for number, position in sorted(failures(data.frame, schema(checks=tuple(checks))).rows):
         row, check = data.row(number), checks[position]
         if not any((number, name) in data.faulty for name in check.columns):
             failed.append((row, check, _formatted(check.message, row.values)))
@@ -75,7 +77,7 @@ def check_rows(data: InputTable, report: Report) -> None:
     if len(data.sheets) > 1:
         check_values(data, report, data.table.by_name)
     if key := data.table.key:
-        repeated = failures(data.frame[~data.is_faulty(*key)], schema({}, key)).repeated
+        repeated = failures(data.frame[~data.is_faulty(*key)], schema(key=key)).repeated
         _drop_repeated([data.row(number) for number in sorted(repeated)], report)
     errors = [check for check in data.table.checks if isinstance(check.code, Error)]
     for row, check, message in failed_rows(data, errors):
