@@ -18,13 +18,14 @@ class Error(Enum):
     MISSING_COLUMN = "Falta una columna obligatoria."
     WRONG_UNIT = "La unidad, la moneda o el periodo no es el de la columna, y no se puede convertir."
     DATA_OUTSIDE = "Una fila de la tabla quedó encima del encabezado, como puede pasar al ordenar."
-    MAPPING_UNFIT = "Una fila de `equivalencias` o `nombres` no cuadra con los archivos, o hace falta."
+    MAPPING_UNFIT = "Una fila de `equivalencias`, `nombres` o `filtros` no cuadra con los archivos, o falta."
     UNCONFIRMED_GUESS = "Falta confirmar una fila que propuso `new --from`."
     RAGGED_ROW = (
         "Una fila de un CSV tiene más valores que el encabezado, o el archivo termina a mitad de una."
     )
     MERGED_AMOUNT = "Una cantidad o un costo total está en celdas combinadas."
     TOTAL_MISMATCH = "Un total no es la suma de sus filas."
+    CONTROL_MISMATCH = "Las compras que cuentan no suman el total de `control`."
     ERROR_CELL = "Una celda tiene un error, como `#¡REF!`."
     UNCALCULATED_FORMULA = "Una fórmula se guardó sin su resultado."
     NOT_A_NUMBER = "Donde va un número hay otra cosa."
@@ -77,6 +78,7 @@ class Warn(Enum):
 
     IGNORED_SHEET = "Una hoja o un CSV no es una tabla conocida, o está en una subcarpeta. No se leyó."
     IGNORED_COLUMN = "Una columna no es conocida, o tiene datos sin encabezado. No se leyó."
+    ROWS_SET_APART = "Una columna que no se lee aparta unas compras de las demás, y no tiene `filtros`."
     IGNORED_NOTE = "Una fila se tomó como nota, subtítulo o resumen, y no se leyó."
     IGNORED_VALUE = "Ninguna tarifa depende de un valor o de una fila."
     APART_FROM_TABLE = "Se leyó una columna apartada, o una fila que sigue a un total o parece uno."

@@ -99,6 +99,7 @@ def create_files(folder: Path, files: Mapping[str, bytes]) -> None:
     created = []
     with writing(folder):
         try:
+            folder.mkdir(parents=True, exist_ok=True)
             for name, content in files.items():
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 with (folder / name).open("xb") as file:

@@ -152,6 +152,11 @@ class Report:
         self.add(code, where, message)
         return AlreadyReported()
 
+    def take(self, other: "Report", applies: Callable[[Where], bool]) -> None:
+        """Adds those findings of another report whose place passes a test."""
+        self.errors |= dict.fromkeys(item for item in other.errors if applies(item.where))
+        self.warnings |= dict.fromkeys(doubt for doubt in other.warnings if applies(doubt.where))
+
     @property
     def findings(self) -> list[Finding]:
         """Returns everything as it was added, for a command whose warnings cannot be answered."""

@@ -35,8 +35,18 @@ def new(
 ) -> int:
     if has_files != bool(files):
         raise click.UsageError("Los archivos van después de --from, y debe haber al menos uno.")
-    path, previous, awaited, draft = new_month(Workspace(raw, out), month, regimes, files)
-    click.echo(f"Se creó {path}" + (f", con los datos permanentes de {previous}." if previous else "."))
+    path, previous, awaited, draft, linked, indices = new_month(Workspace(raw, out), month, regimes, files)
+    carried = f", con los datos permanentes de {previous}" if path and previous else ""
+    click.echo(f"Se creó {path or raw / month}{carried}.")
+    for name in linked:
+        click.echo(
+            f"Las hojas del programa están en su libro «{name}». Guarde en esa carpeta su versión de"
+            " este mes,"
+            " con los totales de «control» al día si los usa."
+        )
+    if indices:
+        needed = spanish.listing(f"el {series.upper()} de {spanish.month(of)}" for series, of in indices)
+        click.echo(f"Este mes necesita {needed}, en la hoja «indices» o en una descarga oficial.")
     if awaited:
         names = spanish.listing(f"«{name}»" for name in awaited)
         click.echo(f"Copie en esa carpeta lo de este mes en lugar de {names}.")
@@ -48,5 +58,6 @@ def new(
     for sheet in draft.not_understood:
         click.echo(f"No se reconoció {sheet.where}. Si cuenta para la tarifa, descríbala en «equivalencias».")
     to_fill = "las celdas amarillas que haya" if previous or files else "las hojas que indica la primera"
-    click.echo(console.worded(f"Llene {to_fill} y ejecute «tarifas check {month}»."))
+    first = f"Llene {to_fill} y" if path else "Después,"
+    click.echo(console.worded(f"{first} ejecute «tarifas check {month}»."))
     return console.DONE

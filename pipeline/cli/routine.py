@@ -19,9 +19,9 @@ from pipeline.inputs.files.folder import RawFolder, table_files
 from pipeline.inputs.tables.identify import is_a_download, open_sheets
 from pipeline.publish.web.review import REVIEW
 from pipeline.run.workspace import Workspace
+from pipeline.scaffold.blank import WORKBOOK
 from pipeline.scaffold.installation import Installation
 from pipeline.scaffold.launchers import LAUNCHERS
-from pipeline.scaffold.new_month import WORKBOOK
 from pipeline.scaffold.working_folder import SCHEDULING_FOLDER
 from pipeline.tariffs.registry import REGIMES
 

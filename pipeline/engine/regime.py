@@ -19,6 +19,8 @@ from pipeline.engine.figure import Figure, Rule, Standing, closure
 from pipeline.engine.filters import Filter
 from pipeline.engine.layout import Layout, Line
 from pipeline.engine.state import RowValues, State
+from pipeline.engine.purchases import Purchases
+from pipeline.engine.state import State
 from pipeline.inputs.catalogue import Bounds, Column, Enactment, Horizon, Kind, Parameter, Table
 from pipeline.inputs.tables.load import Inputs
 from pipeline.notice.exports import Poster, Worksheet
@@ -155,6 +157,8 @@ class Regime:
     """The series and months that a month will ask for, judging by an earlier month's inputs."""
     revisions: tuple[Revision, ...] = ()
     """The rules that releases have changed. A month that was published before one keeps the old rule."""
+    purchases: tuple[Purchases, ...] = ()
+    """The tables whose rows must add up to the totals in `control`."""
     is_current: bool = True
     """A first workbook has its sheets unless `--regime` says otherwise."""
     wide_tables: tuple[Table, ...] = ()

@@ -249,6 +249,10 @@ class Table:
     """The key column along which neighbouring rows have figures of like size: a range's start, or a size."""
     month_chosen_by: str = ""
     """The parameter that keeps only one month's rows, by their date."""
+    signed: tuple[str, ...] = ()
+    """In a table of purchases, the columns that are negative in a row that subtracts."""
+    holds_totals: bool = False
+    """Its rows are totals of another table's, so one may be the sum of others, or only a name."""
     holds_results: bool = False
     """It is read to be compared with a month, and not to compute one."""
 
@@ -264,6 +268,12 @@ class Table:
     def naming_columns(self) -> tuple[str, ...]:
         """Returns the columns that say what a row is about: the key, or else the required texts."""
         return self.key or tuple(c.name for c in self.columns if c.required and c.kind is Kind.TEXT)
+
+    @cached_property
+    def telling_columns(self) -> tuple[str, ...]:
+        """Returns the columns by which a person finds a row: its names, less the company, and its invoice."""
+        names = ("planta", "mercado", *self.naming_columns, "contrato")
+        return tuple(name for name in dict.fromkeys(names) if name in self.by_name and name != "empresa")
 
 
 class Enactment(NamedTuple):

@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
+from pipeline.basics.codes import Error, Warn
 from pipeline.inputs.catalogue import (
+    MAX_AMOUNT,
     POSITIVE,
     Bounds,
     Column,
@@ -10,6 +12,7 @@ from pipeline.inputs.catalogue import (
     Kind,
     Parameter,
     Plausibility,
+    RowCheck,
     Table,
     UpdateFrequency,
     amount,
@@ -137,30 +140,33 @@ SUBSIDIES_GRANTED = Table(
     key=("empresa", "anio", "estrato"),
 )
 
-MATRIX, IGNORE = "tamaños", "ignorar"
+MATRIX, IGNORE, ANY = "tamaños", "ignorar", "*"
+COUNTS, LEFT_OUT, SUBTRACTS = "cuenta", "no cuenta", "resta"
 _GUESS = (
     Column("confirmado", Kind.FLAG, "«no» en lo que propuso el programa. Revíselo y escriba «sí»."),
     Column("comentario", Kind.TEXT, "Lo que quiera anotar. No se usa."),
+)
+_SHEET = Column(
+    "hoja",
+    Kind.TEXT,
+    "Nombre de su hoja, o del archivo si solo tiene una. Un * al final vale por cualquier terminación.",
+    required=True,
 )
 
 EQUIVALENCES = Table(
     "equivalencias",
     "Cómo alimenta una hoja suya a una de las tablas, sin cambiarle nada.",
     (
+        _SHEET,
         Column(
-            "hoja",
+            "tabla",
             Kind.TEXT,
-            "Nombre de su hoja, o del archivo si solo tiene una. Un * al final vale por cualquier"
-            " terminación.",
+            f"Tabla que alimenta; o «{IGNORE}», para no leer la hoja. Con la hoja {ANY}, no se lee"
+            " ninguna de las"
+            " que sobran.",
             required=True,
         ),
-        Column("tabla", Kind.TEXT, "Tabla que alimenta.", required=True),
-        Column(
-            "columna",
-            Kind.TEXT,
-            f"Columna de esa tabla; o «{IGNORE}», si el encabezado no cuenta.",
-            required=True,
-        ),
+        Column("columna", Kind.TEXT, f"Columna de esa tabla; o «{IGNORE}», si el encabezado no cuenta."),
         Column(
             "encabezado",
             Kind.TEXT,
@@ -186,6 +192,63 @@ NAMES = Table(
     ),
 )
 
+FILTERS = Table(
+    "filtros",
+    "Qué filas cuentan, no cuentan o restan, según lo que diga una de sus columnas.",
+    (
+        _SHEET,
+        Column("encabezado", Kind.TEXT, "Encabezado de la columna, como Estado.", required=True),
+        Column(
+            "valor",
+            Kind.TEXT,
+            f"Lo que dice la celda, como Anulada. En blanco, las celdas en blanco; {ANY}, todo valor"
+            " sin regla.",
+        ),
+        Column(
+            "accion",
+            Kind.CHOICE,
+            "Qué pasa con la fila.",
+            required=True,
+            choices=(COUNTS, LEFT_OUT, SUBTRACTS),
+        ),
+    ),
+)
+
+CONTROL = Table(
+    "control",
+    "Los totales de compras del mes según su contabilidad. Las filas que cuentan deben sumarlos.",
+    (
+        COMPANY.but(required=False, help="Empresa. Puede quedar en blanco si hay una sola."),
+        label("planta", "Planta. Sin planta ni mercado, el total es de toda la empresa.", required=False),
+        label("mercado", "Mercado, tal como lo nombran las compras.", required=False),
+        *(
+            amount(name, help, unit, Bounds(above=-MAX_AMOUNT), frequency=UpdateFrequency.MONTHLY)
+            for name, help, unit in (
+                ("cantidad_kg", "Kilos de GLP comprados, menos las notas crédito. No aplica a redes.", "kg"),
+                ("valor", "Valor neto: en GLP, solo el del gas; en redes, todo lo facturado.", "$"),
+            )
+        ),
+    ),
+    key=("empresa", "planta", "mercado"),
+    checks=(
+        RowCheck(
+            Error.CONFLICTING_INPUTS,
+            ("mercado", "planta"),
+            lambda market, plant: market and plant,
+            "Un total es de una planta o de un mercado. Escriba una fila para cada uno.",
+        ),
+        RowCheck(
+            Warn.IGNORED_VALUE,
+            ("cantidad_kg", "mercado"),
+            lambda kilos, market: kilos and market,
+            "Las compras de un mercado se concilian solo en pesos, así que los kilos no se revisaron."
+            " Bórrelos.",
+            is_one_cause=True,
+        ),
+    ),
+    holds_totals=True,
+)
+
 CONFIRMATIONS = Table(
     "confirmaciones",
     "Las advertencias que usted ya revisó. Dejan de salir mientras no cambie el valor, y el registro"
@@ -197,7 +260,7 @@ CONFIRMATIONS = Table(
 )
 
 FIGURES_AND_WORDS = (COMPANIES, PARAMETERS, INDICES, OTHER_CHARGES, TEXTS, SUBSIDIES_GRANTED)
-TABLES = (*FIGURES_AND_WORDS, EQUIVALENCES, NAMES, CONFIRMATIONS)
+TABLES = (*FIGURES_AND_WORDS, EQUIVALENCES, NAMES, FILTERS, CONTROL, CONFIRMATIONS)
 
 TRM = Parameter(
     price(

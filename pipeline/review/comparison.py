@@ -188,7 +188,9 @@ def _moves(
         (lowest, lowest_at), (now, number) = _extremes(new, name, column)
         is_same = not differing({name: before}, {name: now}, [name])
         if (per := column.plausibility.paid_for) and not is_same and None not in (before, now):
-            quantities = (sum(lot[per] for lot in _lots(row)) for row in (old, new))
+            quantities = [sum(lot[per] for lot in _lots(row)) for row in (old, new)]
+            if not all(quantities):  # Credit notes took back all that the source sold.
+                continue
             before, now = (
                 rounded(cost / quantity, 4) for cost, quantity in zip((before, now), quantities, strict=True)
             )

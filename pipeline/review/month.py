@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from dataclasses import dataclass, field
 
 from pipeline.basics.codes import Warn
-from pipeline.basics.findings import Doubt, Finding, in_reading_order
+from pipeline.basics.findings import Doubt, Finding, Subject, Where, in_reading_order
 from pipeline.engine.context import Context
 from pipeline.engine.regime import Outcome, Regime
 from pipeline.inputs import common
@@ -80,9 +80,7 @@ def review_month(
 
 def _of_inputs(context: Context, comparisons: list[Comparison]) -> Iterator[Doubt]:
     for doubt in context.inputs.warnings:
-        # A note that states a unit is told as that, and not also as a note.
-        notes = ((Warn.IGNORED_NOTE, doubt.where),) if doubt.code is Warn.UNIT_IN_DOUBT else ()
-        yield doubt._replace(links=(doubt.where,) if doubt.where.cell else (), accounts_for=notes)
+        yield doubt._replace(links=(doubt.where,) if doubt.where.cell else (), accounts_for=_retold(doubt))
     for comparison in comparisons:
         yield from _failed_checks(comparison.data)
         yield from sizes.unusual_values(comparison.data, context.catalogue)
@@ -91,9 +89,17 @@ def _of_inputs(context: Context, comparisons: list[Comparison]) -> Iterator[Doub
         yield from rows.repeated_purchases(context, comparison)
         if comparison.data.table is common.TEXTS:
             yield from settings.stale_texts(context, comparison.new)
+    yield from _failed_checks(context.inputs[common.CONTROL.name])
     yield from check_indices(context)
     yield from settings.overridden_constants(context)
     yield from settings.stale_statements(context)
+
+
+def _retold(doubt: Doubt) -> tuple[tuple[Warn, Where | Subject], ...]:
+    """Returns the reader's vaguer doubt about the same thing: that a note, or a column, was not read."""
+    if doubt.code is Warn.ROWS_SET_APART:
+        return ((Warn.IGNORED_COLUMN, doubt.subject._replace(column="", value=doubt.subject.column)),)
+    return ((Warn.IGNORED_NOTE, doubt.where),) if doubt.code is Warn.UNIT_IN_DOUBT else ()
 
 
 def _of_results(

@@ -15,7 +15,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from pipeline.basics import spanish
 from pipeline.inputs.catalogue import Column, Kind, Table, UpdateFrequency
 from pipeline.inputs.files.sheet import DisplayMismatch, Percent, Sheet
-from pipeline.inputs.sheets.feed import NOT_READ
+from pipeline.inputs.sheets.feed import LAST_MONTH
 from pipeline.inputs.tables.identify import GUIDE_SHEET
 from pipeline.scaffold.looks import Origin, copy_marks, copy_unit
 
@@ -36,6 +36,7 @@ class OwnSheet(NamedTuple):
     cells: list[list[Any]]
 
 
+WORKBOOK = "insumos.xlsx"
 Rows = Sequence[Mapping[str, Any]]
 ORIGINS = "(origins)"
 """The key under which a row may give the `Origin` of each of its cells."""
@@ -160,7 +161,7 @@ def _shared_runs(column: Column, rows: Rows) -> Iterator[tuple[int, int]]:
 
 def _write_last_month(sheet: Worksheet, number: int, values: list[Any]) -> None:
     sheet.column_dimensions[get_column_letter(number)].width = 14
-    for row, value in enumerate([f"Mes anterior {NOT_READ}", *values], 1):
+    for row, value in enumerate([LAST_MONTH, *values], 1):
         _write_cell(cell := sheet.cell(row, number), value)
         cell.font = Font(name="Calibri", size=10, italic=True, color="66717A")
         cell.alignment = Alignment(horizontal="right", vertical="center", wrap_text=row == 1)

@@ -1,22 +1,25 @@
 """Selects what a new month takes from the one before: standing values, own sheets and files."""
 
 from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from openpyxl.utils import coordinate_to_tuple
 
 from pipeline.basics.findings import Where
 from pipeline.basics.text import fold
-from pipeline.inputs.catalogue import UpdateFrequency
-from pipeline.inputs.common import INDICES
+from pipeline.engine.regime import Regime
+from pipeline.inputs.catalogue import Column, Kind, Table, UpdateFrequency
+from pipeline.inputs.common import CONTROL, INDICES
 from pipeline.inputs.files.folder import template_files
-from pipeline.inputs.files.sheet import Broken, Sheet
+from pipeline.inputs.files.sheet import Broken, Sheet, shown
 from pipeline.inputs.sheets.feed import Feed
+from pipeline.inputs.sheets.header import best_row
 from pipeline.inputs.tables.data import InputRow, InputTable
 from pipeline.inputs.tables.load import Inputs
 from pipeline.scaffold.blank import ORIGINS, OwnSheet, ToFill
 from pipeline.scaffold.looks import Origin, has_marks
-from pipeline.tariffs.registry import CATALOGUE
+from pipeline.tariffs.registry import CATALOGUE, PURCHASES
 
 _NOT_CARRIED = (UpdateFrequency.MONTHLY, UpdateFrequency.OPENING)
 
@@ -86,6 +89,51 @@ def with_indices_to_fill(
     return list(by_month.values())
 
 
+def totals_to_fill(last: Inputs) -> list[dict[str, Any]]:
+    """Returns the rows of `control`, with no figure: last month's, or else one for each place that bought."""
+    places = {
+        (row["empresa"], source.place, row[source.place]): source.has_kilos
+        for source in PURCHASES
+        for row in last[source.table.name].frame.to_dict("records")
+    }
+    rows = [{"empresa": company, column: place} for company, column, place in places]
+    if len(totals := last[CONTROL.name]):
+        rows = [{name: row[name] for name in CONTROL.key} for row in carried_rows(totals, False)]
+    weighing = {name for (company, *_), has_kilos in places.items() if has_kilos for name in (company, None)}
+    return [row | _blank_total(row["empresa"] in weighing and not row.get("mercado")) for row in rows]
+
+
+def a_total_to_fill(regimes: list[Regime]) -> list[dict[str, Any]]:
+    """Returns the rows of `control` for a first month: the whole company's, if these regimes have
+    purchases.
+    """
+    sources = [source for regime in regimes for source in regime.purchases]
+    return [_blank_total(any(source.has_kilos for source in sources))] if sources else []
+
+
+def _blank_total(has_kilos: bool) -> dict[str, Any]:
+    return {"cantidad_kg": ToFill() if has_kilos else None, "valor": ToFill()}
+
+
+def with_ruled_columns(
+    table: Table, rows: list[dict[str, Any]], last: Inputs | None
+) -> tuple[Table, list[dict[str, Any]]]:
+    """Adds to one of the product's sheets the analyst's own columns that `filtros` has rules for."""
+    headers = [
+        shown(cell)
+        for feed in (last[table.name].feeds if last else ())
+        if feed.filtered and not feed.declared_at
+        for cell in feed.sheet.rows[best_row(feed)[0]]
+        if fold(shown(cell)) in feed.filtered and not feed.columns_of(cell)
+    ]
+    own = (
+        Column(text, Kind.TEXT, "Según «filtros», dice si la fila cuenta.", title=text) for text in headers
+    )
+    return replace(table, columns=(*table.columns, *own)), [
+        row | dict.fromkeys(headers, ToFill()) for row in rows
+    ]
+
+
 def _is_monthly(feed: Feed, data: InputTable) -> bool:
     """Returns whether a sheet gave any value that does not carry over to the next month."""
     return feed.table.name == INDICES.name or any(
@@ -101,8 +149,11 @@ class OwnFiles:
     it anew.
     """
 
-    def __init__(self, inputs: Inputs) -> None:
-        feeds = [(feed, data) for data in inputs.tables.values() for feed in data.feeds]
+    def __init__(self, inputs: Inputs, linked: Collection[str]) -> None:
+        """`linked` are the workbooks that the analyst brings whole, from which nothing is taken."""
+        feeds = [
+            (f, data) for data in inputs.tables.values() for f in data.feeds if f.sheet.file not in linked
+        ]
         self._own = [(feed, data) for feed, data in feeds if feed.declared_at]
         self._with_plain_tables = {feed.sheet.file for feed, _ in feeds if not feed.declared_at}
         apart = [(f, data) for f, data in self._own if f.sheet.file not in self._with_plain_tables]

@@ -1,8 +1,9 @@
 """Guesses rows of `equivalencias` and `nombres` from the analyst's files, for the analyst to confirm."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from difflib import SequenceMatcher
 from pathlib import PurePath
 from statistics import median
@@ -44,11 +45,28 @@ _QUALIFIERS = {
     "cantidad_kg": "neto neta total",
     "fecha": "factura documento doc emision contabilizacion",
 }
+# The symbols that notices print, as in «Gm,i,j ($/m³)», and the column that each stands for.
+_SYMBOLS = {
+    "gm": "g",
+    "tm": "t",
+    "tvm": "t_terrestre",
+    "pm": "compresion",
+    "dm": "d",
+    "cf": "cargo_fijo",
+    "cfm": "cargo_fijo",
+    "p": "perdidas_pct",
+    "ρ": "perdidas_pct",
+    "cvm": "cv",
+    "ccm": "cc",
+    "cuvm": "cuv",
+}
 _NEUTRAL = frozenset({"nombre", "numero", "no", "nro", "n", "compra", "comprada", "facturada"})
 _NAMED, _WEAK, _MISSPELT = 2.0, 0.5, 0.8
 _HEADER_ROWS = 30
 _KG_PER_POUND = 0.4536
 _POUNDS = re.compile("lb|libra", re.IGNORECASE)
+_SYMBOL = re.compile(r"\s*([^\W\d]+)(?:[ ,]+[ijkm]\b)*")
+_FIGURE = re.compile(r"[-($ ]*[0-9][0-9.,' ]*[%) -]*")
 _CODE = re.compile(r"[A-Z]{0,4}[-_]?[0-9]+[A-Z]?|[A-Z]{2,4}")
 
 
@@ -85,11 +103,18 @@ def _similarity(header: str, column: Column) -> float:
     return max(len(fitting) / max(len(said), 1), letters if letters >= _MISSPELT else _WEAK / 2)
 
 
+def _symbol(header: Any) -> str:
+    """Returns the name of the column whose symbol a header is, with or without its subscripts and unit."""
+    found = _SYMBOL.match(header) if isinstance(header, str) else None
+    is_alone = found and not stem(header[found.end() :])
+    return _SYMBOLS.get(fold(found[1]).removesuffix("ij"), "") if found and is_alone else ""
+
+
 def _guesses(cells: list[Any], table: Table) -> Iterator[tuple[float, int, Column]]:
     """Yields each header's similarity, position and likeliest column. A unit such as «Kilos» has none."""
     known = by_stem(table.columns)
     for position, cell in enumerate(cells):
-        if column := lookup(cell, known):
+        if column := lookup(cell, known) or table.by_name.get(_symbol(cell)):
             yield _NAMED, position, column
         elif isinstance(cell, str) and not is_blank(cell):
             similarity, column = max(
@@ -99,9 +124,9 @@ def _guesses(cells: list[Any], table: Table) -> Iterator[tuple[float, int, Colum
                 yield similarity, position, column
 
 
-def _header_guesses(sheet: Sheet) -> Iterator[_HeaderGuess]:
+def _header_guesses(sheet: Sheet, tables: Iterable[Table]) -> Iterator[_HeaderGuess]:
     """Yields a guess for each table and each of the sheet's first rows that may be its header."""
-    for table in (table for table in CATALOGUE.tables.values() if FORMAT_1.reads(table.name)):
+    for table in (table for table in tables if FORMAT_1.reads(table.name) or table.signed):
         for row, cells in enumerate(sheet.rows[:_HEADER_ROWS]):
             guesses, columns, doubtful = list(_guesses(cells, table)), {}, set()
             for similarity, position, column in guesses:
@@ -113,6 +138,32 @@ def _header_guesses(sheet: Sheet) -> Iterator[_HeaderGuess]:
             sizes = [at for at, cell in enumerate(cells) if SIZE in table.by_name and looks_like_a_size(cell)]
             if columns:
                 yield _HeaderGuess(table, row, columns, sizes if len(sizes) > 1 else [], doubtful)
+
+
+def _with_its_companions(
+    best: _HeaderGuess, guesses: list[_HeaderGuess], header: list[Any]
+) -> list[_HeaderGuess]:
+    """Adds the tables of the symbols that `best` has no column for, as a sheet of markets may also
+    have Dm.
+    """
+    layouts, names = [best], {column.name for column in best.columns.values() if column.domain}
+    for other in sorted(guesses, key=lambda guess: guess.score, reverse=True):
+        taken = {position for layout in layouts for position in layout.columns}
+        symbols = (
+            {at: c for at, c in other.columns.items() if at not in taken and _symbol(header[at]) == c.name}
+            if other.row == best.row
+            else {}
+        )
+        shared = {at: column for at, column in other.columns.items() if column.name in names}
+        if symbols and any(column.name != "empresa" for column in shared.values()):
+            own = {at: c for at, c in other.columns.items() if at not in taken and at not in other.doubtful}
+            layouts.append(other._replace(columns=shared | own, sizes=[], doubtful=set()))
+    return layouts
+
+
+def _has_figures(sheet: Sheet, layout: _HeaderGuess, position: int) -> bool:
+    cells = (cells[position] for cells in sheet.rows[layout.row + 1 :])
+    return any(not isinstance(cell, date) and _FIGURE.fullmatch(shown(cell)) for cell in cells)
 
 
 def _kilos(size: str) -> float:
@@ -140,6 +191,8 @@ class Draft:
     known_plants: Collection[str] = ()
     named: Collection[str] = ()
     """The spellings that `nombres` already has, folded."""
+    candidates: Sequence[Table] = tuple(CATALOGUE.tables.values())
+    """The tables that a sheet may be taken for."""
     equivalences: list[dict[str, Any]] = field(default_factory=list)
     names: list[dict[str, Any]] = field(default_factory=list)
     tables: set[str] = field(default_factory=set)
@@ -149,24 +202,34 @@ class Draft:
         """Adds the guesses about these sheets. Each comes with whether it is its file's only one."""
         found, written = [], dict[str, None]()
         for sheet, is_alone in sheets:
-            layout = max(_header_guesses(sheet), key=lambda layout: layout.score, default=None)
+            guesses = list(_header_guesses(sheet, self.candidates))
+            layout = max(guesses, key=lambda layout: layout.score, default=None)
             if layout and layout.score[0] > 1:
-                found.append((sheet, is_alone, layout))
+                found.append((sheet, is_alone, _with_its_companions(layout, guesses, sheet.rows[layout.row])))
                 written |= dict.fromkeys(_values(sheet, layout, "planta"))
             else:
                 self.not_understood.append(sheet)
         plants = [*self.known_plants, *(name for name in written if not _CODE.fullmatch(name))]
         for code in filter(_CODE.fullmatch, written):
             self._name("planta", code, None, "Parece un código. Escriba el nombre de la planta.")
-        for sheet, is_alone, layout in found:
-            self._describe(sheet, _pattern(sheet, is_alone), layout, plants)
+        for sheet, is_alone, layouts in found:
+            everything = set(range(len(sheet.rows[0])))
+            unclaimed = everything - {at for layout in layouts for at in (*layout.columns, *layout.sizes)}
+            for layout in layouts:
+                own = unclaimed if layout is layouts[0] else set()
+                self._describe(sheet, _pattern(sheet, is_alone), layout, own, plants)
 
     def _name(self, column: str, written: str, name: Any, why: str) -> None:
         if fold(written) not in self.named and all(row["escrito"] != written for row in self.names):
             self.names.append(_guess(why, columna=column, escrito=written, nombre=name or ToFill()))
 
-    def _describe(self, sheet: Sheet, pattern: str, layout: _HeaderGuess, plants: list[str]) -> None:
-        """Adds a row of `equivalencias` for each header, and for each required column that is absent."""
+    def _describe(
+        self, sheet: Sheet, pattern: str, layout: _HeaderGuess, unclaimed: set[int], plants: list[str]
+    ) -> None:
+        """Adds a row of `equivalencias` for each header, and for each required column that is absent.
+
+        `unclaimed` are the positions that no table has a column for.
+        """
 
         def add(column: Any, why: str, **cells: Any) -> None:
             self.equivalences.append(_guess(why, hoja=pattern, tabla=table.name, columna=column, **cells))
@@ -183,7 +246,12 @@ class Draft:
             elif column := layout.columns.get(position):
                 sample = next(iter(_values(sheet, layout, column.name)), "")
                 add(column.name, f"{column.help} Trae, por ejemplo, «{sample}».", encabezado=shown(cell))
-            elif position not in layout.sizes and not is_blank(cell):
+            elif position not in unclaimed or is_blank(cell):
+                continue
+            elif _has_figures(sheet, layout, position):
+                why = f"Trae cifras. ¿Cuentan para la tarifa? Escriba en «columna» cuál es, o «{IGNORE}»."
+                add(ToFill(), why, encabezado=shown(cell))
+            else:
                 add(IGNORE, "No parece contar para la tarifa.", encabezado=shown(cell))
         found = {
             name for column in layout.columns.values() for name in (column.name, column.conversion.replaces)

@@ -22,22 +22,36 @@ from pipeline.inputs.tables.equivalences import matches, names_of
 from pipeline.inputs.tables.identify import is_a_download, open_sheets, table_of
 from pipeline.inputs.tables.load import Inputs, load_inputs
 from pipeline.run.workspace import Workspace, of_month
-from pipeline.scaffold.blank import ToFill, blank_workbook
-from pipeline.scaffold.carried import OwnFiles, carried_rows, companions, with_indices_to_fill
+from pipeline.scaffold.blank import WORKBOOK, ToFill, blank_workbook
+from pipeline.scaffold.carried import (
+    OwnFiles,
+    a_total_to_fill,
+    carried_rows,
+    companions,
+    totals_to_fill,
+    with_indices_to_fill,
+    with_ruled_columns,
+)
 from pipeline.scaffold.draft import Draft
+from pipeline.scaffold.linked import linked_workbooks
 from pipeline.tariffs.registry import CATALOGUE, REGIMES
 
-WORKBOOK = "insumos.xlsx"
+_SECOND_WORKBOOK = "otros insumos.xlsx"
 _ALWAYS = (common.COMPANIES.name, common.PARAMETERS.name, common.NAMES.name, common.CONFIRMATIONS.name)
 
 
 class NewMonth(NamedTuple):
-    workbook: Path
+    workbook: Path | None
+    """None where the analyst's own workbook has all of the month's tables."""
     previous: str | None
     """The month whose standing data it carries."""
     awaited: list[str]
     """The names of last month's own files that the analyst must bring anew."""
     draft: Draft
+    linked: list[str]
+    """Last month's workbooks of the analyst's that hold the product's sheets, and must be brought too."""
+    indices: list[tuple[str, str]]
+    """The series and months that the month will need, where no sheet asks for them."""
 
 
 def new_month(
@@ -48,52 +62,68 @@ def new_month(
     previous, last = _previous_inputs(workspace, month)
     given, sheets = _given(files)
     _refuse_if_begun(folder, given)
-    last_tables = last.tables if last else {}
+    last_tables, linked = (last.tables, linked_workbooks(last)) if last else ({}, {})
     is_a_new_year = month[:4] != (previous or "")[:4]
     rows = {name: carried_rows(data, is_a_new_year) for name, data in last_tables.items()}
-    draft, taken = _draft(sheets, last)
-    for table, guesses in ((common.EQUIVALENCES, draft.equivalences), (common.NAMES, draft.names)):
-        rows[table.name] = [*rows.get(table.name, ()), *guesses]
+    chosen = [regime for regime in REGIMES if regime.name in regimes]
+    in_given, unknown = _sorted_out(sheets, last)
+    taken = in_given.union(*linked.values())
+    draft = _draft(unknown, last, _tables_of(chosen or list(REGIMES)), common.EQUIVALENCES.name not in taken)
+    drafted = {common.EQUIVALENCES.name: draft.equivalences, common.NAMES.name: draft.names}
+    for name, guesses in drafted.items():
+        rows[name] = [*rows.get(name, ()), *guesses]
 
-    fed = draft.tables | taken | {name for name, data in last_tables.items() if len(data)}
-    in_use = [regime for regime in REGIMES if any(table.name in fed for table in regime.tables)]
-    if last:
-        needed = {index for regime in in_use for index in regime.indices_needed(last, month)}
-        needed -= {*last.indices, *_remembered_indices(workspace, month)}
-        rows[common.INDICES.name] = with_indices_to_fill(rows[common.INDICES.name], needed)
-    elif given:
+    had = {name for name, data in last_tables.items() if len(data)}
+    in_use = [regime for regime in REGIMES if (draft.tables | taken | had) & {t.name for t in regime.tables}]
+    # These regimes get all of their sheets, even blank ones.
+    asked = chosen if chosen or last else in_use or [regime for regime in REGIMES if regime.is_current]
+    needed = _indices_needed(workspace, month, last, in_use) if last else []
+    rows[common.INDICES.name] = with_indices_to_fill(rows.get(common.INDICES.name, []), needed)
+    rows[common.CONTROL.name] = totals_to_fill(last) if last else a_total_to_fill(asked)
+    if given and not last:
         rows[common.COMPANIES.name] = [{"empresa": ToFill()}]
 
-    # These regimes get all of their sheets, even blank ones.
-    if regimes or last:
-        asked = [regime for regime in REGIMES if regime.name in regimes]
-    else:
-        asked = in_use or [regime for regime in REGIMES if regime.is_current]
     names = {*_ALWAYS, *(name for name in rows if rows[name])}
     if asked:
         names |= {table.name for table in _tables_of(asked)} - draft.tables
-    wanted = [table for name, table in CATALOGUE.tables.items() if name in names - taken]
+    if linked or common.EQUIVALENCES.name in taken:
+        # The analyst may add any sheet to their own workbook, so only what must be outside it is written.
+        begun = (table.name for regime in chosen if regime not in in_use for table in regime.tables)
+        names &= {*had, *begun, *filter(drafted.get, drafted)}
+    own = OwnFiles(last, linked) if last else None
+    inner = own.inner_sheets() if own else []
+    names -= {*taken, *(sheet.original.title.lower() for sheet in inner)}
+    wanted = [table for name, table in CATALOGUE.tables.items() if name in names]
     relevant = [regime for regime in REGIMES if regime in in_use + asked]
     parameters = [*(item for regime in relevant for item in regime.parameters), *common.SETTINGS]
-    own = OwnFiles(last) if last else None
     workbook = blank_workbook(
         month,
-        {table: rows.get(table.name, []) for table in wanted},
+        dict(with_ruled_columns(table, rows.get(table.name, []), last) for table in wanted),
         list(dict.fromkeys(item.column for item in parameters)),
         [table for table in _tables_of(relevant) if table not in wanted],
-        own.inner_sheets() if own else (),
+        inner,
         [regime.how_to_begin for regime in asked if regime not in in_use],
     )
 
-    copies = {}
-    if last and own:
-        titles = {sheet.title for sheet, _ in sheets}
-        kept = [*companions(last), *(name for name, held in own.standing.items() if not held & titles)]
-        copies = {name: content for name in kept if (content := last.folder.load(name)) is not None}
+    path = folder / (_SECOND_WORKBOOK if WORKBOOK in linked else WORKBOOK) if wanted or inner else None
+    copies = _standing_files(last, own, {sheet.title for sheet, _ in sheets}) if last and own else {}
     lacking = {name: content for name, content in copies.items() if not (folder / name).exists()}
     brought = {name: content for name, content in given.items() if not _is_there(folder / name, content)}
-    create_files(folder, {WORKBOOK: workbook, **lacking, **brought})
-    return NewMonth(folder / WORKBOOK, previous, own.awaited if own and not given else [], draft)
+    create_files(folder, {**({path.name: workbook} if path else {}), **lacking, **brought})
+    return NewMonth(
+        path,
+        previous,
+        own.awaited if own and not given else [],
+        draft,
+        sorted(name for name, tables in linked.items() if not tables & in_given),
+        [] if common.INDICES in wanted or common.INDICES.name in in_given else needed,
+    )
+
+
+def _standing_files(last: Inputs, own: OwnFiles, replaced: set[str]) -> dict[str, bytes]:
+    """Returns last month's files that carry over, less those with a sheet whose title is in `replaced`."""
+    kept = [*companions(last), *(name for name, held in own.standing.items() if not held & replaced)]
+    return {name: content for name in kept if (content := last.folder.load(name)) is not None}
 
 
 def _tables_of(regimes: list[Regime]) -> list[Table]:
@@ -131,24 +161,36 @@ def _refuse_if_begun(folder: Path, given: Collection[str]) -> None:
             raise blocked(Error.ALREADY_EXISTS, message)
 
 
-def _draft(sheets: list[tuple[Sheet, bool]], last: Inputs | None) -> tuple[Draft, set[str]]:
-    """Returns guesses about the sheets that nothing describes, and the tables that need no guess."""
-    patterns = set(last[common.EQUIVALENCES.name].frame["hoja"]) if last else set()
-    known, taken, unknown = by_stem(CATALOGUE.tables.values()), set(), []
+def _sorted_out(
+    sheets: list[tuple[Sheet, bool]], last: Inputs | None
+) -> tuple[set[str], list[tuple[Sheet, bool]]]:
+    """Returns the product's tables among some sheets, and the sheets that nothing describes yet."""
+    patterns = set(last[common.EQUIVALENCES.name].frame["hoja"]) - {common.ANY} if last else set()
+    known, files, unknown = by_stem(CATALOGUE.tables.values()), dict[str, str](), []
     for sheet, is_alone in sheets:
         if any(matches(pattern, name) for pattern in patterns for name in names_of(sheet, is_alone)):
             continue
         table = table_of(sheet, is_alone, known)
         if table and _has_required_columns(sheet, table):
-            taken.add(table.name)
+            files[table.name] = sheet.file
         else:
             unknown.append((sheet, is_alone))
-    draft = Draft()
+    # A workbook with its own `equivalencias` says there what its other sheets are.
+    return set(files), [item for item in unknown if item[0].file != files.get(common.EQUIVALENCES.name)]
+
+
+def _draft(
+    sheets: list[tuple[Sheet, bool]], last: Inputs | None, candidates: list[Table], can_be_written: bool
+) -> Draft:
+    """Returns guesses about these sheets; or none, if `equivalencias` is in a workbook of the analyst's."""
+    if not can_be_written:
+        return Draft(not_understood=[sheet for sheet, _ in sheets])
+    draft = Draft(candidates=candidates)
     if last:
         plants = {plant for data in last.tables.values() for plant in data.frame.get("planta", ()) if plant}
-        draft = Draft(sorted(plants), last.renames.written("planta") | last.renames.written(SIZE))
-    draft.add(unknown)
-    return draft, taken
+        draft = Draft(sorted(plants), last.renames.written("planta") | last.renames.written(SIZE), candidates)
+    draft.add(sheets)
+    return draft
 
 
 def _has_required_columns(sheet: Sheet, table: Table) -> bool:
@@ -156,12 +198,15 @@ def _has_required_columns(sheet: Sheet, table: Table) -> bool:
     return required <= best_row(Feed(sheet, table))[1]
 
 
-def _remembered_indices(workspace: Workspace, month: str) -> list[tuple[str, str]]:
-    """Returns the series and months of the indices that the last published month keeps in its state."""
-    if not (published := workspace.archive.before(month)):
-        return []
-    table = workspace.archive.record(published).closing()[1].table(INDICES)
-    return [(record["serie"], record["mes"]) for record in table.to_pylist()]
+def _indices_needed(
+    workspace: Workspace, month: str, last: Inputs, regimes: list[Regime]
+) -> list[tuple[str, str]]:
+    """Returns the series and months of the indices that the month will ask for, and no earlier one gave."""
+    needed = {index for regime in regimes for index in regime.indices_needed(last, month)} - {*last.indices}
+    if published := workspace.archive.before(month):
+        table = workspace.archive.record(published).closing()[1].table(INDICES)
+        needed -= {(record["serie"], record["mes"]) for record in table.to_pylist()}
+    return sorted(needed)
 
 
 def _previous_inputs(workspace: Workspace, month: str) -> tuple[str | None, Inputs | None]:

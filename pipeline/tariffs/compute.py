@@ -12,13 +12,15 @@ from pipeline.basics.findings import NOWHERE, Report
 from pipeline.basics.text import closest, fold
 from pipeline.engine.context import Context
 from pipeline.engine.figure import Rule
+from pipeline.engine.purchases import Purchase, counted_purchases
+from pipeline.engine.reconcile import check_totals
 from pipeline.engine.regime import Outcome, Regime
 from pipeline.engine.renamed import renamed
 from pipeline.engine.state import State
 from pipeline.inputs import common
 from pipeline.inputs.catalogue import Column, Enactment
 from pipeline.inputs.tables.load import Inputs
-from pipeline.tariffs.registry import CATALOGUE, REGIMES, STATE
+from pipeline.tariffs.registry import CATALOGUE, PURCHASES, REGIMES, STATE
 
 
 @dataclass
@@ -48,6 +50,10 @@ class Tariffs:
         for _, outcome in self.outcomes:
             tables |= outcome.state
         return State(self.context.month, held_to(self.context.edition.state, tables))
+
+    @cached_property
+    def purchases(self) -> list[Purchase]:
+        return counted_purchases(self.context, PURCHASES)
 
     @property
     def companies(self) -> list[str]:
@@ -87,6 +93,7 @@ def compute_tariffs(month: str, inputs: Inputs, opening: State, edition: Edition
         context, [(regime, outcome) for regime in REGIMES if (outcome := regime.compute(context))]
     )
     _check_companies(inputs, tariffs.companies, report)
+    check_totals(context, PURCHASES)
     if not report.failed and not tariffs.tables:
         ways = " ".join(regime.how_to_begin for regime in REGIMES if regime.is_current)
         report.add(Error.NOTHING_TO_PUBLISH, NOWHERE, f"Los insumos no dan ninguna tarifa. {ways}")

@@ -7,6 +7,7 @@ from pipeline.tariffs import lpg, lpg1998, network
 
 REGIMES = (lpg.REGIME, network.REGIME, lpg1998.REGIME)
 
+PURCHASES = tuple(source for regime in REGIMES for source in regime.purchases)
 OUTPUTS = {layout.name: layout for regime in REGIMES for layout in regime.outputs}
 CATALOGUE = Catalogue(
     {table.name: table for tables in (common.TABLES, *(r.tables for r in REGIMES)) for table in tables},

@@ -1,49 +1,19 @@
 """`init` and `new`."""
 
 import pytest
-from openpyxl import load_workbook
 
 from pipeline.inputs.sheets.names import by_stem, lookup
 from pipeline.inputs.sheets.units import foreign, stated_in
 from pipeline.tariffs.registry import CATALOGUE
+from tests.new_workbooks import NEXT, name_of, new_workbook, records, yellow
 from tests.samples import BOTH, LPG_COSTS, MONTH, NETWORK, cells, lpg_costs, with_rows
 from tests.support import Project, needs_libreoffice, tree
 from tests.workbooks import convert
 
-NEXT = "2026-04"
 OPTION = """
     empresa,mercado,tipo_usuario,pv_pct,ventas_anterior_m3,interes_pct,cuva_anterior,saldo_anterior,estratos
     Redes Uno,Centro,residencial,2,1000,1,1800,50000,3 y 4
 """
-
-
-def new_workbook(project, *arguments):
-    project.cli("new", NEXT, *arguments)
-    return load_workbook(project.raw / NEXT / "insumos.xlsx")
-
-
-def name_of(header):
-    """A header is in words, and its help starts with the column's name."""
-    return header.comment and header.comment.text.partition(":")[0]
-
-
-def records(sheet):
-    header, *rows = sheet.rows
-    return [
-        {
-            name_of(head): cell.value
-            for head, cell in zip(header, row, strict=True)
-            if name_of(head) and cell.value is not None
-        }
-        for row in rows
-    ]
-
-
-def yellow(book):
-    cells = (
-        cell for sheet in book for row in sheet.rows for cell in row if cell.fill.fgColor.rgb == "00FFF2B3"
-    )
-    return {(cell.parent.title, name_of(cell.parent.cell(1, cell.column)), cell.row): cell for cell in cells}
 
 
 def test_standing_data_is_carried_and_the_months_own_figures_are_not(project):

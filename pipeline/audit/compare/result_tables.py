@@ -6,7 +6,12 @@ from pipeline.inputs.catalogue import Bounds, Catalogue, Column, Kind, Table
 from pipeline.inputs.tables.equivalences import RESULTS
 from pipeline.tariffs.registry import CATALOGUE, OUTPUTS
 
-_INPUTS = {c.name: c for table in reversed(CATALOGUE.tables.values()) for c in table.columns}
+_INPUTS = {
+    c.name: c
+    for table in reversed(CATALOGUE.tables.values())
+    if not table.holds_totals
+    for c in table.columns
+}
 _ALIASES = {
     "usuario": ("estrato", "tipo de usuario"),
     "cu": ("costo unitario",),

@@ -8,7 +8,7 @@ from pipeline.audit.compare.result_tables import PRINTED, TABLES, WITH_RESULTS, 
 from pipeline.basics.codes import Warn
 from pipeline.basics.findings import Report
 from pipeline.inputs.catalogue import Table
-from pipeline.inputs.common import EQUIVALENCES, NAMES
+from pipeline.inputs.common import ANY, EQUIVALENCES, NAMES
 from pipeline.inputs.files.sheet import Sheet
 from pipeline.inputs.sheets.feed import SIZE, Feed
 from pipeline.inputs.sheets.header import best_row
@@ -20,6 +20,7 @@ from pipeline.inputs.tables.equivalences import (
     matches,
     names_of,
     split_by_purpose,
+    split_off_ignored,
 )
 from pipeline.inputs.tables.identify import GUIDE_SHEET, table_of
 from pipeline.inputs.tables.reading import read_feeds, sheets_of
@@ -40,10 +41,23 @@ class ResultsFile:
         self.renames = Renames([*self._own(NAMES), *self._inputs[NAMES.name].rows()], WITH_RESULTS, report)
 
     def read(self) -> list[InputTable]:
-        declared = self._declared()
+        own, ignored_here = split_off_ignored(self._own(EQUIVALENCES))
+        of_the_month, ignored = split_off_ignored(self._inputs[EQUIVALENCES.name].rows())
+        declared = self._declared(own, of_the_month)
         self._report.refuse_if_failed()
         taken = {id(feed.sheet) for feed in declared}
-        feeds = [*declared, *self._recognised([s for s in self._sheets if id(s) not in taken])]
+        for name in {*ignored_here, *ignored} - {ANY}:
+            # The month may ignore a sheet of results only so as not to be warned of it.
+            is_meant = name in ignored_here and not self._is_of_the_month
+            taken |= {id(s) for s in self._named(name) if is_meant or not self._table_of(s, _RESULT_TABLES)}
+        rest = [sheet for sheet in self._sheets if id(sheet) not in taken]
+        found = list(self._recognised(rest, is_quiet=ANY in (*ignored_here, *ignored)))
+        if ANY in ignored_here or (ANY in ignored and self._is_of_the_month):
+            # Beside sheets that say what they are, one that only has a result's headers is the analyst's
+            # working.
+            named = [f for f in found if f.table is PRINTED or self._table_of(f.sheet, _RESULT_TABLES)]
+            found = named if named or declared else found
+        feeds = [*declared, *found]
         separator = {"coma": COMMA, "punto": POINT}.get(
             self._month.context.setting("separador_decimal", None)
         )
@@ -61,18 +75,16 @@ class ResultsFile:
         others = [s for s in self._sheets if self._table_of(s, _INPUT_TABLES) not in (EQUIVALENCES, NAMES)]
         return [s for s in others if any(matches(pattern, name) for name in names_of(s, len(others) == 1))]
 
-    def _declared(self) -> list[Feed]:
+    def _declared(self, own: list[InputRow], of_the_month: list[InputRow]) -> list[Feed]:
         """The month may describe other files too. The file's own rows may describe inputs, if it has them."""
         own = [
             row
-            for row in self._own(EQUIVALENCES)
+            for row in own
             if not self._is_of_the_month
             and (lookup(row["tabla"], _RESULT_TABLES) or not lookup(row["tabla"], _INPUT_TABLES))
         ]
         described = {id(sheet) for row in own for sheet in self._named(row["hoja"])}
-        _, of_results = split_by_purpose(
-            list(self._inputs[EQUIVALENCES.name].rows()), self._input_sheets, CATALOGUE
-        )
+        _, of_results = split_by_purpose(of_the_month, self._input_sheets, CATALOGUE)
         of_the_month = [
             row for row in of_results if {id(sheet) for sheet in self._named(row["hoja"])} - described
         ]
@@ -92,7 +104,7 @@ class ResultsFile:
         content = self._inputs.folder.read.get(self._path.name)
         return content is not None and content == self._path.read_bytes()
 
-    def _recognised(self, sheets: list[Sheet]) -> Iterator[Feed]:
+    def _recognised(self, sheets: list[Sheet], is_quiet: bool) -> Iterator[Feed]:
         """An input would agree with the figure that is copied from it, and prove nothing."""
         inputs = {sheet.where for sheet in self._input_sheets()} if self._is_of_the_month else set()
         for sheet in sheets:
@@ -102,7 +114,7 @@ class ResultsFile:
                 continue
             if table := self._by_its_headers(sheet, named):
                 yield Feed(sheet, table)
-            else:
+            elif named or not is_quiet:
                 message = (
                     f"«{sheet.title}» no se comparó: no tiene una cifra y una columna que diga de quién es,"
                     " con nombres conocidos. Si son resultados, descríbala en «equivalencias»."

@@ -13,7 +13,8 @@ from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.findings import Report, Where
 from pipeline.basics.text import fold
-from pipeline.inputs.catalogue import NUMERIC
+from pipeline.inputs.catalogue import NUMERIC, Table
+from pipeline.inputs.common import EQUIVALENCES
 from pipeline.inputs.files.sheet import Sheet, is_blank, shown
 from pipeline.inputs.sheets.feed import Feed
 from pipeline.inputs.sheets.header import Header, is_figure
@@ -83,7 +84,8 @@ def read_body(feed: Feed, header: Header, report: Report) -> Body:
     found = find_totals(grid, list(header.columns.values()))
     totals = sorted(found.rows)
     is_data[totals + _repeated_headers(grid, header)] = False
-    notes = {*_notes(grid, filled, is_data, header), *_asides(grid, filled, is_data, header)}
+    notes = {*_notes(grid, filled, is_data, header), *_asides(grid, filled, is_data, header, feed.table)}
+    notes = set() if feed.table.holds_totals else notes
     is_data[list(notes)] = False
     warn(Warn.IGNORED_NOTE, notes, "se tomó como una nota y no se leyó.")
     warn(Warn.IGNORED_NOTE, found.could_be_data, "se tomó como un total y no se leyó.")
@@ -161,13 +163,19 @@ def _repeated_headers(grid: NDArray[np.object_], header: Header) -> list[int]:
 
 
 def _asides(
-    grid: NDArray[np.object_], filled: NDArray[np.bool_], is_data: NDArray[np.bool_], header: Header
+    grid: NDArray[np.object_],
+    filled: NDArray[np.bool_],
+    is_data: NDArray[np.bool_],
+    header: Header,
+    table: Table,
 ) -> list[int]:
     """Returns the rows of means or extremes, and the subheadings: lone texts that no whole row
     begins with.
     """
     asides, is_alone = np.zeros(len(grid), dtype=bool), filled.sum(axis=1) == 1
-    takes_several = sum(column.required for column in header.columns.values()) > 2
+    takes_several = (
+        table.name == EQUIVALENCES.name or sum(column.required for column in header.columns.values()) > 2
+    )
     for position, (cells, column) in enumerate(zip(grid.T, header.columns.values(), strict=True)):
         if column.required and column.domain:
             asides |= _among(cells, (c for c in set(cells) if isinstance(c, str) and _SUMMARY.fullmatch(c)))

@@ -13,6 +13,7 @@ from pipeline.inputs.sheets.names import by_stem, lookup
 
 NOT_READ = "(no se lee)"
 """Ends the header of a column that is only for the analyst's eyes."""
+LAST_MONTH = f"Mes anterior {NOT_READ}"
 SIZE = "cilindro_kg"
 """The column that a matrix's headers fill."""
 _SIZE = re.compile(
@@ -52,6 +53,8 @@ class Feed:
     """The column that has a header for each size."""
     size_names: frozenset[str] = frozenset()
     ignored: set[str] = field(default_factory=set)
+    filtered: frozenset[str] = frozenset()
+    """The headers that have rules in `filtros`, folded."""
     siblings: list["Feed"] = field(default_factory=list, repr=False, compare=False)
     """The same sheet, as it feeds other tables."""
 

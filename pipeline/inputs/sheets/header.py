@@ -32,6 +32,8 @@ class Header:
     columns: dict[str, Column] = field(default_factory=dict)
     cells: dict[str, tuple[Any, Where]] = field(default_factory=dict)
     """Each column's own header."""
+    texts: list[Any] = field(default_factory=list)
+    """Every header by its position, whether it is read or not."""
     unit_row: list[Any] = field(default_factory=list)
     sizes: list[str] = field(default_factory=list)
     """In a matrix, the columns that each stand for a size."""
@@ -99,7 +101,7 @@ def read_header(feed: Feed, supplied: Collection[str], report: Report) -> Header
         top, last + bool(units), max(sheet.field_counts[row : last + 1], default=0), unit_row=units
     )
     cells = [sheet.rows[elsewhere.get(position, row)][position] for position in range(len(sheet.rows[row]))]
-    unknown = {}
+    header.texts, unknown = cells, {}
     for position, cell in enumerate(cells):
         where = sheet.at(elsewhere.get(position, row), position)
         if isinstance(cell, Broken):
@@ -110,7 +112,9 @@ def read_header(feed: Feed, supplied: Collection[str], report: Report) -> Header
         elif columns := feed.columns_of(cell):
             for column in columns:
                 _place(header, column, position, cell, where, report)
-        elif feed.is_no_concern(cell):
+        elif feed.is_no_concern(cell) or (
+            fold(shown(cell)) in feed.filtered and not _names_a_unit(feed, cell)
+        ):
             continue
         elif feed.matrix and (feed.is_size(cell) or _has_figures(feed, header, position)):
             column = table.by_name[feed.matrix.value].but(

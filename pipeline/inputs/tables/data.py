@@ -31,6 +31,17 @@ class Converted(NamedTuple):
     """The factor or divisor: another column of the row, or a number."""
 
 
+class SetAside(NamedTuple):
+    """A row of a sheet that did not count, or that subtracted, in the words that the review shows."""
+
+    where: Where
+    names: str
+    figures: str
+    action: str
+    """That of `filtros`, or nothing for a row of another month."""
+    reason: str
+
+
 @dataclass
 class InputTable:
     """A table's values, with their cells. A cell is identified by its row's number and its column's name."""
@@ -52,7 +63,9 @@ class InputTable:
     feeds: list[Feed] = field(default_factory=list)
     """The sheets' contents. A table that comes from a published month's record has none."""
     left_out: list["InputTable"] = field(default_factory=list)
-    """Of each sheet, the rows that are dated in another month."""
+    """Of each sheet, the rows that are dated in another month, or that `filtros` leaves out."""
+    ruled: dict[int, str] = field(default_factory=dict)
+    """Why `filtros` subtracts a row; or, in a table of `left_out`, why it leaves it out."""
 
     @classmethod
     def absent(cls, table: Table) -> "InputTable":

@@ -9,7 +9,7 @@ from pipeline.basics.codes import Error
 from pipeline.basics.findings import Report
 from pipeline.basics.text import closest, fold
 from pipeline.inputs.catalogue import Catalogue, Kind, Table
-from pipeline.inputs.common import EQUIVALENCES, IGNORE, MATRIX, NAMES
+from pipeline.inputs.common import EQUIVALENCES, FILTERS, IGNORE, MATRIX, NAMES
 from pipeline.inputs.files.sheet import Sheet
 from pipeline.inputs.sheets.feed import SIZE, Declared, Feed
 from pipeline.inputs.sheets.names import by_stem, lookup, stem
@@ -18,6 +18,13 @@ from pipeline.inputs.tables.data import InputRow, InputTable
 
 RESULTS = "resultados"
 """Before a table's name, it says that the sheet holds the analyst's own results, which `compare` reads."""
+
+
+def split_off_ignored(rows: Iterable[InputRow]) -> tuple[list[InputRow], list[str]]:
+    """Returns the rows that describe a sheet, and the names of the sheets that the others leave unread."""
+    rows = list(rows)
+    ignored = [row["hoja"] for row in rows if fold(row["tabla"]) == IGNORE]
+    return [row for row in rows if fold(row["tabla"]) != IGNORE], ignored
 
 
 def split_by_purpose(
@@ -37,7 +44,7 @@ def split_by_purpose(
         if name not in catalogue.tables:
             return name is not None or stem(row["tabla"]).startswith(RESULTS)
         computed = set(catalogue.results[name]) - {"mes", *catalogue.tables[name].by_name}
-        return fold(row["columna"]) in map(fold, computed) and not sheets_named(row["hoja"])
+        return fold(row["columna"] or "") in map(fold, computed) and not sheets_named(row["hoja"])
 
     results = {subject(row) for row in rows if tells_of_results(row)}
     return [r for r in rows if subject(r) not in results], [r for r in rows if subject(r) in results]
@@ -45,7 +52,7 @@ def split_by_purpose(
 
 def confirmed_rows(data: InputTable, report: Report) -> list[InputRow]:
     """Returns the rows that can be used, and refuses those that the program guessed and nobody confirmed."""
-    if guesses := [row for row in data.rows() if row.values["confirmado"] is False]:
+    if guesses := [row for row in data.rows() if row.values.get("confirmado") is False]:
         lines = spanish.listing((str(row.line) for row in guesses), at_most=12)
         message = (
             f"Falta confirmar lo que propuso el programa en «{data.table.name}»,"
@@ -54,7 +61,9 @@ def confirmed_rows(data: InputTable, report: Report) -> list[InputRow]:
         )
         report.add(Error.UNCONFIRMED_GUESS, guesses[0].at("confirmado"), message)
     faulty = {number for number, _ in data.faulty}
-    return [row for row in data.rows() if row.number not in faulty and row.values["confirmado"] is not False]
+    return [
+        row for row in data.rows() if row.number not in faulty and row.values.get("confirmado") is not False
+    ]
 
 
 def matches(pattern: str, name: str) -> bool:
@@ -74,12 +83,17 @@ def declared_feeds(
     results: Collection[str] = (),
 ) -> list[Feed]:
     """Returns a feed for each sheet and table that the rows describe. `results` names the result tables."""
-    known = by_stem(table for table in tables.values() if table.name not in (EQUIVALENCES.name, NAMES.name))
+    known = by_stem(
+        table for table in tables.values() if table.name not in (EQUIVALENCES.name, NAMES.name, FILTERS.name)
+    )
     feeds: dict[tuple[int, str], Feed] = {}
     unmatched: dict[str, InputRow] = {}
     for row in rows:
         if not (table := lookup(row["tabla"], known)):
             _unfit(row, "tabla", f"La tabla «{row['tabla']}» no existe.", tables, report)
+        elif not row["columna"]:
+            message = f"Llene «columna», que está en blanco. Ayuda: {EQUIVALENCES.by_name['columna'].help}"
+            report.add(Error.MISSING_VALUE, row.at("columna"), message)
         elif not (sheets := sheets_named(row["hoja"])):
             unmatched.setdefault(fold(row["hoja"]), row)
         else:
@@ -88,8 +102,8 @@ def declared_feeds(
                 _declare(feeds.setdefault((id(sheet), table.name), new), row, report)
     for row in unmatched.values():
         message = (
-            f"En la carpeta del mes no hay una hoja ni un archivo «{row['hoja']}». Cópielo allí, o corrija el"
-            " nombre en «equivalencias»."
+            f"En la carpeta del mes no hay una hoja ni un archivo «{row['hoja']}» que se lea. Cópielo allí,"
+            " o corrija el nombre en «equivalencias»."
         )
         if row["tabla"] in results:
             message += f" Si es una hoja de resultados, escriba «{RESULTS} {row['tabla']}» en «tabla»."

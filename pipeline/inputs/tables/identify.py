@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 
 from pipeline.basics.codes import Error, Warn
-from pipeline.basics.edition import FORMAT_1, TODAY, Edition
+from pipeline.basics.edition import FORMAT_1, FORMAT_2, TODAY, Edition
 from pipeline.basics.findings import Report, Where
 from pipeline.basics.text import fold
 from pipeline.inputs.catalogue import Table
+from pipeline.inputs.common import ANY, IGNORE
 from pipeline.inputs.files.folder import RawFolder, table_files
 from pipeline.inputs.files.read import read_sheets
 from pipeline.inputs.files.sheet import Sheet, Unreadable, is_blank
@@ -32,6 +33,8 @@ class Sources:
     ipc: list[IndexReading] = field(default_factory=list)
     divipola: Divipola = field(default_factory=Divipola)
     divipola_files: list[str] = field(default_factory=list)
+    unread: list[Sheet] = field(default_factory=list)
+    """The sheets that `equivalencias` says to ignore."""
     complete: bool = True
     """False where a table may be in something that could not be read, so that its absence proves nothing."""
 
@@ -43,7 +46,7 @@ class Files:
         self._folder, self._tables, self._edition = folder, tables, edition
         self._known, self._report = by_stem(tables.values()), folder.report
         self._sheets: dict[str, list[Sheet]] = {}
-        self._sources = Sources()
+        self._sources, self._ignores_the_rest = Sources(), False
         for name in table_files(folder.path):
             self._open(name)
         named = {table.name for _, table in self._named() if table}
@@ -62,7 +65,23 @@ class Files:
             (s, table_of(s, len(sheets) == 1, self._known))
             for sheets in self._sheets.values()
             for s in sheets
+            if not self._is_ignored(s)
         ]
+
+    def _is_ignored(self, sheet: Sheet) -> bool:
+        return any(sheet is other for other in self._sources.unread)
+
+    def ignore(self, patterns: list[str]) -> None:
+        """Leaves unread the sheets of these names.
+
+        One of the product's must be all that its name can mean.
+        """
+        self._ignores_the_rest = ANY in patterns
+        own = {id(sheet) for sheet, table in self._named() if table and _has_its_headers(sheet, table)}
+        for pattern in (pattern for pattern in patterns if pattern != ANY):
+            sheets = self.opened(pattern)
+            others = [sheet for sheet in sheets if id(sheet) not in own]
+            self._sources.unread += others if others or pattern.endswith(ANY) else sheets
 
     def feed_of(self, table: Table) -> Feed | None:
         return next((Feed(sheet, table) for sheet, found in self._named() if found == table), None)
@@ -72,11 +91,16 @@ class Files:
             is_named = matches(pattern, name.stem) or matches(pattern, name.name)
             if is_named and name.name not in self._sheets and name.suffix.lower() in _MAY_HOLD_A_TABLE:
                 self._open(name.name)
+        return self.opened(pattern)
+
+    def opened(self, pattern: str) -> list[Sheet]:
+        """Returns the sheets of this name among the files that are open, less those to be ignored."""
         return [
             sheet
             for sheets in self._sheets.values()
             for sheet in sheets
             if any(matches(pattern, name) for name in names_of(sheet, len(sheets) == 1))
+            if not self._is_ignored(sheet)
         ]
 
     def sources(self, declared: list[Feed]) -> Sources:
@@ -86,16 +110,22 @@ class Files:
         """
         sources, unknown, taken = self._sources, [], {id(feed.sheet) for feed in declared}
         repeated: dict[tuple[str, str], dict[str, tuple[Sheet, Sheet]]] = {}
+        taken |= set(map(id, sources.unread))
         for name, sheets in self._sheets.items():
             named = [(s, table_of(s, len(sheets) == 1, self._known)) for s in sheets if id(s) not in taken]
-            has_a_table = len(named) < len(sheets) or any(
-                t and len(best_row(Feed(s, t))[1]) > 1 for s, t in named
-            )
+            has_a_table = len(named) < len(sheets) or any(t and _names_two_columns(s, t) for s, t in named)
             if not has_a_table and self._is_official(sheets):
                 continue
             for sheet, table in named:
                 if table is None:
                     unknown.append(sheet)
+                elif self._ignores_the_rest and not best_row(Feed(sheet, table))[1]:
+                    message = (
+                        f"No tiene las columnas de «{table.name}» y no se leyó. Si es una hoja suya,"
+                        " nómbrela en"
+                        f" «equivalencias», con la tabla «{IGNORE}»."
+                    )
+                    self._report.add(Warn.IGNORED_SHEET, sheet.where, message)
                 elif (
                     first := sources.feeds.setdefault(table.name, [Feed(sheet, table)])[0].sheet
                 ) is not sheet:
@@ -119,7 +149,9 @@ class Files:
             if table.name not in sources.feeds and FORMAT_1.reads(table.name)
         ]
         for sheet in unknown:
-            if not self._is_official([sheet]):
+            if self._ignores_the_rest and not _is_a_sound_download(sheet):
+                sources.unread += [sheet] if fold(sheet.title) != GUIDE_SHEET else []
+            elif not self._is_official([sheet]):
                 sources.complete &= _is_harmless(sheet, absent, self._report)
         return sources
 
@@ -139,6 +171,12 @@ def is_a_download(sheets: list[Sheet]) -> bool:
     return any(map(read_divipola, sheets)) or read_official_ipc(sheets, Report(), TODAY) is not None
 
 
+def _is_a_sound_download(sheet: Sheet) -> bool:
+    """Says whether a sheet is an official download with no fault, and not the analyst's notes on one."""
+    report = Report()
+    return bool(read_divipola(sheet) or (read_official_ipc([sheet], report, TODAY) and not report.findings))
+
+
 def open_sheets(folder: RawFolder, name: str, edition: Edition = TODAY) -> list[Sheet] | None:
     """Returns the file's sheets that hold something, or None once the report says why not."""
     if (content := folder.load(name)) is None:
@@ -153,7 +191,29 @@ def open_sheets(folder: RawFolder, name: str, edition: Edition = TODAY) -> list[
 
 def table_of(sheet: Sheet, is_alone: bool, known: Mapping[str, Table]) -> Table | None:
     """Returns the table that a sheet's name stands for, or its file's name if it is the only sheet."""
-    return lookup(sheet.title, known) or (lookup(PurePath(sheet.file).stem, known) if is_alone else None)
+    table = lookup(sheet.title, known) or (lookup(PurePath(sheet.file).stem, known) if is_alone else None)
+    # The analyst may have had a sheet of this name before there was such a table.
+    is_recent = table and not (FORMAT_2.reads(table.name) or table.holds_results)
+    return None if table and is_recent and not _has_its_headers(sheet, table) else table
+
+
+def _names_two_columns(sheet: Sheet, table: Table) -> bool:
+    return len(best_row(Feed(sheet, table))[1]) > 1 or table.holds_totals
+
+
+def _has_its_headers(sheet: Sheet, table: Table) -> bool:
+    """Says whether a sheet has most of a table's required columns; or, for totals, one and little else."""
+    row, found = best_row(feed := Feed(sheet, table))
+    if not table.holds_totals:
+        required = {column.name for column in table.columns if column.required}
+        found |= {"empresa", *(table.by_name[name].conversion.replaces for name in found)}
+        return 2 * len(found & required) > len(required)
+    others = [
+        cell
+        for cell in sheet.rows[row]
+        if not (is_blank(cell) or feed.columns_of(cell) or feed.is_no_concern(cell))
+    ]
+    return any(table.by_name[name].additive for name in found) and len(others) < min(len(found), 2)
 
 
 def _is_harmless(sheet: Sheet, absent: list[Table], report: Report) -> bool:

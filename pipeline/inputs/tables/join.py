@@ -30,6 +30,7 @@ def stacked(parts: list[InputTable]) -> InputTable:
                 (new[row], name): part.at(row, name) for row in new for name in ("", *part.letters)
             }
             whole.conversions |= {(new[row], name): item for (row, name), item in part.conversions.items()}
+            whole.ruled |= {new[row]: reason for row, reason in part.ruled.items()}
         whole.frame = pd.concat(frames)
     whole.sheets = list(dict.fromkeys([whole.source, *(part.source for part in parts)]))
     whole.feeds = [feed for part in parts for feed in part.feeds]

@@ -6,19 +6,38 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
+from numpy.typing import NDArray
+
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.edition import Edition, OldReading
 from pipeline.basics.findings import Doubt, Finding, Report, Where
 from pipeline.inputs.catalogue import Catalogue, Table
-from pipeline.inputs.common import COMPANIES, DOWNLOADED, EQUIVALENCES, INDICES, NAMES, PARAMETERS
+from pipeline.inputs.common import (
+    COMPANIES,
+    DOWNLOADED,
+    EQUIVALENCES,
+    FILTERS,
+    INDICES,
+    LEFT_OUT,
+    NAMES,
+    PARAMETERS,
+    SUBTRACTS,
+)
 from pipeline.inputs.files.folder import RawFolder
 from pipeline.inputs.files.sheet import shown
 from pipeline.inputs.sheets.body import Body
 from pipeline.inputs.sheets.feed import SIZE, Feed
 from pipeline.inputs.sheets.header import best_row
 from pipeline.inputs.sheets.names import by_stem
-from pipeline.inputs.tables.data import InputRow, InputTable
-from pipeline.inputs.tables.equivalences import confirmed_rows, declared_feeds, split_by_purpose
+from pipeline.inputs.tables.data import InputRow, InputTable, SetAside
+from pipeline.inputs.tables.equivalences import (
+    confirmed_rows,
+    declared_feeds,
+    split_by_purpose,
+    split_off_ignored,
+)
+from pipeline.inputs.tables.filters import Filters, Ruling
 from pipeline.inputs.tables.glyphs import settle_glyphs
 from pipeline.inputs.tables.identify import Files, table_of
 from pipeline.inputs.tables.join import join_rows, stacked
@@ -27,7 +46,14 @@ from pipeline.inputs.tables.parameters import declared_separator, type_parameter
 from pipeline.inputs.tables.parse import separators_in, warn_of_inferred_points
 from pipeline.inputs.tables.period import rows_of_the_month
 from pipeline.inputs.tables.places import settle_places
-from pipeline.inputs.tables.reading import body_of, check_own_columns, check_rows_read, converted, shaped
+from pipeline.inputs.tables.reading import (
+    body_of,
+    check_own_columns,
+    check_rows_read,
+    converted,
+    rows_set_aside,
+    shaped,
+)
 from pipeline.inputs.tables.renames import Renames
 from pipeline.inputs.tables.spelling import unify_spellings
 from pipeline.inputs.tables.validate import check_references, check_rows, importing_pandera
@@ -48,6 +74,9 @@ class Inputs:
     warnings: list[Doubt] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     """What the reading did that the analyst should know, and that is no fault."""
+    set_aside: list[SetAside] = field(default_factory=list)
+    unread: list[Where] = field(default_factory=list)
+    """The sheets that `equivalencias` says to ignore."""
     divipola_files: list[str] = field(default_factory=list)
     complete: bool = False
     """False where a table may be in something that could not be read."""
@@ -101,6 +130,7 @@ class _Loading:
         self._inputs = Inputs(tables, RawFolder(path, report), Renames((), catalogue, report))
         self._files = Files(self._inputs.folder, self._readable, edition)
         self._company: str | None = None
+        self._filters = Filters((), self._files.opened, report)
 
     def load(self) -> Inputs:
         inputs, report = self._inputs, self._report
@@ -108,7 +138,7 @@ class _Loading:
         if declared is None:
             return inputs
         sources = self._files.sources(declared)
-        apart = (EQUIVALENCES.name, NAMES.name, _RESULTS.name)
+        apart = (EQUIVALENCES.name, NAMES.name, FILTERS.name, _RESULTS.name)
         feeds = {name: own for name, own in sources.feeds.items() if name not in apart}
         bodies = {name: self._bodies(feeds[name]) for name in sorted(feeds, key=_reading_order)}
         inputs.complete = sources.complete and all(len(bodies[name]) == len(feeds[name]) for name in feeds)
@@ -117,6 +147,9 @@ class _Loading:
             inputs.tables[name] = stacked(
                 [self._part(body, separators[body.sheet.file]) for body in bodies[name]]
             )
+        self._filters.finish(inputs.complete)
+        inputs.complete &= self._filters.is_settled
+        inputs.unread = [sheet.where for sheet in sources.unread]
 
         present = [inputs[name] for name in self._catalogue.tables if name in bodies and len(inputs[name])]
         inputs.renames.check_codes({data.table.name: data for data in present}, report)
@@ -133,9 +166,13 @@ class _Loading:
         return inputs
 
     def _own_layout(self) -> list[Feed] | None:
-        """Returns the sheets that `equivalencias` describes, or None if it or `nombres` has faults."""
+        """Returns the sheets that `equivalencias` describes, or None if it, `nombres` or `filtros`
+        has faults.
+        """
         report, errors = self._report, len(self._report.errors)
-        names, equivalences = self._declarations(NAMES), self._declarations(EQUIVALENCES)
+        equivalences, ignored = split_off_ignored(self._declarations(EQUIVALENCES))
+        self._files.ignore(ignored)
+        names, rules = self._declarations(NAMES), self._declarations(FILTERS)
         self._inputs.renames = renames = Renames(names, self._catalogue, report)
         of_inputs, of_results = split_by_purpose(equivalences, self._files.sheets_named, self._catalogue)
         feeds = declared_feeds(
@@ -146,6 +183,7 @@ class _Loading:
             report,
             self._catalogue.results,
         )
+        self._filters = Filters(rules, self._files.opened, report)
         return feeds + self._result_sheets(of_results) if len(report.errors) == errors else None
 
     def _result_sheets(self, rows: list[InputRow]) -> list[Feed]:
@@ -176,7 +214,7 @@ class _Loading:
             supplied = {name for other in others for name in (*best_row(other)[1], *other.constants)}
             supplied |= {other.matrix.value for other in others if other.matrix}
             supplied = (supplied - set(key)) | ({"empresa"} if self._company else set())
-            if body := body_of(feed, self._report, supplied, self._company):
+            if body := body_of(self._filters.mark(feed), self._report, supplied, self._company):
                 bodies.append(body)
         if feeds[0].table.name == COMPANIES.name:
             names = {shown(name) for body in bodies for name in body.cells.get("empresa", ())}
@@ -187,11 +225,13 @@ class _Loading:
         """Returns what one sheet gives its table, in the table's own shape and units."""
         inputs, report, table = self._inputs, self._report, self._catalogue.tables[body.feed.table.name]
         as_typed = replace(body, cells=dict(body.cells))
-        body, units = shaped(body, inputs.renames, report, self._edition)
-        period = rows_of_the_month(body, inputs[PARAMETERS.name], self._month, report)
-        check_rows_read(as_typed, body.rows[~period.kept], report)
-        inputs.remarks += filter(None, [period.remark])
-        data = converted(body, table, separator, units, period.kept, report)
+        of_any_row = Report()
+        body, units = shaped(body, inputs.renames, of_any_row, self._edition)
+        kept, rulings = self._rows_that_count(body)
+        check_rows_read(as_typed, body.rows[~kept], report)
+        data = converted(body, table, separator, units, kept, of_any_row, rulings)
+        left_out = {(*body.sheet.where[:2], row + 1) for row in body.rows[~kept].tolist()}
+        report.take(of_any_row, lambda where: (*where[:2], where.row) not in left_out)
         if len(data) and OldReading.SYMBOLS_KEPT_AS_TYPED not in self._edition.readings:
             settle_glyphs(data, report)
         check_own_columns(data, report)
@@ -199,6 +239,23 @@ class _Loading:
             by_row = dict(zip(data.frame.index, units.get("valor", ()), strict=False))
             type_parameters(data, self._catalogue, separator, by_row, report)
         return data
+
+    def _rows_that_count(self, body: Body) -> tuple[NDArray[np.bool_], list[Ruling]]:
+        """Returns which rows `mes_compras` and `filtros` keep, and each row's ruling. Records the others."""
+        inputs, (rulings, unnamed) = self._inputs, self._filters.rulings(body)
+        actions = np.array([ruling.action for ruling in rulings], dtype=object)
+        period = rows_of_the_month(
+            body, inputs[PARAMETERS.name], self._month, actions != LEFT_OUT, self._report
+        )
+        kept = period.kept & (actions != LEFT_OUT)
+        self._filters.refuse(unnamed, period.kept)
+        self._filters.watch(body, kept)
+        inputs.set_aside += rows_set_aside(body, rulings, period.kept)
+        inputs.remarks += filter(None, [period.remark])
+        for action, done in ((LEFT_OUT, "dejó por fuera"), (SUBTRACTS, "restó")):
+            if count := (actions[period.kept] == action).sum():
+                inputs.remarks.append(f"Filas que «filtros» {done} en {body.sheet.where}: {count}.")
+        return kept, rulings
 
 
 def _reading_order(table: str) -> tuple[bool, bool]:

@@ -71,7 +71,7 @@ def parse_table(
     data.frame = pd.DataFrame(columns, index=numbers, dtype=object)
     check_sums(body, data, separator, report)
     if not kept.all():
-        data.left_out = [replace(data, frame=data.frame[~kept])]
+        data.left_out = [replace(data, frame=data.frame[~kept], letters=dict(letters), conversions={})]
         data.frame = data.frame[kept]
         data.faulty = {cell for cell in data.faulty if cell[0] in data.frame.index}
     return data

@@ -27,8 +27,13 @@ class Period(NamedTuple):
     remark: str = ""
 
 
-def rows_of_the_month(body: Body, parameters: InputTable | None, month: str, report: Report) -> Period:
-    """Returns the rows to keep, and rewrites each date as 2026-03-04, or as 2026-03 if it names no day."""
+def rows_of_the_month(
+    body: Body, parameters: InputTable | None, month: str, may_count: NDArray[np.bool_], report: Report
+) -> Period:
+    """Returns the rows to keep, and rewrites each date as 2026-03-04, or as 2026-03 if it names no day.
+
+    Only the rows that `may_count` need a date.
+    """
     table, kept = body.feed.table, np.ones(len(body.rows), dtype=bool)
     name = next((c.name for c in table.columns if c.kind is Kind.DATE and c.name in body.cells), None)
     if not name:
@@ -48,7 +53,7 @@ def rows_of_the_month(body: Body, parameters: InputTable | None, month: str, rep
         try:
             months[index] = read_month(cell, position)
         except ValueError:
-            if choice:
+            if choice and may_count[index]:
                 problem = (
                     "Falta la fecha"
                     if is_blank(cell)
@@ -66,7 +71,7 @@ def rows_of_the_month(body: Body, parameters: InputTable | None, month: str, rep
                 and kept[index] != (f"{cell.year}-{cell.day:02}" == wanted)
             ):
                 swappable.append(index)
-        else:
+        elif may_count[index]:
             unchosen[months[index]] += 1
     _check_swaps(body, name, swappable, report)
     body.cells[name] = np.array(list(map(_with_its_day, months, cells)), dtype=object)
@@ -90,7 +95,7 @@ def rows_of_the_month(body: Body, parameters: InputTable | None, month: str, rep
         return Period(kept)
     taken = spanish.listing(map(spanish.month, sorted(set(months[kept]) - {""})))
     remark = f"Filas de otros meses que se dejaron por fuera en {body.sheet.where}: {(~kept).sum()}."
-    return Period(kept, remark + (f" De {taken} se tomaron {kept.sum()}." if taken else ""))
+    return Period(kept, remark + (f" De {taken} se tomaron {(kept & may_count).sum()}." if taken else ""))
 
 
 def _check_swaps(body: Body, name: str, swappable: list[int], report: Report) -> None:

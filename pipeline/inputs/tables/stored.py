@@ -1,7 +1,7 @@
 """Typed tables as the files of a month's record, and back.
 
 Each table is a CSV with the catalogue's columns and units. One JSON text keeps what the CSVs cannot: each
-value's cell and conversion, and what the reader warned of.
+value's cell and conversion, what the reader warned of, and what it left out.
 """
 
 import csv
@@ -23,7 +23,7 @@ from pipeline.inputs.catalogue import Catalogue, Kind, Table
 from pipeline.inputs.common import DOWNLOADED, NAMES, PARAMETERS
 from pipeline.inputs.files.folder import RawFolder
 from pipeline.inputs.files.sheet import shown
-from pipeline.inputs.tables.data import QUOTIENTS, Converted, InputTable, mapped
+from pipeline.inputs.tables.data import QUOTIENTS, Converted, InputTable, SetAside, mapped
 from pipeline.inputs.tables.load import Inputs
 from pipeline.inputs.tables.renames import Renames
 
@@ -122,6 +122,8 @@ def reading_file(inputs: Inputs) -> bytes:
         "tables": {name: _cells(data) for name, data in inputs.tables.items() if len(data) or data.sheets},
         "warnings": [[d.code.name, d.where, d.subject, d.text] for d in inputs.warnings],
         "remarks": inputs.remarks,
+        "set_aside": inputs.set_aside,
+        "unread": inputs.unread,
     }
     return json.dumps(content, ensure_ascii=False, separators=(",", ":")).encode() + b"\n"
 
@@ -165,7 +167,9 @@ def stored_inputs(
         for code, where, subject, text in content["warnings"]
     ]
     renames = Renames(tables[NAMES.name].rows(), catalogue, Report())
-    return Inputs(tables, folder, renames, warnings, content["remarks"], complete=True)
+    set_aside = [SetAside(Where(*where), *texts) for where, *texts in content["set_aside"]]
+    unread = [Where(*sheet) for sheet in content["unread"]]
+    return Inputs(tables, folder, renames, warnings, content["remarks"], set_aside, unread, complete=True)
 
 
 def _restore_cells(data: InputTable, cells: dict[str, Any]) -> None:

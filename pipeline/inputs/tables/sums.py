@@ -22,7 +22,8 @@ def check_sums(body: Body, data: InputTable, separator: str | None, report: Repo
         if body.totals and column.kind in (Kind.NUMBER, Kind.PERCENT):
             with suppress(AlreadyReported):
                 _check_totals(body, data, data.table.by_name[name], separator, report)
-    _check_unlabelled(data, [name for name, c in body.header.columns.items() if c.additive], report)
+    if not data.table.holds_totals:
+        _check_unlabelled(data, [name for name, c in body.header.columns.items() if c.additive], report)
 
 
 def _check_totals(

@@ -36,6 +36,8 @@ def check_values(data: InputTable, report: Report, columns: Mapping[str, Column]
         failures(data.frame, schema(tuple(columns.items()))).cells - data.faulty - credit_notes(data)
     ):
         value: Any = data.frame.at[row, name]
+        if row in data.ruled and value and columns[name].bounds.admit(abs(value)):
+            continue  # It is negative because `filtros` subtracts its row.
         code, column = Error.OUT_OF_RANGE, columns[name]
         if value is None:
             code, problem = Error.MISSING_VALUE, f"Llene «{column.name}», que está en blanco"
@@ -142,13 +144,18 @@ def check_references(data: InputTable, tables: Mapping[str, InputTable], report:
 def _left_out(
     reference: Reference, key: tuple[Any, ...], tables: Mapping[str, InputTable]
 ) -> tuple[Where, str] | None:
-    """Returns one place and message for all who need a key whose rows are all dated in other months."""
+    """Returns one place and message for all who need a key whose rows were all left out."""
     for target in reference.targets:
         data, columns = tables[target.table], target.columns or reference.columns
         rows = [row for part in data.left_out for row in part.rows()]
         wanted = [fold(str(part)) for part in key]
         if own := [row for row in rows if [fold(str(row.values[name])) for name in columns] == wanted]:
             rows, whose = (own, f" de «{key[-1]}»") if len(data) else (rows, "")
+            if ruled := [row for row in rows if row.number in row.data.ruled]:
+                return ruled[0].at(""), (
+                    f"Ninguna fila{whose} en «{target.table}» cuenta este mes. Esta queda por fuera porque"
+                    f" {ruled[0].data.ruled[ruled[0].number]}. Traiga las que cuentan, o corrija «filtros»."
+                )
             months = spanish.listing(map(spanish.month, sorted({row["fecha"][:7] for row in rows})))
             return rows[0].at("fecha"), (
                 f"Ninguna fila{whose} en «{target.table}» tiene fecha del mes que pide"

@@ -3,6 +3,7 @@
 from fractions import Fraction
 from itertools import groupby
 
+from pipeline.engine.reconcile import balances
 from pipeline.notice.model import Chart
 from pipeline.publish.colour import DEFAULT_COLOUR, palette
 from pipeline.publish.web.page import render_page
@@ -10,7 +11,7 @@ from pipeline.review.month import Review
 from pipeline.tariffs.compute import Tariffs
 
 REVIEW = "interno/revision.html"
-MOST_CHANGES, MOST_CHARTS = 25, 4
+MOST_CHANGES, MOST_CHARTS, MOST_ROWS = 25, 4, 500
 
 
 def review_page(
@@ -47,6 +48,11 @@ def review_page(
         standing=review.standing_changes,
         confirmed=review.confirmed,
         remarks=tariffs.context.inputs.remarks,
+        balances=balances(tariffs.context.inputs, tariffs.purchases),
+        purchases=tariffs.purchases,
+        set_aside=tariffs.context.inputs.set_aside,
+        unread=tariffs.context.inputs.unread,
+        most_rows=MOST_ROWS,
         charts=charts[:MOST_CHARTS],
         assumed=tariffs.assumed(),
         constants=tariffs.constants(),

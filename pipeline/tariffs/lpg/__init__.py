@@ -3,6 +3,7 @@
 from pipeline.engine.filters import DEPARTMENT, TOWN, Filter
 from pipeline.engine.regime import Regime, UserSummary
 from pipeline.tariffs.lpg import inputs, outputs
+from pipeline.tariffs.lpg.billed import PURCHASES
 from pipeline.tariffs.lpg.compute import compute
 
 REGIME = Regime(
@@ -15,6 +16,7 @@ REGIME = Regime(
     outputs=(outputs.UNIT_COSTS, outputs.PRICE_INDICES),
     state=(outputs.HISTORY,),
     compute=compute,
+    purchases=(PURCHASES,),
     deadlines={8: "insumos y anexo para minoristas", 15: "entran a regir las tarifas de GLP"},
     user_summary=UserSummary(("canal", "cilindro_kg"), total="precio_cilindro"),
     filters=(

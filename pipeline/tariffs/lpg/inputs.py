@@ -167,6 +167,7 @@ PURCHASES = Table(
         *_AS_EXPORTED,
     ),
     month_chosen_by="mes_compras",
+    signed=("cantidad_kg", "cantidad", "valor_total"),
     checks=(
         RowCheck(
             Warn.NO_CONTRACT,

@@ -4,6 +4,7 @@ from pipeline.engine.filters import TOWN, Filter
 from pipeline.engine.regime import Regime, UserSummary
 from pipeline.inputs.common import STRATUM
 from pipeline.tariffs.network import inputs, outputs
+from pipeline.tariffs.network.billed import PURCHASES
 from pipeline.tariffs.network.compute import compute
 from pipeline.tariffs.network.indices import indices_needed
 from pipeline.tariffs.network.inspection.report import inspect_files
@@ -21,6 +22,7 @@ REGIME = Regime(
     outputs=outputs.OUTPUTS,
     state=outputs.STATE,
     compute=compute,
+    purchases=PURCHASES,
     indices_needed=indices_needed,
     revisions=(MODES_FOLLOW_THE_OPTION,),
     inspect=inspect_files,

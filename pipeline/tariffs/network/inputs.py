@@ -457,6 +457,7 @@ PURCHASES = Table(
         ),
         Column("contrato", Kind.TEXT, "Contrato."),
     ),
+    signed=("volumen_m3", "costo_gas", "costo_transporte"),
     references=(_IN_MARKETS,),
 )
 

@@ -39,6 +39,16 @@ def indexed(context: Context, row: InputRow, column: str, prefix: str, series: s
     return updated.named(f"{column}_actualizado", scope_of(row), rules.INDEXATION)
 
 
+def in_pesos(context: Context, purchase: InputRow, column: str) -> Figure:
+    """Returns the cost of a purchase's gas or transport, at the TRM if it is in dollars."""
+    cost: Term = given(purchase, column)
+    currency = next(name for name in PURCHASES.by_name[column].conversion.currency_in if purchase[name])
+    if purchase[currency] == "USD":
+        why = "cuando una compra está en dólares"
+        cost *= context.parameter("trm", purchase["empresa"], why, purchase.at(currency))
+    return cost.named(f"{column}_cop", scope_of(purchase))
+
+
 class Market:
     """Each charge is computed when first asked for, and raises AlreadyReported if a fault prevents it."""
 
@@ -132,17 +142,15 @@ class Market:
         return {"g": g, "t": t} | {name: given(row, name) for name in ("perdidas_pct", "fpc", "cv", "cc")}
 
     def in_pesos(self, purchase: InputRow, column: str) -> Figure:
-        """Returns the cost of a purchase's gas or transport, at the TRM if it is in dollars."""
-        cost: Term = given(purchase, column)
-        currency = next(name for name in PURCHASES.by_name[column].conversion.currency_in if purchase[name])
-        if purchase[currency] == "USD":
-            why = "cuando una compra está en dólares"
-            cost *= self.context.parameter("trm", self.company, why, purchase.at(currency))
-        return cost.named(f"{column}_cop", scope_of(purchase))
+        return in_pesos(self.context, purchase, column)
 
     def _mean_cost(self, column: str, name: str) -> Figure:
         costs = gather(*(partial(self.in_pesos, row, column) for row in self.purchases))
-        volumes = (given(row, "volumen_m3") for row in self.purchases)
+        volumes = [given(row, "volumen_m3") for row in self.purchases]
+        if sum(volume.value for volume in volumes) <= 0 or sum(cost.value for cost in costs) < 0:
+            note = next(row for row in self.purchases if row["volumen_m3"] < 0)
+            message = f"Las notas crédito de «{self.name}» igualan o superan sus compras del mes. Revíselas."
+            raise self.context.report.fault(Error.OUT_OF_RANGE, note.at("volumen_m3"), message)
         return formulas.mean_cost(costs, volumes).named(name, scope_of(self.row), rules.PURCHASES)
 
 

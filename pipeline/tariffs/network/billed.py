@@ -1,0 +1,17 @@
+"""What each network purchase was billed at, in pesos, which is what the ledger adds up."""
+
+from fractions import Fraction
+
+from pipeline.engine.context import Context
+from pipeline.engine.purchases import Amounts, Purchases
+from pipeline.inputs.tables.data import InputRow
+from pipeline.tariffs.network import inputs
+from pipeline.tariffs.network.market import in_pesos
+
+
+def _gas_and_transport(context: Context, row: InputRow) -> Amounts:
+    gas, transport = (in_pesos(context, row, column).value for column in ("costo_gas", "costo_transporte"))
+    return Amounts(Fraction(0), gas + transport)
+
+
+PURCHASES = (Purchases(inputs.PURCHASES, "mercado", _gas_and_transport),)
