@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from copy import copy
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -57,12 +58,27 @@ def counted_purchases(context: Context, sources: Iterable[Purchases]) -> list[Pu
     ]
 
 
+def purchases_to_show(context: Context, sources: Iterable[Purchases]) -> list[Purchase]:
+    """Returns the rows that count; or none, if one cannot be valued, as when no tariff needed its TRM."""
+    try:
+        return counted_purchases(_unheard(context), sources)
+    except AlreadyReported:
+        return []
+
+
+def _unheard(context: Context) -> Context:
+    """Returns a copy of the context whose errors are discarded."""
+    context = copy(context)
+    context.report = Report()
+    return context
+
+
 def purchases_left_out(context: Context, sources: Iterable[Purchases]) -> list[Purchase]:
     """Returns the rows that do not count, less those too incomplete to be valued."""
-    found = []
+    found, context = [], _unheard(context)
     for source in sources:
         for data in context.inputs[source.table.name].left_out:
-            check_own_columns(data, Report())
+            check_own_columns(data, context.report)
             for row in data.rows():
                 with suppress(AlreadyReported):
                     found.append(Purchase(source, row, source.billed(context, row)))

@@ -18,9 +18,8 @@ from pipeline.engine.context import Context
 from pipeline.engine.figure import Figure, Rule, Standing, closure
 from pipeline.engine.filters import Filter
 from pipeline.engine.layout import Layout, Line
-from pipeline.engine.state import RowValues, State
 from pipeline.engine.purchases import Purchases
-from pipeline.engine.state import State
+from pipeline.engine.state import RowValues, State
 from pipeline.inputs.catalogue import Bounds, Column, Enactment, Horizon, Kind, Parameter, Table
 from pipeline.inputs.tables.load import Inputs
 from pipeline.notice.exports import Poster, Worksheet

@@ -12,7 +12,7 @@ from pipeline.basics.findings import NOWHERE, Report
 from pipeline.basics.text import closest, fold
 from pipeline.engine.context import Context
 from pipeline.engine.figure import Rule
-from pipeline.engine.purchases import Purchase, counted_purchases
+from pipeline.engine.purchases import Purchase, purchases_to_show
 from pipeline.engine.reconcile import check_totals
 from pipeline.engine.regime import Outcome, Regime
 from pipeline.engine.renamed import renamed
@@ -53,7 +53,7 @@ class Tariffs:
 
     @cached_property
     def purchases(self) -> list[Purchase]:
-        return counted_purchases(self.context, PURCHASES)
+        return purchases_to_show(self.context, PURCHASES)
 
     @property
     def companies(self) -> list[str]:

@@ -153,6 +153,17 @@ def test_a_network_adds_gas_and_transport_at_the_tariffs_rate_and_has_no_kilos(p
     assert findings(",,,,1447500") == [("MISSING_VALUE", "A2")]
 
 
+def test_a_purchase_in_dollars_that_no_tariff_uses_needs_no_rate_for_the_review(project):
+    project.write(
+        MONTH,
+        mercados="empresa,mercado,cargo_fijo\nRedes Uno,Centro,3000",
+        rangos="empresa,mercado,tipo_usuario,desde_m3,cuv\nRedes Uno,Centro,todos,0,2000",
+        compras_redes="empresa,mercado,fuente,volumen,costo_gas,costo_transporte,moneda\n"
+        "Redes Uno,Centro,A,9,3,1,USD",
+    ).run(formats="csv,html")
+    assert "Mes conciliado" not in review_of(project)
+
+
 def test_a_total_with_no_purchases_behind_it_is_refused(project):
     project.write(MONTH, NETWORK, control="mercado,valor\nCentro,5000000")
     assert project.errors() == [("CONTROL_MISMATCH", "control.csv", "A2")]

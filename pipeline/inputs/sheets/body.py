@@ -42,6 +42,8 @@ class Body:
     notes: list[int]
     origins: dict[str, list[Where]] = field(default_factory=dict)
     """For a column whose cells do not stand under one header."""
+    signs: dict[int, int] = field(default_factory=dict)
+    """By its row in the sheet, 0 for a row that `filtros` leaves out, and -1 for one that it subtracts."""
 
     @property
     def sheet(self) -> Sheet:

@@ -248,6 +248,8 @@ class _Loading:
             body, inputs[PARAMETERS.name], self._month, actions != LEFT_OUT, self._report
         )
         kept = period.kept & (actions != LEFT_OUT)
+        signs = {LEFT_OUT: 0, SUBTRACTS: -1}
+        body.signs = {row: signs[a] for row, a in zip(body.rows.tolist(), actions, strict=True) if a in signs}
         self._filters.refuse(unnamed, period.kept)
         self._filters.watch(body, kept)
         inputs.set_aside += rows_set_aside(body, rulings, period.kept)

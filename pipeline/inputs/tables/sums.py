@@ -31,6 +31,8 @@ def _check_totals(
 ) -> None:
     """Reports a total that is not the sum of the rows since some earlier total, nor of all of them."""
     values = {row.number: Fraction(row[column.name] or 0) for row in data.rows()}
+    # A report may total its rows as they stand, or as they count.
+    net = values | {row + 1: sign * abs(values.get(row + 1, Fraction(0))) for row, sign in body.signs.items()}
     position = body.header.positions[column.name]
     for count, row in enumerate(body.totals):
         where = body.sheet.at(row, position)
@@ -46,7 +48,9 @@ def _check_totals(
             (0, len(body.sheet.rows)),
         ]
         sums: Iterator[Fraction | int] = (
-            sum(value for number, value in values.items() if start < number <= end) for start, end in spans
+            sum(value for number, value in own.items() if start < number <= end)
+            for own in (values, net)
+            for start, end in spans
         )
         sums = chain(sums, [sum(values[number] for number in _rows_labelled_as(body, data, row))])
         slack = max(half_last_place(stated), abs(Fraction(stated)) / 10**12)

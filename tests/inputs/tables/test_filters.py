@@ -98,6 +98,16 @@ def test_a_row_that_does_not_count_leaves_no_trace(project, row, more):
     assert found(project) == [] and g_of(project) == "2100.00"
 
 
+@pytest.mark.parametrize(
+    ("total", "codes"),
+    [("55000,123000000", []), ("35000,72000000", []), ("35000,84000000", ["TOTAL_MISMATCH"])],
+)
+def test_the_exports_own_total_may_be_of_its_rows_as_they_stand_or_as_they_count(project, total, codes):
+    note = "2026-02-20,Funza,Apiay,NC-7,5000,12000000,Nota crédito"
+    erp(project, *SOUND, VOIDED, note, f"Total,,,,{total},", filtros=rules(*KNOWN))
+    assert [code for code, _ in found(project)] == codes
+
+
 def test_a_freight_line_may_be_in_a_unit_of_its_own(project):
     rows = [f"{row},KG" for row in SOUND] + ["2026-02-20,Funza,Fletes,FT,1,900000,Anulada,VIAJE"]
     erp(
