@@ -51,6 +51,7 @@ class Purchase(NamedTuple):
 
 def counted_purchases(context: Context, sources: Iterable[Purchases]) -> list[Purchase]:
     """Returns the rows that count. Raises AlreadyReported if one of them cannot be valued."""
+    context = _unheard(context) if context.report.failed else context  # The regime has told of a missing TRM.
     return [
         Purchase(source, row, source.billed(context, row))
         for source in sources

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -77,6 +78,7 @@ def check_totals(context: Context, sources: Sequence[Purchases]) -> None:
         return
     with suppress(AlreadyReported):
         purchases, told = counted_purchases(context, sources), set[InputRow]()
+        left_out = cache(lambda: totals(inputs, purchases_left_out(context, sources)))
         for total in totals(inputs, purchases):
             sums, rows = added_up(total.purchases), {purchase.row for purchase in total.purchases}
             gaps = {side: sums[side] - stated for side, stated in total.stated.items()}
@@ -88,8 +90,7 @@ def check_totals(context: Context, sources: Sequence[Purchases]) -> None:
                 report.add(Error.MISSING_VALUE, total.row.at("empresa"), message)
             elif missed and told.isdisjoint(rows):  # A plant's difference is its company's too.
                 told |= rows
-                left_out = totals(inputs, purchases_left_out(context, sources))
-                others = next(other.purchases for other in left_out if other.row.number == total.row.number)
+                others = next(other.purchases for other in left_out() if other.row.number == total.row.number)
                 if rows or others:
                     cause = explanation(total.purchases, others, gaps)
                     message = f"{_both_sums(total, sums, missed)} {cause}"
