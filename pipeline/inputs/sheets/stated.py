@@ -148,7 +148,7 @@ def _of_its_cells(body: Body, name: str, shared: Stated, report: Report) -> Iter
         for index, row in enumerate(body.rows.tolist()):
             if label := sheet.labels.get((row, position)):
                 yield index, Stated(stated_in(label), f"{label}, en su formato", sheet.at(row, position))
-            _check_words(f"({label})", column, body.feed, header.cells[name][1], report)
+                _check_words(f"({label})", column, body.feed, header.cells[name][1], report)
     unknown: dict[str, Where] = {}
     for index, text, where in _unit_cells(body):
         if is_blank(body.cells[name][index]) or not _is_for(text, name, index, body):
