@@ -8,7 +8,9 @@ from pipeline.basics import spanish
 from pipeline.basics.findings import Finding
 
 # Each of these names one thing that is missing, and has a remedy of its own.
-_EACH_ITS_OWN = re.compile("UNKNOWN_.*|MISSING_(VALUE|INDEX|PARAMETER|COLUMN)|MAPPING_UNFIT|DUPLICATE_KEY")
+_EACH_ITS_OWN = re.compile(
+    "UNKNOWN_.*|MISSING_(VALUE|INDEX|PARAMETER|COLUMN)|MAPPING_UNFIT|DUPLICATE_KEY|CONTROL_MISMATCH"
+)
 _PARTICULARS = re.compile(r"^En [0-9-]+: |«[^»]*»|-?[0-9][0-9.,]*")
 _COMMAND = re.compile(r"([Ee]jecute )?«?\btarifas ([a-z]+)\b([^»\n]*)(?:»|$)", re.MULTILINE)
 
