@@ -71,6 +71,7 @@ class Manifest:
     closing: StateMark
     versions: dict[str, Any]
     edition: Edition
+    warnings: list[dict[str, Any]]
     confirmed: list[dict[str, Any]]
     data: dict[str, str]
     """The digests of the typed tables and their companions, by their paths. Formats 1 and 2 have none."""
@@ -142,6 +143,7 @@ class Record:
                 StateMark(**content["closing_state"]),
                 dict(content["versions"]),
                 _edition(content),
+                list(content["warnings"]),
                 list(content.get("confirmed", [])),
                 dict(content.get("data", {})),
                 list(content.get("files", [])),

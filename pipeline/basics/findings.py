@@ -118,13 +118,18 @@ class Doubt(NamedTuple):
     size: float = 0
     """The largest doubt of a warning is told first, and gives it its cell."""
     accounts_for: tuple[tuple[Warn, Where | Subject], ...] = ()
-    """Other doubts that only say again what this one says, by their code and their cell or subject."""
+    """Other doubts that only say again what this one says, by their code and their cell or subject.
+
+    A subject with no value stands for that row and column with any.
+    """
     echoes: tuple[tuple[Warn, Where], ...] = ()
     """Other doubts that this one only says again, if any of them was found."""
-    undone_by: Fraction | None = None
-    """The factor that would take the cell back to what was expected of it."""
+    undone_by: tuple[tuple[Where, Fraction], ...] = ()
+    """Its cells, each with the factor that would take it back to what was expected of it."""
     stands_with: Callable[[Mapping[Where, Fraction]], bool] | None = None
-    """For a doubt about a result: whether it remains once some cells are multiplied by these factors."""
+    """For a doubt that may follow from others: whether it remains once some cells are multiplied by
+    these factors.
+    """
     is_told_once: bool = False
     """It is not told in a month if the month before had it too."""
 

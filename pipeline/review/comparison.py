@@ -15,7 +15,7 @@ from pipeline.engine.layout import labels_text
 from pipeline.engine.state import RowValues, sort_key
 from pipeline.inputs.catalogue import Catalogue, Column, Kind, Table, UpdateFrequency
 from pipeline.inputs.common import PARAMETERS
-from pipeline.inputs.tables.data import InputTable, spelled, subject_of
+from pipeline.inputs.tables.data import InputRow, InputTable, spelled, subject_of
 from pipeline.inputs.tables.stored import csv_files, read_table
 from pipeline.review.matching import NUMBER, Naming, differing, numbered_rows, paired
 
@@ -25,7 +25,9 @@ _PLACES = 6  # A figure that a formula fills may differ beyond them from one mon
 class Move(NamedTuple):
     """One value, last month and now. For purchases, that of all the rows of one source."""
 
-    table: Table
+    data: InputTable
+    name: str
+    """The table's column. For a parameter or a cost by the unit, `column` describes the value instead."""
     column: Column
     row: RowValues
     before: Any
@@ -42,13 +44,24 @@ class Move(NamedTuple):
         return float(self.now / self.before) if are_figures and self.before else None
 
     @property
-    def undone_by(self) -> Fraction | None:
-        """Returns the factor that takes the value back to last month's."""
-        return (
-            Fraction(self.before or 0) / Fraction(self.now)
-            if type(self.now) is Decimal and self.now
-            else None
-        )
+    def undone_by(self) -> tuple[tuple[Where, Fraction], ...]:
+        """Returns each of its cells with the factor that takes the value back to last month's."""
+        if type(self.now) is not Decimal or not self.now:
+            return ()
+        factor = Fraction(self.before or 0) / Fraction(self.now)
+        return tuple((row.at(self.name), factor) for row in self.rows)
+
+    @property
+    def rows(self) -> list[InputRow]:
+        """Returns the rows behind the value: of a source's several prices, those that are near it."""
+        lots = _lots(self.row)
+        if lots[1:] and not self.data.table.by_name[self.name].additive and self.ratio:
+            lots = [lot for lot in lots if self.now / 2 <= (lot[self.name] or 0) <= 2 * self.now]
+        return [InputRow(self.data, lot[NUMBER], lot) for lot in lots]
+
+    @property
+    def table(self) -> Table:
+        return self.data.table
 
     @property
     def size(self) -> float:
@@ -197,11 +210,11 @@ def _moves(
             column = column.but(name=f"{name} / {per}", additive=False)
         elif (lowest_before, lowest) != (before, now) and isinstance(lowest, Decimal):
             yield Move(
-                data.table, column, new, lowest_before, lowest, data.at(lowest_at, name), is_lowest=True
+                data, name, column, new, lowest_before, lowest, data.at(lowest_at, name), is_lowest=True
             )
         if not is_same or (should_move and now is not None):
             yield Move(
-                data.table, column, new, before, before if is_same else now, data.at(number, name), is_by_hand
+                data, name, column, new, before, before if is_same else now, data.at(number, name), is_by_hand
             )
 
 

@@ -55,7 +55,7 @@ def _against_the_one_before(context: Context, reading: IndexReading, must_differ
 def _doubt(code: Warn, reading: IndexReading, before: Decimal, text: str, advice: str) -> Doubt:
     series, month, value, where = reading
     subject = Subject("indices", month, series, spelled((before, value)))
-    undone_by = Fraction(before) / Fraction(value)
+    undone_by = ((where, Fraction(before) / Fraction(value)),)
     return Doubt(
         code, where, subject, f"El {series.upper()} {text}.", advice, links=(series,), undone_by=undone_by
     )

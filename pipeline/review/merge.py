@@ -5,6 +5,7 @@ are applied.
 import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping
+from itertools import product
 from typing import NamedTuple
 
 from pipeline.basics import spanish
@@ -50,11 +51,13 @@ def causes(doubts: Iterable[Doubt]) -> list[Cause]:
 def _without_effects(doubts: list[Doubt]) -> list[Doubt]:
     accounted_for = {mark for doubt in doubts for mark in doubt.accounts_for}
     firsthand = {(doubt.code, doubt.where) for doubt in doubts if not (doubt.echoes or doubt.stands_with)}
-    factors = {doubt.where: doubt.undone_by for doubt in doubts if doubt.undone_by is not None}
+    factors = dict(pair for doubt in doubts for pair in doubt.undone_by)
     return [
         doubt
         for doubt in doubts
-        if accounted_for.isdisjoint({(doubt.code, doubt.where), (doubt.code, doubt.subject)})
+        if accounted_for.isdisjoint(
+            product([doubt.code], (doubt.where, doubt.subject, doubt.subject._replace(value="")))
+        )
         if firsthand.isdisjoint(doubt.echoes)
         if doubt.stands_with is None or doubt.stands_with(factors)
     ]
@@ -120,7 +123,7 @@ def _quoted(cause: Cause) -> str:
     columns = spanish.listing(
         dict.fromkeys(f"«{name}»" for d in others for name in d.subject.column.split()[:1])
     )
-    on_the_sheet = (d.where.cell for d in others if d.where[:2] == cause[0].where[:2])
-    cells = spanish.listing(dict.fromkeys(filter(None, on_the_sheet)), at_most=_LISTED)
+    places = (d.where.cell if d.where[:2] == cause[0].where[:2] else str(d.where) for d in others)
+    cells = spanish.listing(dict.fromkeys(filter(None, places)), at_most=_LISTED)
     count = spanish.count(len(others), "caso más", "casos más")
     return f"{' '.join(quoted)} Hay {count}{columns and f' en {columns}'}{cells and f' ({cells})'}."

@@ -62,12 +62,15 @@ def vanished_rows(context: Context, comparisons: Sequence[Comparison]) -> Iterat
             doubt = Doubt(
                 Warn.VANISHED,
                 item.data.source,
-                subject_of(table.name, table.naming_columns, row),
+                subject_of(table.name, table.naming_columns, row)._replace(value=context.month),
                 f"{called(row, list(names))} en «{table.name}»",
                 "Confirme que ya no aplican.",
                 f"Faltan filas que sí estaban en {context.opening.month}:",
-                # A source that is no longer bought from takes its route with it.
-                links=(table.name, *((name, spelled([row[name]])) for name in names if name == "fuente")),
+                # A source that is gone takes its route with it, and a size all of its charges.
+                links=(
+                    table.name,
+                    *((name, spelled([row[name]])) for name in names if name in ("fuente", table.runs_along)),
+                ),
             )
             if columns := next((columns for columns in served if is_gone(row, columns)), None):
                 doubt = doubt._replace(
@@ -123,7 +126,9 @@ def repeated_purchases(context: Context, comparison: Comparison) -> Iterator[Dou
             yield Doubt(
                 Warn.SAME_PURCHASES,
                 rows[0].at(amounts[0]),
-                subject_of(table.name, owner, rows[0].values)._replace(value="\n".join(bought)),
+                subject_of(table.name, owner, rows[0].values)._replace(
+                    value="\n".join([context.month, *bought])
+                ),
                 called(rows[0].values, owner),
                 "Confirme que son las de este mes.",
                 f"Son idénticas a las de {context.opening.month} las compras de",

@@ -1,6 +1,8 @@
 """Figures of an unlikely size: for their column anywhere, or beside the figures around them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,7 +10,7 @@ from numpy.typing import NDArray
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Warn
-from pipeline.basics.findings import Doubt
+from pipeline.basics.findings import Doubt, Where
 from pipeline.basics.text import words
 from pipeline.inputs.catalogue import Catalogue, Column, Kind
 from pipeline.inputs.tables.data import InputRow, InputTable, mapped, tuples
@@ -23,7 +25,6 @@ _STRAYS = 0.03  # The share of a long column, at each end, that may be slips too
 # A figure that has one of these doubts makes its sound neighbours look odd.
 _TELLING = (
     Warn.UNUSUAL_VALUE,
-    Warn.LARGE_JUMP,
     Warn.PRICE_CAPPED,
     Warn.SEPARATOR_INFERRED,
     Warn.APART_FROM_TABLE,
@@ -80,7 +81,7 @@ def outliers(data: InputTable, new: list[int]) -> Iterator[Doubt]:
         is_figure = column.kind in (Kind.NUMBER, Kind.PERCENT) and name in data.letters
         if not is_figure or name in table.key or column.plausibility.serves or column.conversion.replaces:
             continue
-        for is_odd, positions, beside, what in _contradictions(data, column, neighbours):
+        for is_odd, positions, beside, times, what in _contradictions(data, column, neighbours):
             for position in np.flatnonzero(is_odd & is_new).tolist():
                 row, other = data.row(numbers[position]), data.row(numbers[positions[position]])
                 expected = abs(other.values[beside])
@@ -94,7 +95,18 @@ def outliers(data: InputTable, new: list[int]) -> Iterator[Doubt]:
                     "Revise si le falta o le sobra un dígito.",
                     links=((table.name, name), (table.name, subject.row), (table.name, other.subject().row)),
                     echoes=tuple((code, cell) for code in _TELLING for cell in cells),
+                    stands_with=partial(
+                        _is_still_apart, row.exact(name) / other.exact(beside), other.at(beside), times
+                    ),
                 )
+
+
+def _is_still_apart(
+    ratio: Fraction, reference: Where, times: float, factors: Mapping[Where, Fraction]
+) -> bool:
+    """Says whether a figure is odd even beside what the other was expected to be."""
+    factor = abs(float(factors.get(reference) or 1))
+    return not factor / times <= abs(ratio) <= factor * times
 
 
 def _sizes(data: InputTable, name: str) -> Sizes:
@@ -136,7 +148,7 @@ def _is_simply_larger(data: InputTable, column: Column, nearest: Positions) -> N
 
 def _contradictions(
     data: InputTable, column: Column, neighbours: tuple[Positions, Positions]
-) -> Iterator[tuple[NDArray[np.bool_], Positions, str, str]]:
+) -> Iterator[tuple[NDArray[np.bool_], Positions, str, float, str]]:
     """Yields which rows are odd, the row and the column of the figure that each is odd beside, and
     what that is.
     """
@@ -155,15 +167,15 @@ def _contradictions(
         is_high, is_low = sizes > times * sizes[high], sizes * times < sizes[low]
         nearest = np.where(is_high, high, low)
         is_odd = (is_high | is_low) & ~_is_simply_larger(data, column, nearest)
-        yield is_odd, nearest, column.name, "lo más cercano en su columna es"
+        yield is_odd, nearest, column.name, times, "lo más cercano en su columna es"
 
     before, after = (np.append(sizes, np.nan)[positions] for positions in neighbours)
     odd = [_apart(sizes, beside, _APART_FROM_NEIGHBOURS) for beside in (before, after)]
     is_odd = (odd[0] | np.isnan(before)) & (odd[1] | np.isnan(after)) & (odd[0] | odd[1])
-    yield is_odd, np.where(odd[0], *neighbours), column.name, "la fila vecina tiene"
+    yield is_odd, np.where(odd[0], *neighbours), column.name, _APART_FROM_NEIGHBOURS, "la fila vecina tiene"
 
     if hints.is_near:
         name, most = hints.is_near
         related = _sizes(data, name)
         related[_currencies(data, column) != _currencies(data, data.table.by_name[name])] = np.nan
-        yield _apart(sizes, related, most), np.arange(len(data)), name, f"«{name}» es"
+        yield _apart(sizes, related, most), np.arange(len(data)), name, most, f"«{name}» es"

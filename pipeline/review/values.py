@@ -43,7 +43,9 @@ def check_moves(context: Context, moves: list[Move]) -> Iterator[Doubt]:
         elif _jumped(move, threshold):
             power = power_of_ten(move.before, move.now)
             doubt = _doubt(Warn.LARGE_JUMP, move, advice_on(power), *_row_and_column(move, power))
-            yield doubt._replace(accounts_for=((Warn.UNUSUAL_VALUE, move.where),))
+            yield doubt._replace(
+                accounts_for=tuple((Warn.UNUSUAL_VALUE, row.subject(move.name)) for row in move.rows)
+            )
         elif move.is_lowest:
             continue
         elif move.before == move.now:

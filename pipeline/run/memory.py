@@ -6,11 +6,11 @@ import re
 from collections.abc import Collection
 from contextlib import suppress
 from functools import lru_cache
-from itertools import product, starmap
 
 from pipeline.archive.folder import Archive
 from pipeline.archive.manifest import DATA
 from pipeline.archive.record import Record, by_name
+from pipeline.basics.codes import Warn
 from pipeline.basics.findings import Doubt, InputsRefused, Where
 from pipeline.engine.state import LastMonth
 from pipeline.inputs.tables.stored import csv_files
@@ -55,19 +55,27 @@ def _old_answer(record: Record, archive: Archive, key: str) -> list[str]:
     if not confirmed:
         return []
 
-    def is_told_by(doubt: Doubt, item: dict[str, str]) -> bool:
-        """Says whether the old warning was at the doubt's cell, or named the cell, or quoted the doubt."""
-        where, message = Where(item["file"], item["sheet"], item["cell"]), item["message"]
-        cells = {where.cell, *re.findall(r"\b[A-Z]+[0-9]+\b", message)}
-        is_named = (
-            doubt.where[:2] == where[:2] and doubt.where.cell in cells and bool(where.cell or not doubt.lead)
-        )
-        is_quoted = all(part in message for part in re.split(r" · | \(|\)?\.?$|\) en ", doubt.text))
-        return doubt.code.name == item["code"] and (is_named or is_quoted)
+    answered: list[str] = []
+    for cause in _old_review(record, archive).causes:
+        told = [doubt for doubt in cause if any(_is_told_by(item, doubt) for item in confirmed)]
+        # A warning that counted its other cases, and did not name them all, covered those of its cause.
+        if told and any(re.search(r"[0-9] (casos? |saltos? )?más\b", item["message"]) for item in confirmed):
+            told = [d for d in cause if not any(_is_told_by(item, d) for item in record.manifest.warnings)]
+        answered += map(digest, told)
+    return sorted(set(answered))
 
-    causes = _old_review(record, archive).causes
-    told = (cause for cause in causes if any(starmap(is_told_by, product(cause, confirmed))))
-    return sorted({digest(doubt) for cause in told for doubt in cause})
+
+def _is_told_by(warning: dict[str, str], doubt: Doubt) -> bool:
+    """Says whether a warning of format 2 was at the doubt's cell, or named the cell, or quoted the doubt."""
+    where, message = Where(warning["file"], warning["sheet"], warning["cell"]), warning["message"]
+    if doubt.code.name != warning["code"]:
+        return False
+    if doubt.code is Warn.VANISHED:  # It has no cell, and was known by the last of its names.
+        names = [name for name in doubt.text.partition(" (")[0].split(" · ") if not name.startswith("desde ")]
+        return names[-1].partition(" en «")[0] in message
+    cells = {where.cell, *re.findall(r"\b[A-Z]+[0-9]+\b", message)}
+    is_quoted = all(part in message for part in re.split(r" · | \(|\)?\.?$", doubt.text))
+    return is_quoted or (doubt.where[:2] == where[:2] and doubt.where.cell in cells)
 
 
 def _old_review(record: Record, archive: Archive) -> Review:

@@ -8,7 +8,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from tests.review.test_input_watch import BEFORE, LAST, MONTH, SOUND
-from tests.samples import BOTH, LPG, edited, with_rows
+from tests.samples import BOTH, LPG, NETWORK, a_month_later, edited, with_column, with_rows
 from tests.support import ROOT, Project
 from tests.workbooks import save, workbook
 
@@ -143,3 +143,56 @@ def test_a_month_whose_tables_were_altered_is_not_compared_with_in_silence(proje
     assert project.write(MONTH, SOUND).warnings("NOT_COMPARED")
     project.cli("restore", BEFORE)
     assert said(project) == ""
+
+
+def answer_all(project, month, tables):
+    keys = map(key_of, project.write(month, tables).findings(month))
+    return project.write(month, confirmaciones=(sheet := answers(*keys))), {"confirmaciones": sheet}
+
+
+def test_an_answered_jump_does_not_hide_a_slip_in_a_new_row_beside_it(project):
+    def with_tanks(tables, **charges):
+        rows = (f"Gas Uno,Planta Norte,{town},,,{charge}" for town, charge in charges.items())
+        return with_rows(tables, "tanques", *rows)
+
+    project.write("2026-03", with_tanks(LPG, Bello=1900, Pasto=1850, Cali=1700)).run()
+    answer_all(project, "2026-04", later := with_tanks(a_month_later(LPG), Bello=1900, Pasto=1850, Cali=1150))
+    assert "«cargo» es 185" in said(project.write("2026-04", with_tanks(later, Tunja=185)), "2026-04")
+
+
+def test_an_answer_about_repeated_purchases_is_for_its_own_month(project):
+    project.write("2026-03", LPG)
+    _, answer = answer_all(project, "2026-04", LPG)
+    assert project.run().stderr == ""
+    assert project.write("2026-05", LPG | answer).warnings("SAME_PURCHASES")
+
+
+def test_a_note_whose_figures_change_is_a_new_note(project):
+    answer_all(project, "2026-03", with_rows(LPG, "compras", "Nota: faltan 2 facturas de 500 kg"))
+    assert said(project, "2026-03") == ""
+    assert said(
+        project.write("2026-03", with_rows(LPG, "compras", "Nota: faltan 9 facturas de 900 kg")), "2026-03"
+    )
+
+
+def test_a_jump_does_not_hide_a_check_across_columns_at_its_cell(project):
+    project.write("2026-03", with_column(NETWORK, "rangos", "d_pleno", 600))
+    later = with_column(edited(a_month_later(NETWORK), "rangos", "502", "700"), "rangos", "d_pleno", 602)
+    told = said(project.write("2026-04", later), "2026-04")
+    assert "pasó de 500,00 a 700,00" in told and "es mayor que «d_pleno»" in told
+
+
+def test_a_size_that_is_discontinued_and_a_source_typed_ten_times_over_are_each_one_warning(project):
+    def with_lots(tables, *prices):
+        return with_rows(
+            tables, "compras", *(f"Gas Uno,Planta Norte,Puerto,9000,{p},,S-73,," for p in prices)
+        )
+
+    project.write("2026-03", with_lots(LPG, 2200, 2210, 2220))
+    later = edited(a_month_later(LPG), "distribucion", "Gas Uno,Planta Norte,45,1400", "")
+    later = edited(later, "cargos_municipales", "Gas Uno,Planta Norte,Medellín,Antioquia,05001,45,1100,,", "")
+    later = edited(with_lots(later, 22100, 22200, 22300), "compras", "9000,22", "9100,22")
+    assert sorted(item["code"] for item in project.write("2026-04", later).findings()) == [
+        "LARGE_JUMP",
+        "VANISHED",
+    ]

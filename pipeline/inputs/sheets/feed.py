@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from pipeline.basics import spanish
 from pipeline.basics.findings import Subject, Where
 from pipeline.basics.text import fold
 from pipeline.inputs.catalogue import Column, Table
@@ -21,8 +22,12 @@ _SIZE = re.compile(
 )
 
 
+_MONTHS = "|".join(
+    (*spanish.MONTHS, *(name[:3] for name in spanish.MONTHS), "sept", "jan", "apr", "aug", "dec")
+)
 _TIME_STAMP = re.compile(
-    r"\b(?:[0-9]{1,4}[-/. ](?:de )?(?:[0-9]{1,2}|[a-z]{3,10}\.?)[-/. ](?:del? )?[0-9]{2,4}(?![0-9.,]*[0-9])"
+    r"\b(?:(?:[0-9]{1,2}[-/.][0-9]{1,2}[-/.](?:20)?[0-9]{2}|20[0-9]{2}[-/.][0-9]{1,2}[-/.][0-9]{1,2}"
+    rf"|[0-9]{{1,2}}[-/. ](?:de )?(?:{_MONTHS})\.?[-/. ](?:del? )?(?:20)?[0-9]{{2}})(?![0-9.,]*[0-9])"
     r"|(?:lunes|martes|mi[eé]rcoles|jueves|viernes|s[aá]bado|domingo)\b)"
     r"|t?[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)?(?: ?[ap]\.? ?m\b\.?)?",
     re.IGNORECASE,
