@@ -18,14 +18,16 @@ from pipeline.inputs.common import NAMES, OTHER_CHARGES
 from pipeline.inputs.tables.data import InputTable
 from pipeline.inputs.tables.load import Inputs
 from pipeline.review.matching import NUMBER, Naming, differing, paired, paired_tariffs
-from pipeline.tariffs.registry import CATALOGUE, OUTPUTS
+from pipeline.run.annex_changes import annex_changes
+from pipeline.run.replay import replay
+from pipeline.tariffs.registry import CATALOGUE, OUTPUTS, REGIMES
 
 
 class Difference(NamedTuple):
     """A value that changed; or a whole row that came or went, where `column` is empty."""
 
     source: str
-    """`insumo` or `tarifa`."""
+    """`insumo`, `tarifa`, or `anexo` for a figure that only a distributor's retailers get."""
     table: str
     labels: RowValues
     column: str
@@ -57,7 +59,7 @@ def differences(old: Record, new: Record) -> list[Difference]:
     found = [
         item
         for name in CATALOGUE.tables
-        if name != "indices"
+        if name != "indices" and not CATALOGUE.tables[name].supplies
         for item in _of_input(before[name], now[name], naming)
     ]
     found += _of_indices(before, now)
@@ -67,12 +69,38 @@ def differences(old: Record, new: Record) -> list[Difference]:
             olds, news = (naming.of_output(record.table(name).to_pylist()) for record in (old, new))
             columns = dict.fromkeys((*layout.results, *layout.components))
             found += of_output(layout, paired_tariffs(layout, olds, news), columns, cause)
+    found += _of_annexes([(old, before), (new, now)], naming, found)
     renamed = [
         Difference("insumo", NAMES.name, {"empresa": company}, subject, was, became)
         for company, subject, *names in naming.changed
         for was, became in [reversed(names) if is_backwards else names]
     ]
     return renamed + found
+
+
+def _of_annexes(
+    sides: list[tuple[Record, Inputs]], naming: Naming, found: list[Difference]
+) -> list[Difference]:
+    """Returns the changes in the annexes for retailers that no change in a plant's public tariffs shows."""
+    layouts = [layout for regime in REGIMES if regime.annexes for layout in regime.outputs]
+    if not any(record.has_table(layout) for record, _ in sides for layout in layouts):
+        return []
+    try:
+        old, new = (replay(record, inputs=inputs) for record, inputs in sides)
+    except InputsRefused:
+        return []  # It is for `verify` to say why.
+
+    def figure(labels: RowValues, column: str, *values: Any) -> Any:
+        return sort_key((labels.get("empresa"), labels.get("planta"), column, *values))
+
+    told = {
+        figure(item.labels, item.column, item.before, item.now) for item in found if item.source == "tarifa"
+    }
+    return [
+        Difference("anexo", layout.name, labels, column, before, now, layout.unit(column, labels))
+        for layout, labels, column, before, now in annex_changes(old, new, naming)
+        if figure(labels, column, before, now) not in told
+    ]
 
 
 def causes_in(month: Side) -> Callable[[Layout, RowValues, RowValues], str]:

@@ -48,11 +48,13 @@ def moved(changes: list[Decimal], unit: str) -> str:
 
 
 def summary(found: list[Difference], is_correction: bool) -> Iterator[str]:
-    for source, title in (("insumo", "Insumos"), ("tarifa", "Tarifas")):
+    for source, title in (("insumo", "Insumos"), ("tarifa", "Tarifas"), ("anexo", "Anexo para minoristas")):
         groups: defaultdict[tuple[str, str, str, bool], list[Difference]] = defaultdict(list)
         for item in found:
             if item.source == source:
                 groups[item.table, item.column, item.unit, bool(item.column or item.now)].append(item)
+        if source == "anexo" and not groups:
+            continue
         yield f"{title}{'' if groups else ': sin cambios.'}"
         for (table, column, _, is_present), items in groups.items():
             rows = spanish.count(len(items), "fila")
@@ -74,7 +76,7 @@ def _changed_column(head: str, items: list[Difference]) -> Iterator[str]:
         head += f"; sobre todo por {spanish.listing(ranked)}"
     yield head
     largest_first = sorted(items, key=lambda item: -abs(item.change or Decimal(0)))
-    for item in largest_first[: _EXAMPLES if items[0].source == "insumo" else 1]:
+    for item in largest_first[: 1 if items[0].source == "tarifa" else _EXAMPLES]:
         change = f"{spanish.value(item.before)} → {spanish.value(item.now)}"
         origin = "; ".join(filter(None, (item.cell, item.typed)))
         yield "      " + ": ".join(filter(None, (who(item), change))) + (f"  ({origin})" if origin else "")

@@ -31,7 +31,7 @@ from pipeline.tariffs.registry import STATE
 
 _FACTS = ("format", "month", "companies", "options", "inputs", "opening_state")
 _DOCUMENTS = (".pdf", ".html", ".xlsx")
-_SUMMARIES = ("carta.pdf", "anexo_minoristas.pdf")
+_SUMMARIES = ("carta.pdf", "anexo_minoristas.pdf", "anexo_minoristas.xlsx")
 _ZIP_END, _ZIP_END_BYTES = b"PK\x05\x06", 22
 
 

@@ -22,20 +22,20 @@ _SHORT_ANSWER = 24
 def explain(record: Record, query: Mapping[str, str], everything: bool) -> Iterator[str]:
     """Yields the lines to print. It raises `NotFound` unless `query` names one place or market."""
     tariffs = replay(record)
-    chosen = select(tariffs, query)
+    chosen = select(tariffs, query, annexes=True)
     trees: defaultdict[str | None, _Tree] = defaultdict(_Tree)  # Companies' figures share their names.
-    for layout, _, _ in chosen:
+    for layout in (item.layout for item in chosen if not item.is_an_annex):
         if not record.table(layout.name).equals(tariffs.tables[layout.name]):
             message = (
                 "La tabla publicada no es la que dan sus insumos. Ejecute «tarifas verify"
                 f" {record.manifest.month}»."
             )
             raise refused(Error.DAMAGED_RECORD, Where(f"tablas/{layout.name}.csv"), message)
-    for layout, outcome, positions in chosen:
-        shown = positions if everything else positions[:_SHORT_ANSWER]
-        for line in outcome.lines(layout.name, shown):
+    for table in chosen:
+        layout, shown = table.layout, table.lines(None if everything else _SHORT_ANSWER)
+        for line in shown:
             yield from trees[line.labels["empresa"]].of_line(layout, line)
-        if left := len(positions) - len(shown):
+        if left := len(table.positions) - len(shown):
             narrowing = (item for item in FILTERS.values() if set(item.columns) & set(layout.key))
             unused = (item.name for item in narrowing if item.name not in query and not item.is_subject)
             options = spanish.listing((f"--{name}" for name in unused), "o")

@@ -45,6 +45,7 @@ class MonthFigures:
             values[None] |= {law.value, law.source}
         if correction := self._options.correction:
             values[None] |= {correction.reason, *(correction.statements or {}).values()}
+            values[None] |= set((correction.annexes or {}).values())
         return values
 
     def _rows(self) -> Iterator[RowValues]:
@@ -52,6 +53,8 @@ class MonthFigures:
         for tables in (tariffs.tables, context.opening.tables, tariffs.closing.tables):
             for table in tables.values():
                 yield from table.to_pylist()
+        for layout, lines in tariffs.annexes:
+            yield from layout.from_rows(line.values for line in lines).to_pylist()
         for data in context.inputs.tables.values():
             yield from (row.values for row in data.rows())
         for (company, _), rows in context.inputs["subsidios_otorgados"].grouped("empresa", "anio").items():

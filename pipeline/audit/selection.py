@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 from pipeline.basics.text import fold
 from pipeline.engine.filters import Filter
-from pipeline.engine.layout import Layout
+from pipeline.engine.layout import Layout, Line
 from pipeline.engine.regime import Outcome
 from pipeline.engine.state import RowValues
 from pipeline.inputs.values.cell import BadCell, read_cell
 from pipeline.inputs.values.numbers import COMMA
 from pipeline.tariffs.compute import Tariffs
-from pipeline.tariffs.registry import FILTERS
+from pipeline.tariffs.registry import FILTERS, OUTPUTS
 
 _PLACES = [item for item in FILTERS.values() if item.is_place]
 _MOST_CANDIDATES = 15
@@ -35,25 +35,41 @@ class Chosen(NamedTuple):
     outcome: Outcome
     positions: list[int]
 
+    @property
+    def is_an_annex(self) -> bool:
+        return self.layout.name not in OUTPUTS
 
-def select(tariffs: Tariffs, query: Mapping[str, str], one_place: bool = True) -> list[Chosen]:
-    """Returns the rows of each table that fit `query`, which maps each option to its text."""
+    def lines(self, at_most: int | None) -> list[Line]:
+        name, positions = self.layout.name, self.positions[:at_most]
+        if self.is_an_annex:
+            return [self.outcome.annexes[name][position] for position in positions]
+        return self.outcome.lines(name, positions)
+
+
+def select(
+    tariffs: Tariffs, query: Mapping[str, str], one_place: bool = True, annexes: bool = False
+) -> list[Chosen]:
+    """Returns the rows of each table that fit `query`, which maps each option to its text.
+
+    With `annexes`, the rows of an annex for retailers are returned where no tariff fits.
+    """
     tables = [
         (layout, outcome)
         for regime, outcome in tariffs.outcomes
-        for layout in regime.outputs
+        for layout in (*regime.outputs, *(regime.annexes if annexes else ()))
         if layout.results
     ]
-    rows = [
+    rows: list[RowValues] = [
         row | {"table": index, "position": position, "also": outcome.also_known_as(row)}
         for index, (layout, outcome) in enumerate(tables)
-        for position, row in enumerate(outcome.tables[layout.name].select(layout.key).to_pylist())
+        for position, row in enumerate(_labels(layout, outcome))
     ]
     renames = tariffs.context.inputs.renames
     for option, item in FILTERS.items():
         if option in query:
             meant = renames.name_of(item.columns[0], query[option], query.get("empresa"))
             rows = _narrowed(rows, option, query[option], meant)
+    rows = [row for row in rows if tables[row["table"]][0].name in OUTPUTS] or rows
     subjects = list(dict.fromkeys(filter(None, map(_subject, rows))))
     if one_place and len(subjects) > 1:
         general = [row for row in rows if not _subject(row)]
@@ -65,6 +81,12 @@ def select(tariffs: Tariffs, query: Mapping[str, str], one_place: bool = True) -
         for index, table in enumerate(tables)
     ]
     return [item for item in chosen if item.positions]
+
+
+def _labels(layout: Layout, outcome: Outcome) -> list[RowValues]:
+    if layout.name in outcome.tables:
+        return list(outcome.tables[layout.name].select(layout.key).to_pylist())
+    return [line.labels for line in outcome.annexes[layout.name]]
 
 
 def _subject(row: RowValues) -> str:

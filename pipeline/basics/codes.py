@@ -100,6 +100,9 @@ class Warn(Enum):
     SIMILAR_COMPANIES = "Dos empresas del régimen de 1998 se llaman casi igual, y una no está en `empresas`."
     CONSTANT_OVERRIDDEN = "`parametros` reemplaza una constante legal, o la regla del mes."
     PRICE_CAPPED = "Una compra supera su máximo regulado. La empresa asume la diferencia."
+    NOTE_UNMATCHED = (
+        "Una nota crédito o débito no cabe en sus compras, y se repartió entre todas las de la planta."
+    )
     NO_CONTRACT = "Una compra no dice su contrato de suministro o de transporte."
     MIXED_PLANT = "Una planta recibe gas por ducto y por carretera, y falta `base_transporte`."
     UNUSUAL_VALUE = "Un valor se admite, pero es raro para su columna o frente a los que lo rodean."
@@ -118,7 +121,7 @@ class Warn(Enum):
     OPTION_CHANGED = "Un mercado entró a la opción tarifaria, o salió de ella."
     NEW_ROW = "Una tabla que casi nunca cambia tiene una fila nueva."
     VANISHED = "Falta un municipio, un mercado u otra fila del mes anterior."
-    CAP_REMOVED = "El precio máximo o el transporte pagado de una fuente quedó en blanco."
+    CAP_REMOVED = "Una compra quedó sin el precio máximo de su fuente, o sin el transporte pagado que tenía."
     COMPONENT_REMOVED = "Un mercado perdió una parte opcional de su CUv, como `cv`."
     SAME_PURCHASES = "Las compras son idénticas a las del mes anterior."
     OWN_TEMPLATE = "A un documento hecho con una plantilla propia le faltan tarifas del mes."

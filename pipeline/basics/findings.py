@@ -102,6 +102,10 @@ class Subject(NamedTuple):
     value: str = ""
 
 
+Mark = tuple[Warn, Where | Subject]
+"""Picks out doubts by their code, and their cell or their subject."""
+
+
 class Doubt(NamedTuple):
     """One thing that a check found odd. `review/merge.py` makes one warning of the doubts of one cause."""
 
@@ -117,7 +121,7 @@ class Doubt(NamedTuple):
     """Doubts of one code that share a link have one cause."""
     size: float = 0
     """The largest doubt of a warning is told first, and gives it its cell."""
-    accounts_for: tuple[tuple[Warn, Where | Subject], ...] = ()
+    accounts_for: tuple[Mark, ...] = ()
     """Other doubts that only say again what this one says, by their code and their cell or subject."""
     echoes: tuple[tuple[Warn, Where], ...] = ()
     """Other doubts that this one only says again, if any of them was found."""

@@ -15,6 +15,8 @@ class Correction(NamedTuple):
     """The companies whose public figures it changes. The reason may tell of one company's figures."""
     statements: Mapping[str, str] | None = None
     """The sentence in each company's notice about this correction or an earlier one. Format 1 has none."""
+    annexes: Mapping[str, str] | None = None
+    """The sentence in a company's annex for retailers, where a correction changed the annex's figures."""
 
     @property
     def statement(self) -> str:
@@ -25,6 +27,9 @@ class Correction(NamedTuple):
         if self.statements is None:
             return self.statement if company in self.companies else ""
         return self.statements.get(company, "")
+
+    def annex_statement_for(self, company: str) -> str:
+        return (self.annexes or {}).get(company) or self.statement_for(company)
 
 
 @dataclass(frozen=True)
@@ -46,7 +51,13 @@ class Options:
         if (given := recorded["correction"]) is None:
             return cls(formats)
         companies = tuple(map(str, given["companies"]))
-        statements = None
-        if "statements" in given:
-            statements = {str(company): str(text) for company, text in dict(given["statements"]).items()}
-        return cls(formats, Correction(str(given["reason"]), str(given["supersedes"]), companies, statements))
+        statements, annexes = (
+            {str(company): str(text) for company, text in dict(given[name]).items()}
+            if name in given
+            else None
+            for name in ("statements", "annexes")
+        )
+        return cls(
+            formats,
+            Correction(str(given["reason"]), str(given["supersedes"]), companies, statements, annexes),
+        )

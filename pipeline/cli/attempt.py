@@ -81,6 +81,11 @@ def _corrected(record: Record) -> Iterator[str]:
         yield (
             "  No cambió ninguna cifra pública: la corrección queda registrada, y los avisos no la anuncian."
         )
+    if correction and correction.annexes:
+        yield (
+            f"  El anexo para minoristas de {spanish.listing(correction.annexes)} dice qué cifras se le"
+            " corrigieron. Entrégueles la última versión."
+        )
     yield console.keep_fingerprint(f"{month} sigue cerrado. Su nueva huella", record.fingerprint)
 
 

@@ -13,17 +13,29 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.basics.edition import Revision
-from pipeline.basics.findings import Doubt, Finding, Where
+from pipeline.basics.findings import Doubt, Finding, Mark, Where
 from pipeline.engine.context import Context
 from pipeline.engine.figure import Figure, Rule, Standing, closure
 from pipeline.engine.filters import Filter
 from pipeline.engine.layout import Layout, Line
 from pipeline.engine.purchases import Purchases
 from pipeline.engine.state import RowValues, State
-from pipeline.inputs.catalogue import Bounds, Column, Enactment, Horizon, Kind, Parameter, Table
+from pipeline.inputs.catalogue import (
+    Bounds,
+    Column,
+    Enactment,
+    Horizon,
+    Kind,
+    Parameter,
+    Table,
+    UpdateFrequency,
+)
 from pipeline.inputs.tables.load import Inputs
 from pipeline.notice.exports import Poster, Worksheet
 from pipeline.notice.model import Company, Part
+
+CellFrequencies = Mapping[tuple[str, int, str], UpdateFrequency]
+"""How often some cells change, by their table, row number and column."""
 
 
 class Change(NamedTuple):
@@ -57,6 +69,11 @@ class Outcome(ABC):
     tables: Mapping[str, pa.Table] = {}
     state: Mapping[str, pa.Table] = {}
     derived: Mapping[str, Sequence[Line]] = {}
+
+    @property
+    def annexes(self) -> Mapping[str, Sequence[Line]]:
+        """Returns the rows of each of the regime's `annexes`."""
+        return {}
 
     def lines(self, table: str, positions: Sequence[int]) -> list[Line]:
         """Returns these rows of a table with their derivations, or none if it has no formulas to show."""
@@ -158,6 +175,15 @@ class Regime:
     """The rules that releases have changed. A month that was published before one keeps the old rule."""
     purchases: tuple[Purchases, ...] = ()
     """The tables whose rows must add up to the totals in `control`."""
+    annexes: tuple[Layout, ...] = ()
+    """The figures that a company hands to other companies.
+
+    Only documents hold them, and `tablas/` does not.
+    """
+    expected: Callable[[Context], Iterable[Mark]] = lambda context: ()
+    """The doubts of the general checks that the month's own rows answer. The month may have errors."""
+    frequencies: Callable[[Inputs], CellFrequencies] = lambda inputs: {}
+    """The cells that `tarifas new` must not treat as it does the rest of their column."""
     is_current: bool = True
     """A first workbook has its sheets unless `--regime` says otherwise."""
     wide_tables: tuple[Table, ...] = ()

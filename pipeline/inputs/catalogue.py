@@ -253,6 +253,11 @@ class Table:
     """In a table of purchases, the columns that are negative in a row that subtracts."""
     holds_totals: bool = False
     """Its rows are totals of another table's, so one may be the sum of others, or only a name."""
+    supplies: Callable[..., None] | None = None
+    """Marks a file that another company sends, of which a month may have several.
+
+    It takes all the tables by name, the month and the report, and adds the file's figures where they belong.
+    """
     holds_results: bool = False
     """It is read to be compared with a month, and not to compute one."""
 

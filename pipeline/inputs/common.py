@@ -77,6 +77,14 @@ INDICES = Table(
 DOWNLOADED = replace(INDICES, name="indices_descargados", help="Los índices de las descargas oficiales.")
 """No sheet has this name: the reader fills it from DANE's and Banco de la República's files."""
 
+MUNICIPALITIES = Table(
+    "municipios_divipola",
+    "El municipio de cada centro poblado, según la DIVIPOLA.",
+    (Column("codigo_dane", Kind.DANE, "Código del municipio."), Column("municipio", Kind.TEXT, "Su nombre.")),
+    key=("codigo_dane",),
+)
+"""No sheet has this name either: the reader fills it from DANE's list."""
+
 OTHER_CHARGES = Table(
     "otros_cargos",
     "Cargos que el aviso imprime tal cual: conexión, reconexión, revisión.",

@@ -7,6 +7,7 @@ from functools import partial
 from pipeline.basics.run_options import Options
 from pipeline.notice.model import Chart, Company, Notice, Part
 from pipeline.publish.describe import describe
+from pipeline.publish.excel.annex_workbook import annex_workbook
 from pipeline.publish.excel.calculation import calculation
 from pipeline.publish.excel.calculation_workbook import calculation_workbook
 from pipeline.publish.excel.notice_workbook import notice_workbook
@@ -62,19 +63,26 @@ class Documents:
         notice = describe(self.tariffs, company, statement)
         if len(self._charts) < MOST_CHARTS:
             self._charts += [(company.name, part.chart) for part in notice.parts if part.chart]
+        annexes = [part.annex for part in notice.parts if part.annex]
+        annex = replace(
+            notice,
+            parts=annexes,
+            correction=correction.annex_statement_for(company.name) if correction else "",
+        )
         if "pdf" in formats:
             in_print = _without_breakdowns(notice)
             yield Job(f"{public}/aviso.pdf", letter_pdf, ("aviso.typ", in_print))
             yield Job(f"{public}/prensa.pdf", press_pdf, (in_print,))
             yield Job(f"{internal}/carta.pdf", letter_pdf, ("carta.typ", _summarised(notice)))
-            if annexes := [part.annex for part in notice.parts if part.annex]:
-                annex = replace(notice, parts=annexes)
+            if annexes:
                 yield Job(f"{internal}/anexo_minoristas.pdf", letter_pdf, ("anexo.typ", annex))
         # With no more companies to prepare, this process would only wait for the PDFs.
         job = partial(Job, stays=company is self.companies[-1])
         if "xlsx" in formats:
             yield job(f"{internal}/calculo.xlsx", calculation_workbook, (calculation(self.tariffs, company),))
             yield job(f"{public}/tarifas.xlsx", notice_workbook, (notice,))
+            if annexes:
+                yield job(f"{internal}/anexo_minoristas.xlsx", annex_workbook, (annex,))
         if "html" in formats:
             data = open_data(self.tariffs, company, statement)
             beside = [name for kind, name in _DOWNLOADS.items() if kind in formats]

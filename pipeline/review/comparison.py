@@ -116,6 +116,16 @@ def watched_columns(table: Table) -> list[Column]:
     ]
 
 
+def last_rows(context: Context, table: Table) -> list[RowValues]:
+    """Returns last month's rows of a table, under this month's names."""
+    stored = context.opening.last.tables.get(f"{table.name}.csv")
+    return (
+        Naming(context.inputs.renames).of_input(read_table(table, stored, context.catalogue))
+        if stored
+        else []
+    )
+
+
 def compare_with_last_month(context: Context, table: Table) -> Comparison:
     data, stored, catalogue = context.inputs[table.name], context.opening.last.tables, context.catalogue
     if not stored:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Hashable, Iterable, Mapping
 from typing import NamedTuple
 
 from pipeline.basics import spanish
-from pipeline.basics.findings import Doubt, Finding, finding
+from pipeline.basics.findings import Doubt, Finding, Mark, finding
 
 _KEY_LETTERS, KEY_LENGTH = "BCDFGHJKLMNPQRSTVWXZ", 6  # Letters alone, which Excel cannot take for a number.
 _QUOTED, _LISTED = 2, 8
@@ -47,14 +47,18 @@ def causes(doubts: Iterable[Doubt]) -> list[Cause]:
     return [sorted(cause, key=lambda doubt: -doubt.size) for cause in groups.values()]
 
 
+def without(marks: set[Mark], doubts: Iterable[Doubt]) -> list[Doubt]:
+    """Returns the doubts that none of the marks picks out."""
+    return [d for d in doubts if marks.isdisjoint({(d.code, d.where), (d.code, d.subject)})]
+
+
 def _without_effects(doubts: list[Doubt]) -> list[Doubt]:
     accounted_for = {mark for doubt in doubts for mark in doubt.accounts_for}
     firsthand = {(doubt.code, doubt.where) for doubt in doubts if not (doubt.echoes or doubt.stands_with)}
     factors = {doubt.where: doubt.undone_by for doubt in doubts if doubt.undone_by is not None}
     return [
         doubt
-        for doubt in doubts
-        if accounted_for.isdisjoint({(doubt.code, doubt.where), (doubt.code, doubt.subject)})
+        for doubt in without(accounted_for, doubts)
         if firsthand.isdisjoint(doubt.echoes)
         if doubt.stands_with is None or doubt.stands_with(factors)
     ]

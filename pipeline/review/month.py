@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from dataclasses import dataclass, field
 
 from pipeline.basics.codes import Warn
-from pipeline.basics.findings import Doubt, Finding, Subject, Where, in_reading_order
+from pipeline.basics.findings import Doubt, Finding, Mark, Subject, Where, in_reading_order
 from pipeline.engine.context import Context
 from pipeline.engine.regime import Outcome, Regime
 from pipeline.inputs import common
@@ -45,12 +45,13 @@ def review_month(
     context: Context, regimes: Sequence[Regime], outcomes: Sequence[Outcome], recall: Recall | None = None
 ) -> Review:
     """Reviews a month. One that has errors gets only the checks that need no results."""
-    own_tables = [table for regime in regimes for table in regime.tables]
+    own_tables = [table for regime in regimes for table in regime.tables if not table.supplies]
     tables = [table for table in (*common.FIGURES_AND_WORDS, *own_tables) if table is not common.INDICES]
     comparisons = [compare_with_last_month(context, table) for table in tables]
-    doubts = list(_of_inputs(context, comparisons))
+    expected = {mark for regime in regimes for mark in regime.expected(context)}
+    doubts = merge.without(expected, _of_inputs(context, comparisons))
     if not context.report.failed:
-        doubts += _of_results(context, comparisons, regimes, outcomes)
+        doubts += _of_results(context, comparisons, regimes, outcomes, expected)
 
     last = context.opening.last
     told_before = set(last.lasting)
@@ -103,12 +104,16 @@ def _retold(doubt: Doubt) -> tuple[tuple[Warn, Where | Subject], ...]:
 
 
 def _of_results(
-    context: Context, comparisons: list[Comparison], regimes: Sequence[Regime], outcomes: Sequence[Outcome]
+    context: Context,
+    comparisons: list[Comparison],
+    regimes: Sequence[Regime],
+    outcomes: Sequence[Outcome],
+    expected: set[Mark],
 ) -> Iterator[Doubt]:
     companies = sorted({company for outcome in outcomes for company in outcome.companies})
     counted = [item for item in comparisons if item.data.table not in _MAY_COME_AND_GO]
     if context.opening.last.tables:
-        yield from rows.vanished_rows(context, counted)
+        yield from merge.without(expected, rows.vanished_rows(context, counted))
         for comparison in counted:
             yield from rows.new_rows(comparison)
     for outcome in outcomes:
@@ -117,9 +122,14 @@ def _of_results(
     yield from settings.absent_companies(context, companies)
     # These two go last, because a check may itself be what a parameter was given for.
     yield from settings.expired_constants(context)
-    tables = [table for regime in regimes for table in regime.tables if table not in regime.wide_tables]
+    tables = [
+        table
+        for regime in regimes
+        for table in regime.tables
+        if table not in regime.wide_tables and not table.supplies
+    ]
     relied_on = (figure for outcome in outcomes for figure in outcome.relied_on)
-    yield from idle_inputs(context, [common.PARAMETERS, *tables], relied_on)
+    yield from merge.without(expected, idle_inputs(context, [common.PARAMETERS, *tables], relied_on))
 
 
 def _failed_checks(data: InputTable) -> Iterable[Doubt]:

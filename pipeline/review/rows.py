@@ -147,7 +147,7 @@ def _equal_rows(data: InputTable) -> Iterator[Doubt]:
                 Warn.EQUAL_PURCHASES,
                 row.at(data.table.naming_columns[-1]),
                 subject._replace(column="", value=f"{subject.value} × {copies[first]}"),
-                f"Esta compra es igual a la de la fila {first.line}, y se contaron las dos.",
+                f"Esta línea es igual a la de la fila {first.line}, y se contaron las dos.",
                 "Bórrela si está repetida.",
                 links=(subject,),
             )

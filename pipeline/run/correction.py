@@ -1,5 +1,6 @@
 """The options of a run that replaces a closed month: whom it concerns, and what their notices say of it."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import pyarrow as pa
@@ -14,6 +15,8 @@ from pipeline.engine.state import sort_key
 from pipeline.inputs.tables.load import Inputs
 from pipeline.publish.open_data import public_tables
 from pipeline.review.matching import differing, paired
+from pipeline.run.annex_changes import annex_changes
+from pipeline.run.replay import replay
 from pipeline.tariffs.compute import Tariffs
 from pipeline.tariffs.registry import FILTERS, OUTPUTS
 
@@ -32,6 +35,7 @@ def is_a_repeat(old: Record, new: Tariffs, opening: StateFiles, formats: tuple[s
         and set(formats) <= set(manifest.options.formats)
         and not old.altered_files()
         and all(old.table(name) == table for name, table in new.tables.items())
+        and not (new.annexes and annex_changes(replay(old), new))
     )
 
 
@@ -47,7 +51,21 @@ def correcting(old: Record, new: Tariffs, formats: tuple[str, ...], reason: str)
         elif earlier and (statement := earlier.statement_for(company)):
             statements[company] = statement
     kept = tuple(name for name in FORMATS if name in formats or name in old.manifest.options.formats)
-    return Options(kept, correction._replace(companies=tuple(changed), statements=statements))
+    annexes = dict((earlier and earlier.annexes) or {}) | _annex_statements(old, inputs, new, correction)
+    return Options(
+        kept, correction._replace(companies=tuple(changed), statements=statements, annexes=annexes or None)
+    )
+
+
+def _annex_statements(old: Record, inputs: Inputs, new: Tariffs, correction: Correction) -> dict[str, str]:
+    """Returns what each company's annex says of the figures that the correction changes in it."""
+    changes = defaultdict(list)
+    for change in annex_changes(replay(old, inputs=inputs), new) if new.annexes else ():
+        changes[change.labels["empresa"]].append(str(change))
+    return {
+        company: f"{correction.statement} Cifras que cambian en este anexo: {'; '.join(texts)}."
+        for company, texts in changes.items()
+    }
 
 
 def _what_changed(company: str, tables: dict[str, pa.Table], inputs: Inputs, new: Tariffs) -> str:

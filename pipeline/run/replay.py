@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from pipeline.archive.folder import Archive
 from pipeline.archive.manifest import DATA, versions
@@ -16,6 +16,7 @@ from pipeline.inputs.tables.load import Inputs
 from pipeline.publish.company import read_companies
 from pipeline.review.matching import differing, paired
 from pipeline.review.month import Review
+from pipeline.run.annex_changes import annex_changes
 from pipeline.run.build import Month, reviewed
 from pipeline.tariffs.compute import Tariffs, compute_tariffs
 from pipeline.tariffs.registry import OUTPUTS, REGIMES
@@ -89,9 +90,11 @@ def _by_its_rules(record: Record) -> str:
 
 @lru_cache(maxsize=256)
 def _rules_fault(record: Record, stamp: object) -> str:
+    inputs = cache(record.inputs)
     for words, edition in corrected_rules(record).items():
         with suppress(InputsRefused):  # Then the record does not replay at all, which is for `verify` to say.
-            if change := _first_change(record, replay(record, edition)):
+            today = replay(record, edition, inputs())
+            if change := _first_change(record, today) or _first_annex_change(record, today):
                 return (
                     f"{record.manifest.month} se publicó con {words}. Con la regla de hoy da otra cifra:"
                     f" {change}."
@@ -130,6 +133,11 @@ def _first_change(record: Record, tariffs: Tariffs) -> str:
                     f" {spanish.value(old[column])}"
                 )
     return ""
+
+
+def _first_annex_change(record: Record, tariffs: Tariffs) -> str:
+    changes = annex_changes(replay(record, inputs=tariffs.context.inputs), tariffs) if tariffs.annexes else []
+    return f"en el anexo para minoristas cambiaría {changes[0]}" if changes else ""
 
 
 def inherited_fault(archive: Archive, month: str) -> str:

@@ -8,7 +8,7 @@ from openpyxl.utils import coordinate_to_tuple
 
 from pipeline.basics.findings import Where
 from pipeline.basics.text import fold
-from pipeline.engine.regime import Regime
+from pipeline.engine.regime import CellFrequencies, Regime
 from pipeline.inputs.catalogue import Column, Kind, Table, UpdateFrequency
 from pipeline.inputs.common import CONTROL, INDICES
 from pipeline.inputs.files.folder import template_files
@@ -19,22 +19,27 @@ from pipeline.inputs.tables.data import InputRow, InputTable
 from pipeline.inputs.tables.load import Inputs
 from pipeline.scaffold.blank import ORIGINS, OwnSheet, ToFill
 from pipeline.scaffold.looks import Origin, has_marks
-from pipeline.tariffs.registry import CATALOGUE, PURCHASES
+from pipeline.tariffs.registry import CATALOGUE, PURCHASES, REGIMES
 
 _NOT_CARRIED = (UpdateFrequency.MONTHLY, UpdateFrequency.OPENING)
 
 
-def carried_rows(data: InputTable, is_a_new_year: bool) -> list[dict[str, Any]]:
+def own_frequencies(inputs: Inputs) -> CellFrequencies:
+    """Returns the cells that do not change as often as the rest of their column."""
+    return {cell: own for regime in REGIMES for cell, own in regime.frequencies(inputs).items()}
+
+
+def carried_rows(data: InputTable, is_a_new_year: bool, own: CellFrequencies) -> list[dict[str, Any]]:
     """Returns the new month's rows of a table, from those that were in the product's own layout."""
-    plain = {feed.sheet.where for feed in data.feeds if not feed.declared_at}
+    plain = {feed.sheet.where for feed in data.feeds if not (feed.declared_at or feed.table.supplies)}
     marked = {feed.sheet.where: feed.sheet for feed in data.feeds if has_marks(feed.sheet)}
     rows = []
     for row in data.rows():
         names = [name for name in data.table.by_name if row.at(name)._replace(cell=None) in plain]
         if set(names) - set(data.table.key) or len(names) == len(data.table.columns):
-            rows.append({name: _carried(row, name, is_a_new_year) for name in (*data.table.key, *names)})
-            if marked:
-                rows[-1][ORIGINS] = dict(_origins(row, names, marked))
+            cells = {name: _carried(row, name, is_a_new_year, own) for name in (*data.table.key, *names)}
+            if any(value is not None for value in cells.values()):
+                rows.append(cells | ({ORIGINS: dict(_origins(row, names, marked))} if marked else {}))
     return rows
 
 
@@ -47,22 +52,23 @@ def _origins(row: InputRow, names: list[str], sheets: Mapping[Where, Sheet]) -> 
             yield name, Origin(sheet, (line - 1, column - 1))
 
 
-def _frequency(row: InputRow, name: str) -> UpdateFrequency:
-    return CATALOGUE.column_of(row.data.table, name, row.values).frequency
+def _frequency(row: InputRow, name: str, own: CellFrequencies) -> UpdateFrequency:
+    table = row.data.table
+    return own.get((table.name, row.number, name)) or CATALOGUE.column_of(table, name, row.values).frequency
 
 
-def _filled_cells(data: InputTable) -> Iterator[tuple[Where, UpdateFrequency]]:
+def _filled_cells(data: InputTable, own: CellFrequencies) -> Iterator[tuple[Where, UpdateFrequency]]:
     """Yields the place of each cell that gave the table a value, and how often that value changes."""
     for row in data.rows():
         for name in data.letters:
             if row.values[name] is not None:
-                yield row.at(name), _frequency(row, name)
+                yield row.at(name), _frequency(row, name, own)
 
 
-def _carried(row: InputRow, name: str, is_a_new_year: bool) -> Any:
+def _carried(row: InputRow, name: str, is_a_new_year: bool, own: CellFrequencies) -> Any:
     """Returns what the new month's cell starts with: last month's value, a blank, or a cell to fill."""
     value, table = row.values[name], row.data.table
-    frequency = _frequency(row, name)
+    frequency = _frequency(row, name, own)
 
     stand_ins = (column.name for column in table.columns if column.conversion.replaces == name)
     if (
@@ -98,7 +104,7 @@ def totals_to_fill(last: Inputs) -> list[dict[str, Any]]:
     }
     rows = [{"empresa": company, column: place} for company, column, place in places]
     if len(totals := last[CONTROL.name]):
-        rows = [{name: row[name] for name in CONTROL.key} for row in carried_rows(totals, False)]
+        rows = [{name: row[name] for name in CONTROL.key} for row in carried_rows(totals, False, {})]
     weighing = {name for (company, *_), has_kilos in places.items() if has_kilos for name in (company, None)}
     return [row | _blank_total(row["empresa"] in weighing and not row.get("mercado")) for row in rows]
 
@@ -134,11 +140,11 @@ def with_ruled_columns(
     ]
 
 
-def _is_monthly(feed: Feed, data: InputTable) -> bool:
+def _is_monthly(feed: Feed, data: InputTable, own: CellFrequencies) -> bool:
     """Returns whether a sheet gave any value that does not carry over to the next month."""
     return feed.table.name == INDICES.name or any(
         frequency in _NOT_CARRIED and where._replace(cell=None) == feed.sheet.where
-        for where, frequency in _filled_cells(data)
+        for where, frequency in _filled_cells(data, own)
     )
 
 
@@ -157,7 +163,9 @@ class OwnFiles:
         self._own = [(feed, data) for feed, data in feeds if feed.declared_at]
         self._with_plain_tables = {feed.sheet.file for feed, _ in feeds if not feed.declared_at}
         apart = [(f, data) for f, data in self._own if f.sheet.file not in self._with_plain_tables]
-        self.awaited = sorted({feed.sheet.file for feed, data in apart if _is_monthly(feed, data)})
+        self._frequencies = own_frequencies(inputs)
+        monthly = {feed.sheet.file for feed, data in apart if _is_monthly(feed, data, self._frequencies)}
+        self.awaited = sorted(monthly | {feed.sheet.file for feed, _ in feeds if feed.table.supplies})
         self.standing: dict[str, set[str]] = {}
         """The titles of the sheets of each standing file."""
         for feed, _ in apart:
@@ -170,7 +178,7 @@ class OwnFiles:
         for feed, data in self._own:
             if feed.sheet.file not in self._with_plain_tables:
                 continue
-            sheet, frequencies = feed.sheet, dict(_filled_cells(data))
+            sheet, frequencies = feed.sheet, dict(_filled_cells(data, self._frequencies))
             own = copies.setdefault(sheet.title, OwnSheet(sheet, [list(cells) for cells in sheet.rows]))
             for row, cells in enumerate(own.cells):
                 for position, cell in enumerate(cells):

@@ -19,7 +19,7 @@ from pipeline.inputs.sheets.feed import SIZE, Feed
 from pipeline.inputs.sheets.header import best_row
 from pipeline.inputs.sheets.names import by_stem
 from pipeline.inputs.tables.equivalences import matches, names_of
-from pipeline.inputs.tables.identify import is_a_download, open_sheets, table_of
+from pipeline.inputs.tables.identify import GUIDE_SHEET, is_a_download, open_sheets, table_of
 from pipeline.inputs.tables.load import Inputs, load_inputs
 from pipeline.run.workspace import Workspace, of_month
 from pipeline.scaffold.blank import WORKBOOK, ToFill, blank_workbook
@@ -28,6 +28,7 @@ from pipeline.scaffold.carried import (
     a_total_to_fill,
     carried_rows,
     companions,
+    own_frequencies,
     totals_to_fill,
     with_indices_to_fill,
     with_ruled_columns,
@@ -64,7 +65,8 @@ def new_month(
     _refuse_if_begun(folder, given)
     last_tables, linked = (last.tables, linked_workbooks(last)) if last else ({}, {})
     is_a_new_year = month[:4] != (previous or "")[:4]
-    rows = {name: carried_rows(data, is_a_new_year) for name, data in last_tables.items()}
+    frequencies = own_frequencies(last) if last else {}
+    rows = {name: carried_rows(data, is_a_new_year, frequencies) for name, data in last_tables.items()}
     chosen = [regime for regime in REGIMES if regime.name in regimes]
     in_given, unknown = _sorted_out(sheets, last)
     taken = in_given.union(*linked.values())
@@ -127,7 +129,7 @@ def _standing_files(last: Inputs, own: OwnFiles, replaced: set[str]) -> dict[str
 
 
 def _tables_of(regimes: list[Regime]) -> list[Table]:
-    return [*common.TABLES, *(table for regime in regimes for table in regime.tables)]
+    return [*common.TABLES, *(table for regime in regimes for table in regime.tables if not table.supplies)]
 
 
 def _is_there(path: Path, content: bytes) -> bool:
@@ -151,7 +153,10 @@ def _given(files: Sequence[Path]) -> tuple[dict[str, bytes], list[tuple[Sheet, b
 
 def _refuse_if_begun(folder: Path, given: Collection[str]) -> None:
     """Raises if the folder already has one of the product's tables. Downloads and exports may stay."""
-    there, known = RawFolder(folder, Report()), by_stem(CATALOGUE.tables.values())
+    there, known = (
+        RawFolder(folder, Report()),
+        by_stem(t for t in CATALOGUE.tables.values() if not t.supplies),
+    )
     for name in (name for name in table_files(folder) if name not in given):
         sheets = open_sheets(there, name) or []
         if any(table_of(sheet, len(sheets) == 1, known) for sheet in sheets) and not is_a_download(sheets):
@@ -168,7 +173,8 @@ def _sorted_out(
     patterns = set(last[common.EQUIVALENCES.name].frame["hoja"]) - {common.ANY} if last else set()
     known, files, unknown = by_stem(CATALOGUE.tables.values()), dict[str, str](), []
     for sheet, is_alone in sheets:
-        if any(matches(pattern, name) for pattern in patterns for name in names_of(sheet, is_alone)):
+        is_described = any(matches(p, name) for p in patterns for name in names_of(sheet, is_alone))
+        if is_described or sheet.title.lower() == GUIDE_SHEET:
             continue
         table = table_of(sheet, is_alone, known)
         if table and _has_required_columns(sheet, table):

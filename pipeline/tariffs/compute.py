@@ -1,6 +1,6 @@
 """Runs every regime over a month's input tables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -12,6 +12,7 @@ from pipeline.basics.findings import NOWHERE, Report
 from pipeline.basics.text import closest, fold
 from pipeline.engine.context import Context
 from pipeline.engine.figure import Rule
+from pipeline.engine.layout import Layout, Line
 from pipeline.engine.purchases import Purchase, purchases_to_show
 from pipeline.engine.reconcile import check_totals
 from pipeline.engine.regime import Outcome, Regime
@@ -42,6 +43,13 @@ class Tariffs:
             name: own for _, outcome in self.outcomes for name, own in outcome.tables.items() if len(own)
         }
         return held_to(self.context.edition.results, tables)
+
+    @cached_property
+    def annexes(self) -> list[tuple[Layout, Sequence[Line]]]:
+        """Returns each table that companies hand to other companies, with its rows."""
+        return [
+            (layout, own.annexes[layout.name]) for regime, own in self.outcomes for layout in regime.annexes
+        ]
 
     @cached_property
     def closing(self) -> State:
@@ -102,7 +110,12 @@ def compute_tariffs(month: str, inputs: Inputs, opening: State, edition: Edition
 
 def _check_companies(inputs: Inputs, published: list[str], report: Report) -> None:
     """Refuses a parameter, a text or a logo given for a misspelled company, which would be lost."""
-    own = [inputs[table.name] for regime in REGIMES for table in regime.tables if "empresa" in table.by_name]
+    own = [
+        inputs[table.name]
+        for regime in REGIMES
+        for table in regime.tables
+        if "empresa" in table.naming_columns
+    ]
     known = {company for data in own for company in set(data.frame["empresa"])} | set(published)
     if None in known or not known:
         return

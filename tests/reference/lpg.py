@@ -28,7 +28,12 @@ def traits(row):
     """What a note is matched on, in turn. A blank is None."""
     kilos = number(row, "cantidad_kg")
     price = rounded(pesos_of(row) / kilos) if kilos else None
-    return row.get("contrato") or None, row.get("terminal") or None, price, number(row, "transporte_pagado_kg")
+    return (
+        row.get("contrato") or None,
+        row.get("terminal") or None,
+        price,
+        number(row, "transporte_pagado_kg"),
+    )
 
 
 def net_purchases(rows):

@@ -129,6 +129,8 @@ def _stand_in(data: InputTable, number: int, column: Column, report: Report) -> 
         data.frame.at[number, target], data.origins[number, target] = value, where
         if conversion := data.conversions.get((number, column.name)):
             data.conversions[number, target] = conversion
+    elif row[column.conversion.divided_by] == 0 and value:
+        return  # A note that changes only the price has none of its own.
     elif row[column.conversion.divided_by] and value * row[column.conversion.divided_by] <= 0:
         message = (
             f"«{column.name}» y la cantidad deben ser positivos; o negativos los dos, en una nota crédito."
@@ -164,12 +166,12 @@ def _compare(data: InputTable, number: int, column: Column, where: Where, report
         report.add(code, where, message, data.row(number).subject(column.name, column.conversion.replaces))
 
 
-def credit_notes(data: InputTable) -> set[tuple[int, str]]:
-    """Returns the quantities that may be negative, because their row's total is, or could not be read."""
+def prices_of_notes(data: InputTable) -> set[tuple[int, str]]:
+    """Returns the prices that are not needed, because their row has a total and a quantity of 0."""
     return {
-        (number, column.conversion.divided_by)
+        (number, column.conversion.replaces)
         for column in data.table.columns
-        if column.conversion.divided_by and (column.name in data.letters or data.faulty)
+        if column.conversion.divided_by and column.name in data.letters
         for number, total, quantity in data.frame[[column.name, column.conversion.divided_by]].itertuples()
-        if quantity and ((total or 0) < 0 or (number, column.name) in data.faulty)
+        if total and quantity == 0
     }

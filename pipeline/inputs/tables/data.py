@@ -93,6 +93,22 @@ class InputTable:
         self.frame.at[row, column] = None
         self.faulty.add((row, column))
 
+    def add_row(self, values: Mapping[str, Any], origin: Where) -> "InputRow":
+        """Appends a row that comes from a cell of another sheet, with blanks in the columns that it lacks."""
+        number = max(self.frame.index.tolist(), default=0) + 1
+        cells = np.array([[values.get(name) for name in self.frame.columns]], dtype=object)
+        self.frame = pd.concat([self.frame, pd.DataFrame(cells, [number], self.frame.columns, object)])
+        self.origins[number, ""] = origin
+        self.sheets = list(dict.fromkeys([*self.sheets, origin._replace(cell=None)]))
+        return self.row(number)
+
+    def copy_cell(self, row: int, column: str, source: "InputRow") -> None:
+        """Fills a cell from the same column of another table's row, which stays its origin."""
+        self.frame.at[row, column], self.origins[row, column] = source.values[column], source.at(column)
+        self.letters.setdefault(column, next(iter(self.letters.values()), "A"))
+        if (source.number, column) in source.data.faulty:
+            self.faulty.add((row, column))
+
     def is_faulty(self, *columns: str) -> "pd.Series[bool]":
         """Says for each row whether it has a refused cell in one of these columns."""
         rows = {row for row, column in self.faulty if column in columns}

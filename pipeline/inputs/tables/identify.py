@@ -126,6 +126,8 @@ class Files:
                         f" «equivalencias», con la tabla «{IGNORE}»."
                     )
                     self._report.add(Warn.IGNORED_SHEET, sheet.where, message)
+                elif table.supplies:
+                    sources.feeds.setdefault(table.name, []).append(Feed(sheet, table))
                 elif (
                     first := sources.feeds.setdefault(table.name, [Feed(sheet, table)])[0].sheet
                 ) is not sheet:

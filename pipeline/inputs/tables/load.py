@@ -20,6 +20,7 @@ from pipeline.inputs.common import (
     FILTERS,
     INDICES,
     LEFT_OUT,
+    MUNICIPALITIES,
     NAMES,
     PARAMETERS,
     SUBTRACTS,
@@ -45,7 +46,7 @@ from pipeline.inputs.tables.official import IndexReading, as_table, index_readin
 from pipeline.inputs.tables.parameters import declared_separator, type_parameters
 from pipeline.inputs.tables.parse import separators_in, warn_of_inferred_points
 from pipeline.inputs.tables.period import rows_of_the_month
-from pipeline.inputs.tables.places import settle_places
+from pipeline.inputs.tables.places import municipalities_of_villages, settle_places
 from pipeline.inputs.tables.reading import (
     body_of,
     check_own_columns,
@@ -126,7 +127,10 @@ class _Loading:
             for name, table in catalogue.tables.items()
             if edition.reads(name)
         }
-        tables = {table.name: InputTable.absent(table) for table in (*catalogue.tables.values(), DOWNLOADED)}
+        tables = {
+            table.name: InputTable.absent(table)
+            for table in (*catalogue.tables.values(), DOWNLOADED, MUNICIPALITIES)
+        }
         self._inputs = Inputs(tables, RawFolder(path, report), Renames((), catalogue, report))
         self._files = Files(self._inputs.folder, self._readable, edition)
         self._company: str | None = None
@@ -155,10 +159,13 @@ class _Loading:
         inputs.renames.check_codes({data.table.name: data for data in present}, report)
         unify_spellings(present, report)
         settle_places(present, sources.divipola, report)
+        inputs.tables[MUNICIPALITIES.name] = municipalities_of_villages(present, sources.divipola)
         for data in present:
             join_rows(data, report)
             check_rows(data, report)
         if inputs.complete:
+            for supply in filter(None, (data.table.supplies for data in present)):
+                supply(inputs.tables, self._month, report)
             for data in present:
                 check_references(data, inputs.tables, report)
         merged_indices(inputs[INDICES.name], sources.ipc, report)

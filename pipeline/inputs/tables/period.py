@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from contextlib import suppress
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -37,6 +38,9 @@ def rows_of_the_month(
     table, kept = body.feed.table, np.ones(len(body.rows), dtype=bool)
     name = next((c.name for c in table.columns if c.kind is Kind.DATE and c.name in body.cells), None)
     if not name:
+        return Period(kept)
+    if not table.month_chosen_by:
+        body.cells[name] = _rewritten(body.cells[name])
         return Period(kept)
     choices = {
         fold(row.values["empresa"] or ""): row
@@ -96,6 +100,15 @@ def rows_of_the_month(
     taken = spanish.listing(map(spanish.month, sorted(set(months[kept]) - {""})))
     remark = f"Filas de otros meses que se dejaron por fuera en {body.sheet.where}: {(~kept).sum()}."
     return Period(kept, remark + (f" De {taken} se tomaron {(kept & may_count).sum()}." if taken else ""))
+
+
+def _rewritten(cells: NDArray[np.object_]) -> NDArray[np.object_]:
+    """Rewrites the dates of a column that chooses no rows. One that is unreadable is left to be refused."""
+    dates, position = cells.copy(), month_position(cells)
+    for index, cell in enumerate(cells):
+        with suppress(ValueError):
+            dates[index] = _with_its_day(read_month(cell, position), cell)
+    return dates
 
 
 def _check_swaps(body: Body, name: str, swappable: list[int], report: Report) -> None:

@@ -15,6 +15,7 @@ from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.findings import Report, Where
 from pipeline.basics.text import best_spelling, fold, mistyped, same_name
+from pipeline.inputs.common import MUNICIPALITIES
 from pipeline.inputs.tables.data import InputTable, tuples
 from pipeline.inputs.tables.divipola import Divipola
 from pipeline.inputs.values.departments import DEPARTMENTS, department_code
@@ -70,6 +71,15 @@ def settle_places(tables: Iterable[InputTable], divipola: Divipola, report: Repo
     for data, index, keys in listed:
         settled = np.array([changes.get(key, key[1:]) for key in keys], dtype=object).reshape(-1, len(PLACE))
         data.frame.loc[index, PLACE] = pd.DataFrame(settled, index=index, columns=PLACE, dtype=object)
+
+
+def municipalities_of_villages(tables: Iterable[InputTable], divipola: Divipola) -> InputTable:
+    """Returns DIVIPOLA's name for the municipality of each place that has an eight-digit code."""
+    codes = {code for data in tables for code in data.frame.get("codigo_dane", ())} if divipola.names else ()
+    if not (parents := sorted({code[:5] for code in codes if code and code[5:]} & divipola.names.keys())):
+        return InputTable.absent(MUNICIPALITIES)
+    columns = {"codigo_dane": parents, "municipio": [divipola.names[code] for code in parents]}
+    return InputTable(MUNICIPALITIES, pd.DataFrame(columns, dtype=object))
 
 
 def _settle(places: dict[Place, _Cell], divipola: Divipola, report: Report) -> dict[Place, Place]:

@@ -96,6 +96,7 @@ class Renames:
                 (subject := table.by_name[name].subject) in self._rows
                 and only in (None, name)
                 and table not in (EQUIVALENCES, NAMES)
+                and not table.supplies
             ):
                 pairs = list(
                     zip(body.cells[name], body.cells.get("empresa", [""] * len(body.rows)), strict=True)

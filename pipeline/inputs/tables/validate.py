@@ -16,7 +16,7 @@ from pipeline.basics.codes import Error, Warn
 from pipeline.basics.findings import Report, Subject, Where
 from pipeline.basics.text import closest, fold
 from pipeline.inputs.catalogue import MAX_UNIT_PRICE, Column, Reference, RowCheck
-from pipeline.inputs.tables.convert import credit_notes
+from pipeline.inputs.tables.convert import prices_of_notes
 from pipeline.inputs.tables.data import InputRow, InputTable, tuples
 
 
@@ -33,7 +33,7 @@ def check_values(data: InputTable, report: Report, columns: Mapping[str, Column]
     from pipeline.inputs.tables.schemas import failures, schema
 
     for row, name in sorted(
-        failures(data.frame, schema(tuple(columns.items()))).cells - data.faulty - credit_notes(data)
+        failures(data.frame, schema(tuple(columns.items()))).cells - data.faulty - prices_of_notes(data)
     ):
         value: Any = data.frame.at[row, name]
         if row in data.ruled and value and columns[name].bounds.admit(abs(value)):

@@ -8,6 +8,7 @@ from typing import Any
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
 from pipeline.basics.money import trimmed
+from pipeline.basics.months import is_month
 from pipeline.basics.text import fold, words
 from pipeline.inputs.catalogue import Column, Kind
 from pipeline.inputs.files.sheet import ERROR_TEXT, Broken, Percent, is_blank, shown, typed
@@ -160,6 +161,14 @@ def _month(cell: Any, *_: object) -> str:
         raise BadCell(Error.NOT_A_MONTH, message) from None
 
 
+def _date(cell: Any, *_: object) -> str:
+    """A date is read with its whole column, and rewritten. One that was left as typed could not be read."""
+    if re.fullmatch("[0-9-]{7}(-[0-9]+)?", shown(cell)) and is_month(shown(cell)[:7]):
+        return shown(cell)
+    message = f"«{shown(cell)}» no es una fecha, o puede ser de dos meses. Escríbala como 2026-03-04."
+    raise BadCell(Error.NOT_A_MONTH, message)
+
+
 def _flag(cell: Any, *_: object) -> bool:
     if fold(shown(cell)) not in _YES | _NO:
         raise BadCell(Error.INVALID_VALUE, f"«{shown(cell)}» no se entiende. Escriba «sí» o «no».")
@@ -219,6 +228,6 @@ _READERS: dict[Kind, Callable[[Any, Column, str | None], Any]] = {
     Kind.DANE: _dane,
     Kind.STRATA: _strata,
     Kind.COLOUR: _colour,
-    Kind.DATE: lambda cell, *_: cell,  # Already read: a date is read with its whole column.
+    Kind.DATE: _date,
     Kind.ANY: lambda cell, *_: cell,
 }

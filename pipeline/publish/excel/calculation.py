@@ -74,6 +74,13 @@ def calculation(tariffs: Tariffs, company: Company) -> Calculation:
                         figure = figure.rounded(layout.places(name, line.labels)).named(name, scope)
                     published.append(figure)
 
+    for layout, lines in tariffs.annexes:
+        for line in (line for line in lines if line.labels["empresa"] == company.name):
+            decimals.setdefault(
+                layout.scope({}).sheet, {field.name: field.places or 0 for field in layout.fields}
+            )
+            published += line.figures.values()
+
     by_sheet: defaultdict[str, defaultdict[Scope, dict[str, Figure]]] = defaultdict(lambda: defaultdict(dict))
     for figure in closure(published):  # A cell that two formulas read is two figures of one name.
         by_sheet[figure.scope.sheet][figure.scope].setdefault(figure.name, figure)

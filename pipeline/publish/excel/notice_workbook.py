@@ -21,7 +21,7 @@ _RULED = {"bottom": 1, "bottom_color": "#dddddd"}
 def notice_workbook(notice: Notice) -> bytes:
     company, ink = notice.company, palette(notice.company.colour)["ink"]
     book = Book(notice.title, company.legal_name, notice.month)
-    _write_cover(book, notice, ink)
+    write_cover(book, "Aviso", notice, ink)
     for part in notice.parts:
         caption = " · ".join(filter(None, (company.legal_name, f"Rige {part.period}", company.watermark)))
         for table in part.tables:
@@ -30,8 +30,8 @@ def notice_workbook(notice: Notice) -> bytes:
     return book.finish()
 
 
-def _write_cover(book: Book, notice: Notice, ink: str) -> None:
-    company, sheet = notice.company, book.sheet("Aviso")
+def write_cover(book: Book, name: str, notice: Notice, ink: str) -> None:
+    company, sheet = notice.company, book.sheet(name)
     title, heading = (book.style(bold=True, font_size=size, font_color=ink) for size in (16, 12))
     plain = book.style(text_wrap=True, valign="top")
     alert = book.style(text_wrap=True, valign="top", bold=True, font_color="#a4262c")
@@ -78,7 +78,7 @@ def _write_table(book: Book, table: Table, caption: str, ink: str) -> None:
         heading = max(min(len(column.title), _TITLE_WIDTH), len(column.unit)) + 4
         width = max(11, heading, *(len(cell_text(cell)) + 3 for cell in widest))
         sheet.set_column(index, index, min(_LABEL_WIDTH, width))
-    book.write_body(sheet, _FIRST_ROW, [_styled(book, column, cells) for column, cells in used])
+    book.write_body(sheet, _FIRST_ROW, [styled(book, column, cells) for column, cells in used])
     sheet.hide_gridlines(2)
     sheet.freeze_panes(_FIRST_ROW, 0)
     sheet.autofilter(_FIRST_ROW - 1, 0, _FIRST_ROW + len(rows) - 1, len(used) - 1)
@@ -87,7 +87,7 @@ def _write_table(book: Book, table: Table, caption: str, ink: str) -> None:
         sheet.set_landscape()
 
 
-def _styled(book: Book, column: Column, cells: Sequence[Cell]) -> BodyColumn:
+def styled(book: Book, column: Column, cells: Sequence[Cell]) -> BodyColumn:
     """Gives each figure a format that shows exactly the decimals that it has."""
 
     @cache

@@ -5,18 +5,25 @@ from pipeline.engine.regime import Regime, UserSummary
 from pipeline.tariffs.lpg import inputs, outputs
 from pipeline.tariffs.lpg.billed import PURCHASES
 from pipeline.tariffs.lpg.compute import compute
+from pipeline.tariffs.lpg.expected import expected, frequencies
+from pipeline.tariffs.lpg.notes import NOTES_ADJUST_PURCHASES
+from pipeline.tariffs.lpg.received_annex import ANNEX
 
 REGIME = Regime(
     name="glp",
     title="GLP en cilindros y tanques",
     product="GLP en cilindros o tanques",
     to_begin="«compras» o «costos_planta», «distribucion», y «cargos_municipales» o «tanques»",
-    tables=inputs.TABLES,
+    tables=(*inputs.TABLES, ANNEX),
     parameters=inputs.PARAMETERS,
     outputs=(outputs.UNIT_COSTS, outputs.PRICE_INDICES),
-    state=(outputs.HISTORY,),
+    annexes=(outputs.ANNEX_COSTS,),
+    state=(outputs.HISTORY, outputs.UNPUBLISHED_COSTS),
     compute=compute,
     purchases=(PURCHASES,),
+    revisions=(NOTES_ADJUST_PURCHASES,),
+    expected=expected,
+    frequencies=frequencies,
     deadlines={8: "insumos y anexo para minoristas", 15: "entran a regir las tarifas de GLP"},
     user_summary=UserSummary(("canal", "cilindro_kg"), total="precio_cilindro"),
     filters=(

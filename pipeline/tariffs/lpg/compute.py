@@ -1,6 +1,6 @@
 """An LPG month, from its inputs to its tables."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -22,26 +22,28 @@ from pipeline.inputs.tables.data import InputTable
 from pipeline.notice.exports import Poster
 from pipeline.notice.model import Company, Part
 from pipeline.tariffs.lpg import formulas, history, indices, rules
+from pipeline.tariffs.lpg.annex import annex_lines
 from pipeline.tariffs.lpg.changes import largest_changes
 from pipeline.tariffs.lpg.checks import check_inputs
-from pipeline.tariffs.lpg.costs import plant_costs
+from pipeline.tariffs.lpg.costs import Costs
 from pipeline.tariffs.lpg.doubts import lpg_doubts
 from pipeline.tariffs.lpg.exports import lpg_charges, lpg_posters
 from pipeline.tariffs.lpg.inputs import CHANNELS, COMPONENTS, SHOP, TANK
 from pipeline.tariffs.lpg.notice import lpg_part
-from pipeline.tariffs.lpg.outputs import HISTORY, PRICE_INDICES, UNIT_COSTS
-from pipeline.tariffs.lpg.unit_cost import PlantCosts, Rows, computed_rows, unit_cost
+from pipeline.tariffs.lpg.outputs import ANNEX_COSTS, HISTORY, PRICE_INDICES, UNIT_COSTS, UNPUBLISHED_COSTS
+from pipeline.tariffs.lpg.unit_cost import Rows, computed_rows, unit_cost
 
 
 def compute(context: Context) -> Outcome | None:
     check_inputs(context)
-    plants = plant_costs(context)
-    return LpgOutcome(context, plants) if plants and not context.report.failed else None
+    costs = Costs(context)
+    return LpgOutcome(context, costs) if costs.plants and not context.report.failed else None
 
 
 class LpgOutcome(Outcome):
-    def __init__(self, context: Context, plants: dict[tuple[str, str], PlantCosts]) -> None:
-        self._context, self._plants = context, plants
+    def __init__(self, context: Context, costs: Costs) -> None:
+        self._context, self._costs, plants = context, costs, costs.plants
+        self._plants = plants
         self.companies = sorted({company for company, _ in plants})
         self._computed = computed = computed_rows(context.inputs, plants)
         remembered = history.remembered_rows(context.opening.table(HISTORY), computed.sites)
@@ -59,7 +61,16 @@ class LpgOutcome(Outcome):
 
         self._published = Rows(computed.sites, update.published)
         self.tables = self._tables(update)
-        self.state = {HISTORY.name: history.closing_table(update.published, absent)}
+        keys, is_updated = list(plants), update.published["mes_actualizacion"] == context.month
+        updated = {keys[index] for index in np.unique(plant[is_updated.to_numpy()])}
+        self.state = {
+            HISTORY.name: history.closing_table(update.published, absent),
+            UNPUBLISHED_COSTS.name: costs.last.closing(plants, updated),
+        }
+
+    @cached_property
+    def annexes(self) -> Mapping[str, Sequence[Line]]:
+        return {ANNEX_COSTS.name: annex_lines(self._context, self._costs)}
 
     def _tables(self, update: indices.Update) -> dict[str, pa.Table]:
         frame = update.published
@@ -178,15 +189,20 @@ class LpgOutcome(Outcome):
 
     def assumed(self) -> set[Rule]:
         compared = (self._last["mes_base"] != self._context.month).any()
+        is_monthly = any(self._context.setting("actualizacion", name) == "mensual" for name in self.companies)
         return (
             super().assumed()
+            | ({rules.EACH_MONTH} if is_monthly else set())
             | {rules.ROUNDING, rules.INDEX_BASE}
             | ({rules.THRESHOLD} if compared else set())
         )
 
     def part(self, company: Company, closing: State) -> Part:
-        plants = {plant: costs for (owner, plant), costs in self._plants.items() if owner == company.name}
-        return lpg_part(self._context, company, self.rows(UNIT_COSTS.name, company.name), plants, closing)
+        annex = [
+            line.values for line in self.annexes[ANNEX_COSTS.name] if line.labels["empresa"] == company.name
+        ]
+        prices = self.rows(UNIT_COSTS.name, company.name)
+        return lpg_part(self._context, company, prices, self._costs, ANNEX_COSTS.from_rows(annex), closing)
 
     def charges(self, company: Company) -> list[RowValues]:
         return lpg_charges(self._context.month, self.rows(UNIT_COSTS.name, company.name).to_pylist())
@@ -199,4 +215,4 @@ class LpgOutcome(Outcome):
         return largest_changes(self._published, self._last)
 
     def doubts(self) -> Iterable[Doubt]:
-        return lpg_doubts(self._context, self._plants)
+        return lpg_doubts(self._context, self._costs)

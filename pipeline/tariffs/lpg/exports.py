@@ -15,6 +15,7 @@ from pipeline.tariffs.lpg.notice import size_name
 from pipeline.tariffs.lpg.notice_prices import plant_name
 from pipeline.tariffs.lpg.outputs import SITE
 from pipeline.tariffs.lpg.rules import RESOLUTION
+from pipeline.tariffs.lpg.villages import municipalities
 
 _CHANNELS = {
     "domicilio": "Cilindros a domicilio",
@@ -49,17 +50,18 @@ def lpg_posters(context: Context, company: Company, rows: list[RowValues]) -> li
         kilos, _, trade_name = size_name(context, company, row["cilindro_kg"]).partition(" (")
         return PostedPrice(kilos, trade_name.removesuffix(")"), Decimal(row["precio_cilindro"]))
 
+    within = municipalities(context.inputs, ((row["codigo_dane"], row["municipio"]) for row in rows))
     places = groupby(rows, lambda row: tuple(row[name] for name in (*SITE, "canal")))
     return [
         Poster(
             f"{plant} {channel}",
             "Precios del gas licuado de petróleo (GLP)",
             town,
-            department or "",
+            ", ".join(filter(None, (within.get(code), department))),
             _CHANNELS[channel],
             spanish.span(*_days(context.month)),
             list(map(posted, own)),
             f"{plant_name(plant)} · {RESOLUTION}",
         )
-        for (_, plant, _, town, department, channel), own in places
+        for (_, plant, code, town, department, channel), own in places
     ]

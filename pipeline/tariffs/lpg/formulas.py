@@ -4,18 +4,33 @@ G and T are a few terms for each plant. From CU on there is a figure for each pl
 and the price take whole columns, for the tables, as well as single terms, for a derivation.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pipeline.basics.money import ExactColumn, divide
-from pipeline.engine.figure import Term, least, total
+from pipeline.engine.figure import Term, constant, least, total
 
 Amount = TypeVar("Amount", Term, ExactColumn)
 Centavos = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+
+
+def share(amount: Term, kilos_shared_over: Term) -> Term:
+    """A note or a transfer falls on each of its purchases in proportion to the purchase's kilos."""
+    return amount / kilos_shared_over
+
+
+def net_kilos(kilos: Term, shares_returned: Sequence[Term]) -> Term:
+    """What the notes leave of a purchase's kilos. The share of a return is negative."""
+    return kilos * (1 + total(shares_returned)) if shares_returned else kilos
+
+
+def net_value(kilos: Term, price: Term, adjustments_per_kilo: Sequence[Term]) -> Term:
+    """What a purchase cost, with its share of each note's pesos."""
+    return kilos * (price + total(adjustments_per_kilo) if adjustments_per_kilo else price)
 
 
 def recognised_cost(kilos: Term, price: Term, regulated_price: Term | None) -> Term:
@@ -23,8 +38,18 @@ def recognised_cost(kilos: Term, price: Term, regulated_price: Term | None) -> T
     return kilos * least(price, regulated_price)
 
 
+def recognised_value(value: Term, kilos: Term, regulated_price: Term | None) -> Term:
+    """Art. 4, parágrafo 1, on what the notes leave of a purchase, which may be no kilos at all."""
+    return least(value, regulated_price and kilos * regulated_price)
+
+
+def share_kept(shares_sent: Sequence[Term]) -> Term:
+    """Art. 4 weighs the gas used in a plant: the share of a purchase that was not sent to another."""
+    return 1 - total(shares_sent) if shares_sent else constant(1)
+
+
 def purchase_cost(recognised_costs: Iterable[Term], kilos: Iterable[Term]) -> Term:
-    """G, art. 4: the mean over the plant's purchases."""
+    """G, art. 4: the mean over the gas that the plant used."""
     return total(recognised_costs) / total(kilos)
 
 

@@ -70,16 +70,16 @@ _ON_THE_MAINLAND = (
 )
 _HAS_COSTS = Reference(
     ("empresa", "planta"),
-    (Target("compras"), Target("costos_planta")),
-    "La planta «{planta}» de «{empresa}» no tiene G ni T. Agregue sus filas en «compras» o en"
-    " «costos_planta».",
+    (Target("compras"), Target("costos_planta"), Target("traslados", ("empresa", "destino"))),
+    "La planta «{planta}» de «{empresa}» no tiene G ni T. Agregue sus filas en «compras», «traslados» o"
+    " «costos_planta», o escriba su nombre como en el anexo de su distribuidor.",
 )
 
 _AS_EXPORTED = (
     Column(
         "fecha",
         Kind.DATE,
-        "Fecha de la compra. Con «mes_compras», solo cuentan las de ese mes.",
+        "Fecha de la compra, que elige su precio máximo. Con «mes_compras», solo cuentan las de ese mes.",
         frequency=UpdateFrequency.MONTHLY,
     ),
     amount(
@@ -104,7 +104,7 @@ _AS_EXPORTED = (
     ),
     amount(
         "valor_total",
-        "En lugar de «precio_kg»: lo que costó la compra. Una nota crédito lleva cantidad y valor negativos.",
+        "En lugar de «precio_kg»: lo que costó la compra. Es negativo en una nota crédito.",
         "$",
         frequency=UpdateFrequency.MONTHLY,
         bounds=Bounds(above=-MAX_AMOUNT),
@@ -122,11 +122,12 @@ PURCHASES = Table(
         _SOURCE,
         amount(
             "cantidad_kg",
-            "Kilos comprados. Si no le compró a esta fuente, borre la fila.",
+            "Kilos comprados. Si no le compró a esta fuente, borre la fila. En una nota, los"
+            " devueltos en negativo, o 0 si solo cambia el precio.",
             "kg",
             required=True,
             frequency=UpdateFrequency.MONTHLY,
-            bounds=POSITIVE,
+            bounds=Bounds(above=-MAX_AMOUNT),
             plausibility=Plausibility(usual=(100, 10**9)),
         ),
         price(
@@ -140,7 +141,7 @@ PURCHASES = Table(
         ),
         price(
             "precio_maximo_kg",
-            "Precio máximo regulado. En blanco si es libre.",
+            "Precio máximo regulado de esta compra. En blanco si es libre, o si está en «precios_maximos».",
             KG,
             frequency=UpdateFrequency.MONTHLY,
             aliases=("precio máximo regulado", "precio max"),
@@ -170,6 +171,19 @@ PURCHASES = Table(
     signed=("cantidad_kg", "cantidad", "valor_total"),
     checks=(
         RowCheck(
+            Error.OUT_OF_RANGE,
+            ("cantidad_kg", "valor_total"),
+            lambda kilos, value: kilos == 0 and not value,
+            "«cantidad_kg» es 0 y debe ser mayor que 0. Si no le compró a esta fuente, borre la fila;"
+            " si es una nota que solo cambia el precio, escriba su «valor_total».",
+        ),
+        RowCheck(
+            Error.OUT_OF_RANGE,
+            ("cantidad_kg", "valor_total"),
+            lambda kilos, value: None not in (kilos, value) and kilos < 0 <= value,
+            "La cantidad es negativa y «valor_total» no. En una nota crédito son negativos los dos.",
+        ),
+        RowCheck(
             Warn.NO_CONTRACT,
             ("contrato",),
             lambda contract: not contract,
@@ -197,6 +211,83 @@ PURCHASES = Table(
             (Target("rutas"),),
             "No hay ruta de «{fuente}» a «{terminal}». Agregue sus tramos en «rutas» o, si no llega por "
             "ducto, deje la terminal en blanco.",
+        ),
+    ),
+)
+
+PRICE_CAPS = Table(
+    "precios_maximos",
+    "GLP: el precio máximo regulado de cada fuente, que rige para todas sus compras.",
+    (
+        COMPANY.but(required=False, help="Empresa a la que aplica. En blanco, a todas."),
+        _SOURCE,
+        PURCHASES.by_name["precio_maximo_kg"].but(
+            required=True, help="Precio máximo regulado.", plausibility=Plausibility(usual=_USUAL_PRICE)
+        ),
+        Column(
+            "desde",
+            Kind.DATE,
+            "Primer día en que rige, como 2026-03-15. En blanco, rige hasta que empiece otro.",
+            frequency=UpdateFrequency.MONTHLY,
+            aliases=("rige desde", "vigente desde"),
+        ),
+    ),
+    references=(
+        Reference(
+            ("empresa",),
+            (Target("compras"), Target("costos_planta")),
+            "«{empresa}» no tiene compras. Corrija el nombre, o déjelo en blanco si el máximo rige"
+            " para todas.",
+        ),
+    ),
+)
+
+TRANSFERS = Table(
+    "traslados",
+    "GLP: el gas que una planta compró este mes y envió a otra.",
+    (
+        COMPANY,
+        _PLANT.but(help="Planta que compró el gas."),
+        label("destino", "Planta que lo recibe.", domain="planta", aliases=("planta de destino",)),
+        amount(
+            "cantidad_kg",
+            "Kilos trasladados. Si este mes no hubo traslado, borre la fila.",
+            "kg",
+            required=True,
+            frequency=UpdateFrequency.MONTHLY,
+            bounds=POSITIVE,
+            plausibility=Plausibility(usual=(100, 10**9)),
+        ),
+        _SOURCE.but(
+            required=False, help="Fuente del gas. En blanco, de todas las de la planta, en proporción."
+        ),
+    ),
+    checks=(
+        RowCheck(
+            Error.CONFLICTING_INPUTS,
+            ("destino", "planta"),
+            lambda to, plant: to and to == plant,
+            "«{planta}» se traslada gas a sí misma. Corrija el destino o borre la fila.",
+        ),
+    ),
+    references=(
+        Reference(
+            ("empresa", "planta"),
+            (Target("compras"),),
+            "«{planta}» ({empresa}) no tiene compras este mes. Escriba la planta que compró el gas.",
+        ),
+        Reference(
+            ("empresa", "planta", "fuente"),
+            (Target("compras"),),
+            "«{planta}» no le compró a «{fuente}» este mes. Corrija la fuente, o déjela en blanco.",
+        ),
+        Reference(
+            ("empresa", "destino"),
+            tuple(
+                Target(name, ("empresa", "planta"))
+                for name in ("cargos_municipales", "tanques", "distribucion", "compras")
+            ),
+            "«{empresa}» no tiene ninguna planta «{destino}». Corrija el destino.",
         ),
     ),
 )
@@ -231,15 +322,14 @@ ROUTES = Table(
 
 GIVEN_COSTS = Table(
     "costos_planta",
-    "GLP: para minoristas, el G y el T que informa su distribuidor.",
+    "GLP: las plantas sin compras, sean de otro distribuidor o propias que vendieron de su inventario.",
     (
         COMPANY,
         _PLANT,
         price(
             "g",
-            "Costo de compra del gas.",
+            "Costo de compra del gas. Solo puede quedar en blanco con «sin_compras» o con el anexo.",
             KG,
-            required=True,
             frequency=UpdateFrequency.MONTHLY,
             title="Compra G",
             bounds=POSITIVE,
@@ -249,13 +339,29 @@ GIVEN_COSTS = Table(
             "t",
             "Costo de transporte por ducto. Escriba 0 si no hay.",
             KG,
-            required=True,
             frequency=UpdateFrequency.MONTHLY,
             title="Transporte T",
             plausibility=Plausibility(usual=(0, 1000)),
         ),
+        Column(
+            "sin_compras",
+            Kind.FLAG,
+            "«sí» en una planta propia que vendió de su inventario. Conserva su último G y T.",
+            frequency=UpdateFrequency.MONTHLY,
+        ),
+        label(
+            "distribuidor", "Para un minorista, de quién es la planta. El aviso lo nombra.", required=False
+        ),
     ),
     key=("empresa", "planta"),
+    checks=(
+        RowCheck(
+            Error.CONFLICTING_INPUTS,
+            ("sin_compras", "distribuidor"),
+            lambda from_stock, distributor: from_stock and distributor,
+            "«sin_compras» es para una planta propia, y esta es de {distributor}. Borre uno de los dos.",
+        ),
+    ),
 )
 
 DISTRIBUTION = Table(
@@ -267,7 +373,7 @@ DISTRIBUTION = Table(
         SIZE,
         price(
             "d",
-            "Cargo de distribución para entregas a minoristas.",
+            "Cargo de distribución para entregas a minoristas. El de un minorista cambia cada mes.",
             KG,
             required=True,
             title="Distribución D",
@@ -363,7 +469,7 @@ TANKS = Table(
     aliases=("tanques estacionarios",),
 )
 
-TABLES = (PURCHASES, TRANCHES, ROUTES, GIVEN_COSTS, DISTRIBUTION, TOWN_CHARGES, TANKS)
+TABLES = (PURCHASES, PRICE_CAPS, TRANSFERS, TRANCHES, ROUTES, GIVEN_COSTS, DISTRIBUTION, TOWN_CHARGES, TANKS)
 
 PARAMETERS = (
     Parameter(

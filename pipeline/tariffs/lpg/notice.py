@@ -1,4 +1,4 @@
-"""The LPG part of a notice, and the annex that a distributor owes its retailers."""
+"""The LPG part of a notice."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -15,11 +15,14 @@ from pipeline.engine.series import chart
 from pipeline.engine.state import State
 from pipeline.inputs.values.cell import KG_OF_POUNDS
 from pipeline.notice.markup import symbols
-from pipeline.notice.model import Block, Column, Company, Entry, Formula, Part, Table, printable
+from pipeline.notice.model import Block, Cell, Column, Company, Entry, Formula, Part, Table, printable
+from pipeline.tariffs.lpg.annex import annex_part
+from pipeline.tariffs.lpg.costs import Costs
 from pipeline.tariffs.lpg.inputs import CHANNELS, HOME, KG, SHOP
 from pipeline.tariffs.lpg.notice_prices import PriceTables, prices_of
 from pipeline.tariffs.lpg.rules import RESOLUTION
 from pipeline.tariffs.lpg.unit_cost import PlantCosts
+from pipeline.tariffs.lpg.villages import municipalities
 
 Charges = Mapping[tuple[str, Decimal], Decimal]
 """D, by plant and size."""
@@ -57,8 +60,15 @@ _RECITALS = [
 
 
 def lpg_part(
-    context: Context, company: Company, table: pa.Table, plants: Mapping[str, PlantCosts], closing: State
+    context: Context, company: Company, table: pa.Table, month: Costs, annex: pa.Table, closing: State
 ) -> Part:
+    """`table` and `annex` have the company's rows of `cu_glp` and of its annex for retailers."""
+    plants = {plant: costs for (owner, plant), costs in month.plants.items() if owner == company.name}
+    distributors = {
+        plant: name
+        for (owner, plant), row in month.stated.items()
+        if owner == company.name and (name := row["distribuidor"])
+    }
     prices, data = prices_of(table, company), context.inputs["distribucion"]
     charges = {
         (row["planta"], rounded(row["cilindro_kg"])): rounded(row["d"])
@@ -81,8 +91,12 @@ def lpg_part(
     charged = {(plant, size): charges[plant, size] for plant, size, _ in retail if size}
     holds_charges = any(size and d != company.shown(charged[plant, size]) for plant, size, d in retail)
 
-    costs = _costs_table(company, serving, charged, sizes, holds_costs or holds_charges)
-    tables = PriceTables(prices, {size: sizes[size] for size in sorted(sold)}, holds_costs)
+    costs = _costs_table(company, serving, charged, sizes, holds_costs or holds_charges, distributors)
+    parents = municipalities(context.inputs, ((price.codigo_dane, price.municipio) for price in prices))
+    tables = PriceTables(prices, {size: sizes[size] for size in sorted(sold)}, holds_costs, parents)
+    # Retailers compute from the annex, so its figures keep their centavos.
+    own = {plant: plants[plant] for plant in annex["planta"].to_pylist()}
+    for_retailers = _by_plant(replace(company, decimals=2), own, charges, sizes, {})
     cylinders, tanks = tables.cylinders(_price_rule(context, company)), tables.tanks()
     notes = []
     if context.setting("actualizacion", company.name) == "umbral":
@@ -102,7 +116,7 @@ def lpg_part(
         notes=notes,
         chart=chart(closing, "G", company, serving, "Costo de compra del gas (G) por planta", KG),
         summary=costs,
-        annex=_annex(context, company, plants, charges, sizes, period),
+        annex=annex_part(context.month, period, annex, for_retailers) if own else None,
     )
 
 
@@ -125,18 +139,27 @@ def _price_rule(context: Context, company: Company) -> str:
     return f"El precio del cilindro es {cost} por los kilos que contiene, redondeado {rounding}."
 
 
+def _has_margins(plants: Mapping[str, PlantCosts]) -> bool:
+    return any(costs.n.value or costs.z.value for costs in plants.values())
+
+
 def _by_plant(
     company: Company,
     plants: Mapping[str, PlantCosts],
-    costs: int,
     charges: Charges,
     sizes: Mapping[Decimal, str],
+    distributors: Mapping[str, str],
 ) -> Table:
-    """The first `costs` of G, T, N and Z, and D for each size."""
+    """Returns each plant's G and T, N and Z unless all are 0, and D for each size."""
+    costs = 4 if _has_margins(plants) else 2
 
     def entry(plant: str) -> Entry:
         own = [rounded(cost.value) for cost in plants[plant][:costs]]
-        return Entry(plant, [list(map(company.shown, [*own, *(charges.get((plant, s)) for s in sizes)]))])
+        line: list[Cell] = list(map(company.shown, [*own, *(charges.get((plant, s)) for s in sizes)]))
+        whose = distributors.get(plant)
+        return Entry(
+            plant, [line], f"Distribuidor: {whose}" if whose and fold(f"({whose})") not in fold(plant) else ""
+        )
 
     columns = [*_COSTS[:costs], *(Column(name, KG, "Cargo de distribución D") for name in sizes.values())]
     blocks = [Block("", list(map(entry, plants)))]
@@ -149,43 +172,10 @@ def _costs_table(
     charges: Charges,
     sizes: Mapping[Decimal, str],
     holds: bool,
+    distributors: Mapping[str, str],
 ) -> list[Table]:
-    with_margins = any(costs.n.value or costs.z.value for costs in plants.values())
-    notes = [] if with_margins else ["Los márgenes N y Z son cero."]
+    notes = [] if _has_margins(plants) else ["Los márgenes N y Z son cero."]
     if holds:
         notes.append("Estos son los costos del mes; cada precio lleva los de su última actualización.")
-    table = _by_plant(company, plants, 4 if with_margins else 2, charges, sizes)
+    table = _by_plant(company, plants, charges, sizes, distributors)
     return printable(replace(table, note=" ".join(notes)))
-
-
-def _annex(
-    context: Context,
-    company: Company,
-    plants: Mapping[str, PlantCosts],
-    charges: Charges,
-    sizes: Mapping[Decimal, str],
-    period: str,
-) -> Part | None:
-    """Art. 11: a distributor gives its retailers G, T and D by day 8. A retailer owes no annex."""
-    buys = context.inputs["compras"].frame
-    own = sorted(set(buys.loc[buys["empresa"] == company.name, "planta"]), key=fold)
-    if not own:
-        return None
-    # Retailers compute from these figures, so they keep their centavos.
-    table = _by_plant(replace(company, decimals=2), {p: plants[p] for p in own}, 2, charges, sizes)
-    return Part(
-        title="Información para comercializadores minoristas",
-        legal_basis=f"{RESOLUTION}, artículo 11",
-        period=period,
-        tables=printable(replace(table, title="Costos y cargos de distribución por planta")),
-        notes=[
-            (
-                "Esta información se debe entregar a los minoristas a más tardar el"
-                f" {spanish.day(day_of(context.month, 8))}."
-            ),
-            (
-                "El minorista no puede trasladar a los usuarios un cargo de distribución mayor que el de este"
-                " anexo (artículo 6)."
-            ),
-        ],
-    )

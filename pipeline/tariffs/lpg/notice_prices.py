@@ -61,8 +61,18 @@ def plant_name(plant: str) -> str:
 
 
 class PriceTables:
-    def __init__(self, prices: list[Price], sizes: Mapping[Decimal, str], holds: bool) -> None:
-        """Where prices hold from earlier months, each line shows the G and T that it was computed with."""
+    def __init__(
+        self,
+        prices: list[Price],
+        sizes: Mapping[Decimal, str],
+        holds: bool,
+        municipalities: Mapping[str, str],
+    ) -> None:
+        """Where prices hold from earlier months, each line shows the G and T that it was computed with.
+
+        `municipalities` has that of each village, by the village's code.
+        """
+        self._municipalities = municipalities
         self._prices, self._sizes, self._held = prices, sizes, ["g", "t"] if holds else []
         self._costs = ["g", "t", *(name for name in "nz" if any(getattr(price, name) for price in prices))]
         self._names_plant = len({price.planta for price in prices}) > 1
@@ -139,11 +149,15 @@ class PriceTables:
             departments[department][price.municipio, code, price.planta].append(price)
         result = []
         for department, places in sorted(departments.items(), key=lambda item: (not item[0], fold(item[0]))):
-            namesakes = Counter(town for town, _ in {place[:2] for place in places})
+            namesakes = Counter(
+                (town, self._municipalities.get(code)) for town, code in {place[:2] for place in places}
+            )
             plants = {plant: plant_name(plant) for plant in {place[2] for place in places}}
             towns = []
             for town, code, plant in sorted(places, key=sort_key):
-                details = [f"DANE {code}"] if code and namesakes[town] > 1 else []
+                within = self._municipalities.get(code)
+                details = [f"Municipio de {within}"] if within else []
+                details += [f"DANE {code}"] if code and namesakes[town, within] > 1 else []
                 details += [plants[plant]] if len(plants) > 1 else []
                 towns.append((town, places[town, code, plant], ", ".join(details)))
             only_plant = plants.popitem()[1] if self._names_plant and len(plants) == 1 else ""

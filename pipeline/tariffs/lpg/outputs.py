@@ -87,6 +87,26 @@ PRICE_INDICES = Layout(
     is_public=False,
 )
 
+ANNEX_COSTS = Layout(
+    "anexo_minoristas",
+    "Lo que un distribuidor informa a sus minoristas, por planta y tamaño.",
+    (
+        *(UNIT_COSTS.by_name[name] for name in ("mes", "empresa", "planta", "cilindro_kg")),
+        *(money(name, name.upper(), KG) for name in "gtnzd"),
+    ),
+    ("empresa", "planta", "cilindro_kg"),
+    results=("g", "t", "n", "z", "d"),
+    optional=("cilindro_kg", "d"),
+    is_public=False,
+)
+
+UNPUBLISHED_COSTS = Layout(
+    "plantas_glp",
+    "El último G y T de una planta de GLP, si ninguna fila de ese mes los publicó.",
+    (*_ROW[:3], money("g"), money("t")),
+    ("empresa", "planta"),
+)
+
 HISTORY = Layout(
     "glp",
     "Cada fila de GLP que se ha publicado: sus últimas cifras y las de su mes base.",
