@@ -8,6 +8,7 @@ from openpyxl import load_workbook
 
 from tests.samples import BOTH, MONTH, with_rows
 from tests.support import ROOT, Project, needs_libreoffice
+from tests.tariffs.lpg.test_gas_properties import eventful_month
 from tests.workbooks import convert
 
 FIGURES = {
@@ -75,6 +76,13 @@ def test_the_formulas_are_live_from_a_purchase_to_cu(project, tmp_path):
     project.write(MONTH, BOTH).run(formats="xlsx")
     book = recalculated(project.out / MONTH / "interno" / "gas-uno" / "calculo.xlsx", tmp_path, cheaper)
     assert column(book["tabla cu_glp"], "cu")[0] == Decimal("4841.25")
+
+
+@needs_libreoffice
+def test_notes_dated_caps_and_transfers_recalculate(project, tmp_path):
+    project.write(MONTH, eventful_month(1)).run(formats="xlsx")
+    book = recalculated(project.out / MONTH / "interno" / "ductos" / "calculo.xlsx", tmp_path)
+    assert_matches_the_tables(book, project, MONTH, "Ductos")
 
 
 @needs_libreoffice
