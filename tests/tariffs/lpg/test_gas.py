@@ -246,3 +246,8 @@ def test_new_asks_again_for_caps_transfers_and_stock_and_carries_no_note(project
     assert list(book["traslados"].values)[1][:5] == (COMPANY, "Funza", "Acacías", None, 300)
     assert list(book["precios_maximos"].values)[2] == (None, "Barranca", None, 2200, None, "2026-03-15")
     assert list(book["costos_planta"].values)[1][6:8] == (None, "sí")
+
+
+def test_a_sheet_of_the_analysts_that_only_has_a_new_tables_name_stays_ignored(project):
+    project.write(MONTH, FUNZA, compras=[FREE], traslados="placa,conductor,viajes\nABC123,Uno,3")
+    assert warned(project) == [("IGNORED_SHEET", "traslados.csv", None)]
