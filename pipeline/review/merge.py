@@ -9,7 +9,7 @@ from itertools import product
 from typing import NamedTuple
 
 from pipeline.basics import spanish
-from pipeline.basics.findings import Doubt, Finding, finding
+from pipeline.basics.findings import Doubt, Finding, Mark, finding
 
 _KEY_LETTERS, KEY_LENGTH = "BCDFGHJKLMNPQRSTVWXZ", 6  # Letters alone, which Excel cannot take for a number.
 _QUOTED, _LISTED = 2, 8
@@ -48,16 +48,24 @@ def causes(doubts: Iterable[Doubt]) -> list[Cause]:
     return [sorted(cause, key=lambda doubt: -doubt.size) for cause in groups.values()]
 
 
+def without(marks: set[Mark], doubts: Iterable[Doubt]) -> list[Doubt]:
+    """Returns the doubts that none of the marks picks out."""
+    return [
+        doubt
+        for doubt in doubts
+        if marks.isdisjoint(
+            product([doubt.code], (doubt.where, doubt.subject, doubt.subject._replace(value="")))
+        )
+    ]
+
+
 def _without_effects(doubts: list[Doubt]) -> list[Doubt]:
     accounted_for = {mark for doubt in doubts for mark in doubt.accounts_for}
     firsthand = {(doubt.code, doubt.where) for doubt in doubts if not (doubt.echoes or doubt.stands_with)}
     factors = dict(pair for doubt in doubts for pair in doubt.undone_by)
     return [
         doubt
-        for doubt in doubts
-        if accounted_for.isdisjoint(
-            product([doubt.code], (doubt.where, doubt.subject, doubt.subject._replace(value="")))
-        )
+        for doubt in without(accounted_for, doubts)
         if firsthand.isdisjoint(doubt.echoes)
         if doubt.stands_with is None or doubt.stands_with(factors)
     ]
