@@ -138,7 +138,7 @@ class NetworkOutcome(Outcome):
             for layout in OUTPUTS
         }
         records = {name: table.to_pylist() for name, table in self.tables.items() if name in self._ledgers}
-        records[BILLS.name] = [bill for bill, _ in bills(self._lines[USER_CHARGES.name])]
+        records[BILLS.name] = [bill.record for bill in bills(self._lines[USER_CHARGES.name])]
         for name, ledger in self._ledgers.items():
             for record in records[name]:
                 ledger.record(record)

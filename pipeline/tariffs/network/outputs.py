@@ -175,8 +175,18 @@ OUTPUTS = (UNIT_COSTS, SUBSIDISED, OPTION_CHARGES, USER_CHARGES)
 
 BILLS = Layout(
     "facturas",
-    "La última factura de un usuario típico de cada mercado.",
-    (layout.COMPANY, Field("concepto"), Field("sujeto"), layout.MONTH, Field("modalidad"), money("valor")),
+    "Los últimos cargos del primer rango de cada usuario, en cada modalidad.",
+    (
+        *(
+            layout.COMPANY,
+            Field("concepto"),
+            Field("sujeto"),
+            layout.MONTH,
+            Field("modalidad"),
+            money("valor"),
+        ),
+        *map(money, ("cargo_fijo", GENERAL, OPTION, "hasta_m3")),
+    ),
     ("empresa", "concepto", "sujeto"),
     is_advisory=True,
 )
