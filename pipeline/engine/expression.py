@@ -1,6 +1,8 @@
 """Writes an expression out: for a reader, and as an Excel formula."""
 
 from collections.abc import Callable
+from functools import partial
+from operator import attrgetter
 
 from pipeline.basics import spanish
 from pipeline.engine.figure import Figure, Term
@@ -20,10 +22,11 @@ def _sides(term: Term, write: Callable[[Term], str], sums_are_bracketed: bool) -
     return side(term.operands[0], 0), side(term.operands[1], int(term.operator in "-/^"))
 
 
-def in_words(term: Term) -> str:
+def in_words(term: Term, name_of: Callable[[Figure], str] = attrgetter("name")) -> str:
     if isinstance(term, Figure):
-        return term.name
-    parts = [in_words(operand) for operand in term.operands]
+        return name_of(term)
+    write = partial(in_words, name_of=name_of)
+    parts = list(map(write, term.operands))
     match term.operator:
         case "":
             return spanish.number(term.value)
@@ -40,9 +43,9 @@ def in_words(term: Term) -> str:
         case "if<":
             return f"({parts[2]} si {parts[0]} < {parts[1]}; si no, {parts[3]})"
     is_sigma = all(
-        len({in_words(o) for o in side.operands}) == 1 for side in term.operands if side.operator == "sum"
+        len({write(o) for o in side.operands}) == 1 for side in term.operands if side.operator == "sum"
     )
-    return _SIGNS[term.operator].join(_sides(term, in_words, is_sigma))
+    return _SIGNS[term.operator].join(_sides(term, write, is_sigma))
 
 
 class ExcelWriter:

@@ -162,6 +162,10 @@ class Regime:
     """A first workbook has its sheets unless `--regime` says otherwise."""
     wide_tables: tuple[Table, ...] = ()
     """Inputs that are computed on whole columns, so that no `Figure` tells which of their cells counted."""
+    first_day: int = 1
+    """The day of the month on which its tariffs take effect. They last until that day of the next."""
+    titles: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """What a manager would call each figure, with its unit in brackets, where no column's heading says it."""
     product: str = ""
     """What a company of this regime sells, as the launcher offers it for a first month."""
     deadlines: Mapping[int, str] = field(default_factory=dict, compare=False)

@@ -192,7 +192,16 @@ def test_diffs_workbook_has_the_csvs_rows_with_real_numbers(project, tmp_path):
     project.cli("diff", "2026-04", "--csv", tmp_path / "d.csv", "--xlsx", tmp_path / "d.xlsx")
     headers, *rows = load_workbook(tmp_path / "d.xlsx")["Diferencias"].values
     listed = read_csv(tmp_path / "d.csv")
-    assert list(headers) == list(listed[0]) and len(rows) == len(listed)
-    assert rows[0][headers.index("diferencia")] == 117.21
+    assert len(set(headers)) == len(headers) and len(set(rows)) == len(rows) == len(listed)
+    assert (
+        "Cilindro (kg)" in headers and "Mercado" not in headers and not any("_" in text for text in headers)
+    )
+    first, second = (dict(zip(headers, row, strict=True)) for row in rows[:2])
+    assert (first["Qué cambió"], first["Diferencia"], first["Unidad"]) == ("Inversión TI", 117.21, "$/kg")
+    assert first["Celda de origen"] == "tramos.csv, celda B2"
+    assert (second["Qué cambió"], second["Se debe sobre todo a"]) == (
+        "Costo unitario CU",
+        "Transporte por ducto T",
+    )
     project.cli("diff", "2026-04", "--csv", tmp_path / "e.csv", "--xlsx", tmp_path / "d.xlsx", status=3)
     assert not (tmp_path / "e.csv").exists()

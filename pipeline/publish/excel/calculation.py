@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
+from pipeline.basics import spanish
 from pipeline.basics.findings import Where
 from pipeline.engine.expression import ExcelWriter, in_words
 from pipeline.engine.figure import Figure, Scope, Term, closure
@@ -16,10 +17,13 @@ from pipeline.engine.state import sort_key
 from pipeline.inputs.files.sheet import column_letters
 from pipeline.notice.model import Company
 from pipeline.publish.excel.body import OWN_ROW
-from pipeline.publish.excel.calculation_workbook import Calculation, FormulaColumn
+from pipeline.publish.excel.calculation_workbook import Calculation, FormulaColumn, GuideRow
+from pipeline.publish.titles import Titles
 from pipeline.tariffs.compute import Tariffs
 
 _ADDENDS_SHEET = "sumandos"
+_MOST_FORMULAS = 5
+_GIVEN = "Un dato: vea «Origen y notas» en su fila"
 # Excel allows 255 arguments in a function, and 8,192 characters in a formula, which may hold several sums.
 _MOST_ARGUMENTS, _LONGEST_SUM = 255, 2000
 
@@ -57,10 +61,12 @@ class _LongTable(NamedTuple):
 
 def calculation(tariffs: Tariffs, company: Company) -> Calculation:
     """Returns the contents of `calculo.xlsx`: the published figures, and every figure that they rest on."""
-    published: list[Figure] = []
+    published: dict[str, list[Figure]] = {}  # By regime.
+    titles: dict[str, Titles] = {}  # Likewise.
     decimals: dict[str, dict[str, int]] = {}  # By published sheet, and then by column.
     long_tables: dict[str, _LongTable] = {}
     for regime, outcome in tariffs.outcomes_of(company.name):
+        published[regime.name], titles[regime.name] = [], Titles(regime)
         for layout in regime.outputs:
             positions = outcome.positions(layout.name, company.name)
             if kinds := outcome.kinds(layout.name, positions):
@@ -72,13 +78,16 @@ def calculation(tariffs: Tariffs, company: Company) -> Calculation:
                 for name, figure in line.figures.items():
                     if (figure.name, figure.scope) != (name, scope):
                         figure = figure.rounded(layout.places(name, line.labels)).named(name, scope)
-                    published.append(figure)
+                    published[regime.name].append(figure)
 
     by_sheet: defaultdict[str, defaultdict[Scope, dict[str, Figure]]] = defaultdict(lambda: defaultdict(dict))
-    for figure in closure(published):  # A cell that two formulas read is two figures of one name.
-        by_sheet[figure.scope.sheet][figure.scope].setdefault(figure.name, figure)
-    names = [name for name in by_sheet if name not in decimals] + list(decimals)
-    sheets = {name: _Sheet(name, by_sheet[name], decimals.get(name, {})) for name in names}
+    titles_of: dict[str, Titles] = {}  # By sheet.
+    for name, figures in published.items():
+        for figure in closure(figures):  # A cell that two formulas read is two figures of one name.
+            by_sheet[figure.scope.sheet][figure.scope].setdefault(figure.name, figure)
+            titles_of.setdefault(figure.scope.sheet, titles[name])
+    names = list(decimals) + [name for name in by_sheet if name not in decimals]
+    sheets = {name: _Sheet(name, by_sheet[name], decimals.get(name, {}), titles_of[name]) for name in names}
     guide = [line for sheet in sheets.values() for line in sheet.guide()]
     addends: list[_Addend] = []
     columns = {
@@ -88,8 +97,8 @@ def calculation(tariffs: Tariffs, company: Company) -> Calculation:
     if addends:
         words, values, formulas = map(list, zip(*addends, strict=True))
         columns[_ADDENDS_SHEET] = [
-            FormulaColumn("cifra", words, [None] * len(words)),
-            FormulaColumn("valor", values, formulas, is_figure=True),
+            FormulaColumn("Sumando", words, [None] * len(words)),
+            FormulaColumn("Valor", values, formulas, is_figure=True),
         ]
     return Calculation(company.legal_name, tariffs.context.month, guide, columns)
 
@@ -109,7 +118,10 @@ class _FormulaWriter(ExcelWriter):
         if term.operator != "sum" or (len(formula) <= _LONGEST_SUM and formula.count(",") < _MOST_ARGUMENTS):
             return formula
         write = _FormulaWriter(self._sheets, _ADDENDS_SHEET, self._addends)
-        rows = [_Addend(in_words(operand), float(operand.value), write(operand)) for operand in term.operands]
+        rows = [
+            _Addend(self._sheets[self._home].in_words(operand), float(operand.value), write(operand))
+            for operand in term.operands
+        ]
         self._addends += rows
         last = len(self._addends) + 1
         return f"SUM('{_ADDENDS_SHEET}'!B{last - len(rows) + 1}:B{last})"
@@ -149,9 +161,11 @@ class _Sheet:
     Only the sheet of a published table has `places`, which gives its columns' order and their decimals.
     """
 
-    def __init__(self, name: str, named: dict[Scope, dict[str, Figure]], places: dict[str, int]) -> None:
+    def __init__(
+        self, name: str, named: dict[Scope, dict[str, Figure]], places: dict[str, int], titles: Titles
+    ) -> None:
         scopes = {scope: list(figures.values()) for scope, figures in named.items()}
-        self._name, self._places = name, places
+        self._name, self._places, self._titles = name, places, titles
         first = next(iter(scopes))
         self._is_list, headers = not first.headers, first.headers or ("nombre",)
         if self._is_list:
@@ -171,18 +185,29 @@ class _Sheet:
             return _Cell(self._name, 1, self._row_of[figure.name,])
         return _Cell(self._name, self._columns[figure.name], self._row_of[figure.scope.labels])
 
+    def _word(self, figure: Figure) -> str:
+        return self._titles.of(figure.name, figure.scope.sheet).words
+
+    def in_words(self, term: Term) -> str:
+        return in_words(term, self._word)
+
     def columns(self, write: ExcelWriter, long_table: _LongTable | None) -> list[FormulaColumn]:
         """Returns the labels, the figures with their formulas, and a last column of origins and notes."""
         values: list[list[Any]] = [[None] * len(self._rows) for _ in self._columns]
         formulas: list[list[str | None]] = [[None] * len(self._rows) for _ in self._columns]
         for row, (labels, figures) in enumerate(self._rows):
-            for column, label in enumerate(labels):
+            for column, (header, label) in enumerate(zip(self._columns, labels, strict=False)):
+                if header == "nombre" or (header == "concepto" and self._places):
+                    label = str(self._titles.of(label))
                 values[column][row] = float(label) if isinstance(label, Decimal | Fraction) else label
             for figure in figures:
                 column = self.cell_of(figure).column
                 values[column][row] = float(figure.value)
                 formulas[column][row] = write(figure.operands[0]) if figure.operands else None
-        remarked = [[f for f in figures if f.origin or f.note] for _, figures in self._rows]
+        remarked = [
+            [("" if self._is_list else self._word(f), f) for f in figures if f.origin or f.note]
+            for _, figures in self._rows
+        ]
         if long_table:
             _, kinds, cells = long_table.kinds
             values = list(map(long_table.values, self._columns))
@@ -191,37 +216,62 @@ class _Sheet:
         else:
             remarks = list(map(_remarks, remarked))
         columns = [
-            FormulaColumn(name, values[at], formulas[at], name in self._names, self._places.get(name))
+            FormulaColumn(
+                str(self._titles.of(name, self._name)),
+                values[at],
+                formulas[at],
+                name in self._names,
+                self._places.get(name),
+            )
             for name, at in self._columns.items()
         ]
-        return [*columns, FormulaColumn("origen y notas", remarks, [None] * len(remarks))]
+        return [*columns, FormulaColumn("Origen y notas", remarks, [None] * len(remarks))]
 
-    def guide(self) -> Iterator[tuple[str, str, str, str]]:
-        """Yields the sheet, the name, the formula in words and the rules of each computed column."""
-        variants = {
-            (f.name, f.rules, f.operands[0].operator): f
-            for _, figures in self._rows
-            for f in figures
-            if f.operands
-        }
-        for figure in variants.values():
-            if figure.rules or not self._places or figure.name == self._names[-1]:
-                rules = "; ".join(f"{rule.source} ({rule.standing.value})" for rule in figure.rules)
-                yield self._name, figure.name, in_words(figure.operands[0]), rules
+    def guide(self) -> Iterator[GuideRow]:
+        """Yields each computed figure once, and each published one, with the sheets that it is taken from."""
+        by_name: defaultdict[str, list[Figure]] = defaultdict(list)
+        for _, figures in self._rows:
+            for figure in figures:
+                if figure.operands or (self._places and figure.name in self._names):
+                    by_name[figure.name].append(figure)
+        for name in sorted(by_name, key=lambda name: self._columns.get(name, 0)):
+            figures = by_name[name]
+            kinds = {tuple((part.scope.sheet, part.name) for part in f.figures()): f for f in figures}
+            formulas = (self.in_words(f.operands[0]) if f.operands else _GIVEN for f in kinds.values())
+            sheets = (sheet for kind in kinds for sheet, _ in kind if sheet != self._name)
+            rules = (f"{rule.source} ({rule.standing.value})" for f in figures for rule in f.rules)
+            yield GuideRow(
+                self._name,
+                str(self._titles.of(name, self._name)),
+                _alternatives(list(dict.fromkeys(formulas))),
+                spanish.listing(dict.fromkeys(sheets)),
+                "\n".join(dict.fromkeys(rules)),
+                name,
+            )
 
 
-def _remarks(figures: list[Figure], own_cell: Where | None = None) -> str | None:
-    """Returns the input cells and the notes of a row's figures. `own_cell` replaces a model row's cell."""
+def _alternatives(formulas: list[str]) -> str:
+    """Joins the formulas that a column's rows use, unless they are too many to help."""
+    return (
+        "\no bien: ".join(formulas)
+        if len(formulas) <= _MOST_FORMULAS
+        else "Depende de la fila: vea su fórmula"
+    )
+
+
+def _remarks(figures: list[tuple[str, Figure]], own_cell: Where | None = None) -> str | None:
+    """Returns the input cells and the notes of a row's titled figures. `own_cell` replaces a model's cell."""
     cells: dict[str, list[str]] = {}
-    remarks = []
-    for figure in figures:
+    remarks: dict[str, list[str]] = {}
+    for title, figure in figures:
         if isinstance(origin := figure.origin, Where):
             origin = own_cell or origin
             source = f"{origin.file}, {origin.sheet}" if origin.sheet else origin.file or ""
-            cells.setdefault(source, []).append(origin.cell or "")
-        elif origin and figure.value:
-            remarks.append(origin)
+            cells.setdefault(source, []).append(f"{origin.cell or ''}{title and f' ({title})'}")
+        elif origin:
+            remarks.setdefault(origin, []).append(title)
         if figure.note:
-            remarks.append(f"{figure.name}: {figure.note}")
-    sources = (f"{source}: {', '.join(names)}" for source, names in cells.items())
-    return "; ".join([*sources, *dict.fromkeys(remarks)]) or None
+            remarks.setdefault(figure.note, []).append(title)
+    sources = [f"{source}: {', '.join(names)}" for source, names in cells.items()]
+    notes = [f"{spanish.listing(titles)}: {text}".removeprefix(": ") for text, titles in remarks.items()]
+    return "; ".join(sources + notes) or None

@@ -5,6 +5,7 @@ from pipeline.engine.regime import Regime, UserSummary
 from pipeline.tariffs.lpg import inputs, outputs
 from pipeline.tariffs.lpg.billed import PURCHASES
 from pipeline.tariffs.lpg.compute import compute
+from pipeline.tariffs.lpg.titles import TITLES
 
 REGIME = Regime(
     name="glp",
@@ -17,6 +18,8 @@ REGIME = Regime(
     state=(outputs.HISTORY,),
     compute=compute,
     purchases=(PURCHASES,),
+    titles=TITLES,
+    first_day=15,
     deadlines={8: "insumos y anexo para minoristas", 15: "entran a regir las tarifas de GLP"},
     user_summary=UserSummary(("canal", "cilindro_kg"), total="precio_cilindro"),
     filters=(

@@ -5,6 +5,7 @@ from pipeline.engine.regime import Regime, UserSummary
 from pipeline.tariffs.lpg1998 import inputs, outputs
 from pipeline.tariffs.lpg1998.compute import compute
 from pipeline.tariffs.lpg1998.rules import SECOND_YEAR, january_of_tariff_year
+from pipeline.tariffs.lpg1998.titles import TITLES
 
 REGIME = Regime(
     name="glp1998",
@@ -15,6 +16,7 @@ REGIME = Regime(
     outputs=(outputs.FIGURES,),
     state=(),
     compute=compute,
+    titles=TITLES,
     user_summary=UserSummary(("concepto",)),
     filters=(TOWN, Filter("concepto", ("concepto",), "Una cifra del régimen de 1998, como pd20.")),
     indices_needed=lambda _, month: (

@@ -9,6 +9,7 @@ from pipeline.tariffs.network.compute import compute
 from pipeline.tariffs.network.indices import indices_needed
 from pipeline.tariffs.network.inspection.report import inspect_files
 from pipeline.tariffs.network.modes import MODES_FOLLOW_THE_OPTION
+from pipeline.tariffs.network.titles import TITLES
 
 _START = inputs.RANGES.by_name["desde_m3"]
 
@@ -23,6 +24,7 @@ REGIME = Regime(
     state=outputs.STATE,
     compute=compute,
     purchases=PURCHASES,
+    titles=TITLES,
     indices_needed=indices_needed,
     revisions=(MODES_FOLLOW_THE_OPTION,),
     inspect=inspect_files,

@@ -10,13 +10,32 @@ from tests.samples import BOTH, MONTH, with_rows
 from tests.support import ROOT, Project, needs_libreoffice
 from tests.workbooks import convert
 
+CU, FIXED = "Costo unitario CU ($/kg)", "Cargo fijo ($/factura)"
 FIGURES = {
-    "cu_glp": ["g", "t", "d", "c", "cu", "precio_cilindro"],
-    "cu_redes": ["g", "t", "d", "cuv", "cargo_fijo"],
-    "subsidios": ["meq", "tarifa", "subsidio_m3", "subsidio_pct"],
-    "opcion_tarifaria": ["cuva", "saldo"],
-    "tarifas_usuario": ["cargo_fijo", "cargo_variable"],
-    "glp_1998": ["valor"],
+    "cu_glp": {
+        "g": "Costo de compra G ($/kg)",
+        "t": "Transporte por ducto T ($/kg)",
+        "d": "Distribución D ($/kg)",
+        "c": "Comercialización minorista C ($/kg)",
+        "cu": CU,
+        "precio_cilindro": "Precio del cilindro ($)",
+    },
+    "cu_redes": {
+        "g": "Costo del gas G ($/m³)",
+        "t": "Transporte T ($/m³)",
+        "d": "Distribución D ($/m³)",
+        "cuv": "Cargo variable CUv ($/m³)",
+        "cargo_fijo": FIXED,
+    },
+    "subsidios": {
+        "meq": "Costo equivalente Meq ($/m³)",
+        "tarifa": "Tarifa subsidiada ($/m³)",
+        "subsidio_m3": "Subsidio por m³ ($/m³)",
+        "subsidio_pct": "Porcentaje de subsidio (%)",
+    },
+    "opcion_tarifaria": {"cuva": "Cargo variable aplicado CUvA ($/m³)", "saldo": "Saldo acumulado ($)"},
+    "tarifas_usuario": {"cargo_fijo": FIXED, "cargo_variable": "Cargo variable ($/m³)"},
+    "glp_1998": {"valor": "Valor"},
 }
 
 
@@ -39,7 +58,7 @@ def assert_matches_the_tables(book, project, month, company):
     for table, names in FIGURES.items():
         rows = [row for row in project.table(month, table) if row["empresa"] in (company, "")]
         for name in names if rows else ():
-            assert column(book[f"tabla {table}"], name) == [
+            assert column(book[f"tabla {table}"], names[name]) == [
                 Decimal(row[name]) if row[name] else None for row in rows
             ]
             compared += len(rows)
@@ -52,6 +71,29 @@ def test_the_formulas_and_their_cached_values_give_the_tables(examples, tmp_path
     path = examples.out / "2026-12" / "interno" / company.lower().replace(" ", "-") / "calculo.xlsx"
     book = load_workbook(path, data_only=True) if is_cached else recalculated(path, tmp_path)
     assert_matches_the_tables(book, examples, "2026-12", company)
+
+
+@pytest.mark.parametrize("company", ["gas-cordillera", "redes-del-piedemonte"])
+def test_every_figure_has_a_heading_in_words_with_its_unit_and_nothing_comes_twice(examples, company):
+    guide, *sheets = load_workbook(examples.out / "2026-12" / "interno" / company / "calculo.xlsx")
+    for sheet in sheets:
+        headers = next(sheet.values)
+        assert len(set(headers)) == len(headers) and not any("_" in header for header in headers)
+        for header, *cells in sheet.iter_cols():
+            if any(cell.data_type == "f" for cell in cells):
+                assert header.value.endswith(")") or header.value == "Factor de poder calorífico"
+    explained = [row[:2] for row in guide.values if row[1]]
+    assert len(explained) == len(set(explained)) > 10
+
+
+def test_a_published_figure_is_followed_back_to_its_cell(project):
+    project.write(MONTH, BOTH).run(formats="xlsx")
+    book = load_workbook(project.out / MONTH / "interno" / "gas-uno" / "calculo.xlsx")
+    assert book.sheetnames[:2] == ["Léame", "tabla cu_glp"]
+    taken_from = {row[:2]: row[3] for row in book["Léame"].values}
+    assert taken_from["tabla cu_glp", "Costo de compra G ($/kg)"] == "plantas"
+    assert taken_from["plantas", "Costo de compra G ($/kg)"] == "compras"
+    assert "compras.csv: D3 (Cantidad), E3 (Precio)" in [row[-1] for row in book["compras"].values]
 
 
 @needs_libreoffice
@@ -74,7 +116,7 @@ def test_the_formulas_are_live_from_a_purchase_to_cu(project, tmp_path):
 
     project.write(MONTH, BOTH).run(formats="xlsx")
     book = recalculated(project.out / MONTH / "interno" / "gas-uno" / "calculo.xlsx", tmp_path, cheaper)
-    assert column(book["tabla cu_glp"], "cu")[0] == Decimal("4841.25")
+    assert column(book["tabla cu_glp"], CU)[0] == Decimal("4841.25")
 
 
 @needs_libreoffice
