@@ -3,7 +3,7 @@
 #import "pagina.typ": *
 #show: letter-page.with(data.title)
 
-#let formulas(part) = block(width: 100%, above: 12pt, fill: tint, radius: 3pt, inset: 11pt, breakable: false, {
+#let formulas(part) = block(width: 100%, fill: tint, radius: 3pt, inset: 11pt, breakable: false, {
   let is-long(item) = item.line.clusters().len() > 50
   let cell(item) = grid(
     columns: (92pt, auto),
@@ -41,25 +41,33 @@
 #masthead
 #headline(data.title)
 #correction
+#data.company informa a sus usuarios las siguientes tarifas.
 
-#for (index, part) in data.parts.enumerate() {
-  if index > 0 { pagebreak(weak: true) }
+// What users pay comes first, for every service. How it was worked out follows.
+#let paid(part) = part.household + part.tables.filter(piece => piece.is_searchable)
+
+#for part in data.parts {
   part-heading(part)
-  if part.recitals != () {
-    heading(level: 2)[Considerando que]
-    enum(..part.recitals)
-  }
-  formulas(part)
-  block(above: 14pt, sticky: true)[#data.company informa a sus usuarios las siguientes tarifas:]
-  for row in abreast(part.tables) {
-    if row.len() == 1 { titled-table(row.first()) } else {
-      block(above: 16pt, breakable: false, grid(columns: (1fr, 1fr), column-gutter: gutter, ..row.map(titled-table)))
-    }
-  }
+  for piece in paid(part) { titled-table(piece) }
   for passage in part.passages {
     heading(level: 2, passage.title)
     set text(size: 9pt)
     for (name, body) in passage.items { par[#semibold(name + ":") #body] }
+  }
+}
+
+#for part in data.parts {
+  heading(if data.parts.len() == 1 [Componentes y fórmulas] else [#part.title: componentes y fórmulas])
+  for row in abreast(part.tables.filter(piece => not piece.is_searchable)) {
+    if row.len() == 1 { titled-table(row.first()) } else {
+      block(above: 16pt, breakable: false, grid(columns: (1fr, 1fr), column-gutter: gutter, ..row.map(titled-table)))
+    }
+  }
+  heading(level: 2)[Fórmulas]
+  formulas(part)
+  if part.recitals != () {
+    heading(level: 2)[Considerando que]
+    enum(..part.recitals)
   }
   notes(part)
 }

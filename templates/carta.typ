@@ -1,4 +1,4 @@
-// The letter that reports the tariffs. Its date and signature are left to whoever sends it.
+// A letter for each regulator, which reports the tariffs. Its date and signature are left to whoever sends it.
 
 #import "pagina.typ": *
 #show: letter-page.with("Reporte de las tarifas de " + data.month)
@@ -6,41 +6,52 @@
 #set par(spacing: 1.2em)
 #let blank(width) = box(width: width, stroke: (bottom: 0.5pt), outset: (bottom: 1.5pt))
 
-#masthead
-#v(26pt)
-Ciudad y fecha: #blank(220pt)
+#let regulators = (
+  "Superintendencia de Servicios Públicos Domiciliarios (SSPD)",
+  "Comisión de Regulación de Energía y Gas (CREG)",
+)
+#let post = if data.signer + data.signer_post == "" { "Representante legal" } else { data.signer_post }
 
-#v(6pt)
-Señores \
-#semibold[Superintendencia de Servicios Públicos Domiciliarios (SSPD)] \
-#semibold[Comisión de Regulación de Energía y Gas (CREG)] \
-Bogotá, D.C.
+#let letter(regulator) = [
+  #masthead
+  #v(26pt)
+  Ciudad y fecha: #blank(220pt)
 
-#semibold[Asunto:] #if data.correction == "" [reporte] else [corrección] de las tarifas de #data.month
+  #v(6pt)
+  Señores \
+  #semibold(regulator) \
+  Bogotá, D.C.
 
-Respetados señores:
+  #semibold[Asunto:] #if data.correction == "" [reporte] else [corrección] de las tarifas de #data.month
 
-#data.company les comunica las tarifas que aplica a sus usuarios regulados:
+  Respetados señores:
 
-#list(spacing: 0.8em, ..data.parts.map(part => [#part.title, según la #part.legal_basis, #part.period.]))
+  #data.company les comunica las tarifas que aplica a sus usuarios regulados:
 
-#correction
+  #list(spacing: 0.8em, ..data.parts.map(part => [#part.title, según la #part.legal_basis, #part.period.]))
 
-El aviso adjunto trae las fórmulas y todas las tarifas. Estas son sus cifras principales.
+  #correction
 
-#for part in data.parts { for piece in part.tables { titled-table(piece) } }
+  El aviso adjunto trae las fórmulas y todas las tarifas. Estas son sus cifras principales.
 
-#block(above: 18pt, breakable: false)[
-  El aviso se publicó en el periódico #blank(170pt) el día #blank(110pt).
+  #for part in data.parts { for piece in part.tables { titled-table(piece) } }
 
-  Atentamente,
+  #block(above: 18pt, breakable: false)[
+    El aviso se publicó en el periódico #blank(170pt) el día #blank(110pt).
 
-  #v(30pt)
-  #blank(220pt) \
-  Representante legal \
-  #data.company
+    Atentamente,
 
-  #set text(size: 9pt, fill: soft)
-  Anexo: aviso de tarifas de #data.month.
-  #for part in data.parts { if part.copies_to != "" [Copia a #part.copies_to.] }
+    #v(30pt)
+    #blank(220pt) \
+    #if data.signer != "" [#semibold(data.signer) \ ]
+    #if post != "" [#post \ ]
+    #data.company
+
+    #set text(size: 9pt, fill: soft)
+    Anexo: aviso de tarifas de #data.month.
+    #for part in data.parts { if part.copies_to != "" [Copia a #part.copies_to.] }
+    #metadata(none) <last-page>
+  ]
 ]
+
+#regulators.map(letter).join(pagebreak())

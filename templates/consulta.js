@@ -62,6 +62,10 @@
     byId("estado").textContent = item ? `Tarifas de ${item.name}${item.region ? ` (${item.region})` : ""}` : "";
     byId("precios").replaceChildren(...(item?.entries ?? []).map(priceCard));
     byId("simulador").hidden = !market;
+    const consumption = byId("consumo");
+    if (market?.limit && consumption.value === consumption.defaultValue && BigInt(market.limit) < BigInt(consumption.value) * 100n) {
+      consumption.value = volume(BigInt(market.limit)).split("\u00a0")[0];
+    }
     if (market) simulate();
     showCharts(item);
   }

@@ -5,6 +5,14 @@
 #let (brand, ink, tint) = (data.colours.brand, data.colours.ink, data.colours.tint).map(rgb)
 #let soft = luma(85)
 
+// A file that holds several documents marks the end of each with <last-page>, and each counts its own pages.
+#let page-number() = {
+  let (now, ends) = (here().page(), query(<last-page>).map(mark => mark.location().page()))
+  if ends == () { return counter(page).display("1 de 1", both: true) }
+  let before = calc.max(0, ..ends.filter(end => end < now))
+  [#(now - before) de #(ends.filter(end => end >= now).at(0, default: now) - before)]
+}
+
 #let letter-page(title, body) = base(title, {
   set page(
     paper: "us-letter",
@@ -24,7 +32,7 @@
         columns: (1fr, auto),
         column-gutter: 18pt,
         (data.company, title, if data.watermark != "" { semibold(data.watermark) }).filter(it => it != none).join(" · "),
-        [#data.supervised · Página #counter(page).display("1 de 1", both: true)],
+        [#data.supervised · Página #page-number()],
       ))
     },
   )

@@ -45,6 +45,7 @@ class MonthFigures:
             values[None] |= {law.value, law.source}
         if correction := self._options.correction:
             values[None] |= {correction.reason, *(correction.statements or {}).values()}
+            values[None] |= {place for own in (correction.places or {}).values() for place in own}
         return values
 
     def _rows(self) -> Iterator[RowValues]:

@@ -49,13 +49,15 @@ def diff(
     found, is_correction = differences(old, new), bool(version)
     lines = [f"{month} frente a {f'su versión {version[1]}' if version else other}"]
     if version and (correction := new.manifest.options.correction):
-        lines.append(f"Motivo de la corrección: {correction.reason}")
-    lines += ["", *diff_report.summary(found, is_correction)]
-    click.echo("\n".join(lines).rstrip())
+        lines.append(
+            correction.cause if correction.follows else f"Motivo de la corrección: {correction.reason}"
+        )
+    click.echo("\n".join([*lines, "", *diff_report.summary(found, is_correction)]).rstrip())
     rows = f", con {spanish.count(len(found), 'fila')}"
     if csv_path:
         export(csv_path, diff_report.as_csv(found, is_correction), rows)
     if xlsx_path:
+        lines += ["", *diff_report.summary(found, is_correction, beside_rows=True)]
         book = listings_workbook(month, [diff_report.as_listing(found, is_correction)], lines)
         export(xlsx_path, book, rows)
     return console.DONE

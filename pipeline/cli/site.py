@@ -17,8 +17,10 @@ from pipeline.run.site import build_sites
 def site(raw: Path, out: Path, to: Path | None) -> int:
     destination = to or out / "sitio"
     refuse_inside_a_month(destination, raw, out)
-    for company, folder, months in build_sites(Archive(out), destination):
+    for company, folder, months, former in build_sites(Archive(out), destination):
         count = spanish.count(len(months), "mes", "meses")
         click.echo(f"{company}: {count}, hasta {spanish.month(months[-1])}.\n  {folder / PAGE}")
+        for other in former:
+            click.echo(f"  {other / PAGE} (su dirección anterior, con el mismo sitio)")
     click.echo("Suba completa la carpeta de cada empresa a su servidor web.")
     return console.DONE

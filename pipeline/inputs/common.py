@@ -48,6 +48,8 @@ COMPANIES = Table(
             default=2,
             bounds=Bounds(at_least=0, at_most=2),
         ),
+        Column("firmante", Kind.TEXT, "Nombre de quien firma las cartas a la SSPD y a la CREG."),
+        Column("cargo_firmante", Kind.TEXT, "Cargo de quien las firma.", title="Cargo del firmante"),
     ),
     key=("empresa",),
 )

@@ -74,7 +74,7 @@ class Table:
     short_title: str = ""
     """For a sheet's tab and the web page's menu."""
     searchable: bool = False
-    """Its entries are places that a household can look up."""
+    """Its entries are places that a household can look up, so the notice and the page begin with it."""
     across: str = ""
     """What an entry's lines are, such as «Rango», if print may set them side by side."""
     breakdown: "Table | None" = None
@@ -201,6 +201,8 @@ class Part:
     """Who else must be told of the tariffs."""
     annex: "Part | None" = None
     """For the company's retailers. It is not public."""
+    household: list[Table] = field(default_factory=list)
+    """What a household pays, where no searchable table says it. The newspaper and the workbook omit it."""
 
 
 class Logo(NamedTuple):
@@ -225,6 +227,8 @@ class Company:
     nit: str = ""
     website: str = ""
     watermark: str = ""
+    signer: str = ""
+    signer_post: str = ""
     logo: Logo | None = None
     templates: dict[str, tuple[str, bytes]] = field(default_factory=dict)
     """Its own templates: for each name, the raw file and its content."""

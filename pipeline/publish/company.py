@@ -39,6 +39,8 @@ def read_companies(context: Context, names: list[str]) -> list[Company]:
                     nit=given.get("nit") or "",
                     website=given.get("sitio_web") or "",
                     watermark=given.get("marca_agua") or "",
+                    signer=given.get("firmante") or "",
+                    signer_post=given.get("cargo_firmante") or "",
                     logo=logos.get(name),
                     templates=templates.get("", {}) | templates.get(folders[name], {}),
                     replaces=_replaced_sections(context, name),

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from pipeline.basics.run_options import Options
-from pipeline.notice.model import Chart, Company, Notice, Part
+from pipeline.basics import spanish
+from pipeline.basics.run_options import PLACES_TITLE, Options
+from pipeline.notice.model import Chart, Company, Notice, Part, Passage
 from pipeline.publish.describe import describe
 from pipeline.publish.excel.calculation import calculation
 from pipeline.publish.excel.calculation_workbook import calculation_workbook
@@ -59,13 +60,14 @@ class Documents:
         public, internal = f"publico/{company.folder}", f"interno/{company.folder}"
         formats, correction = self.options.formats, self.options.correction
         statement = correction.statement_for(company.name) if correction else ""
-        notice = describe(self.tariffs, company, statement)
+        places = correction.places_of(company.name) if correction else []
+        brief = describe(self.tariffs, company, statement)
+        notice = _listing(brief, places)
         if len(self._charts) < MOST_CHARTS:
             self._charts += [(company.name, part.chart) for part in notice.parts if part.chart]
         if "pdf" in formats:
-            in_print = _without_breakdowns(notice)
-            yield Job(f"{public}/aviso.pdf", letter_pdf, ("aviso.typ", in_print))
-            yield Job(f"{public}/prensa.pdf", press_pdf, (in_print,))
+            yield Job(f"{public}/aviso.pdf", letter_pdf, ("aviso.typ", _without_breakdowns(notice)))
+            yield Job(f"{public}/prensa.pdf", press_pdf, (_for_the_press(brief),))
             yield Job(f"{internal}/carta.pdf", letter_pdf, ("carta.typ", _summarised(notice)))
             if annexes := [part.annex for part in notice.parts if part.annex]:
                 annex = replace(notice, parts=annexes)
@@ -76,10 +78,25 @@ class Documents:
             yield job(f"{internal}/calculo.xlsx", calculation_workbook, (calculation(self.tariffs, company),))
             yield job(f"{public}/tarifas.xlsx", notice_workbook, (notice,))
         if "html" in formats:
-            data = open_data(self.tariffs, company, statement)
+            data = open_data(self.tariffs, company, statement, places)
             beside = [name for kind, name in _DOWNLOADS.items() if kind in formats]
             yield job(f"{public}/index.html", web_page, (replace(notice, files=(*beside, *data)),))
             yield from (Job(f"{public}/{name}", bytes, (data[name],), stays=True) for name in data)
+
+
+def _listing(notice: Notice, places: list[str]) -> Notice:
+    """Adds the list of the places that a correction affects, to which its banner refers."""
+    if not places:
+        return notice
+    *others, last = notice.parts
+    item = spanish.count(len(places), "lugar", "lugares"), spanish.listing(places).removesuffix(".") + "."
+    last = replace(last, passages=[*last.passages, Passage(PLACES_TITLE, [item])])
+    return replace(notice, parts=[*others, last])
+
+
+def _for_the_press(notice: Notice) -> Notice:
+    """Drops the households' tables too, since they repeat figures and a newspaper charges for space."""
+    return _without_breakdowns(replace(notice, parts=[replace(part, household=[]) for part in notice.parts]))
 
 
 def _without_breakdowns(notice: Notice) -> Notice:

@@ -32,9 +32,9 @@ def public_results(tariffs: Tariffs, company: Company) -> dict[str, pa.Table]:
     return held_to(tariffs.context.edition.results, tables)
 
 
-def open_data(tariffs: Tariffs, company: Company, correction: str) -> dict[str, bytes]:
+def open_data(tariffs: Tariffs, company: Company, correction: str, places: list[str]) -> dict[str, bytes]:
     month, tables = tariffs.context.month, public_results(tariffs, company)
-    remarks = {"marca_agua": company.watermark, "correccion": correction}
+    remarks = {"marca_agua": company.watermark, "correccion": correction, "lugares_corregidos": places}
     heading = {"mes": month, "empresa": company.name} | {name: text for name, text in remarks.items() if text}
     members = [f'"{name}": {json.dumps(text, ensure_ascii=False)}'.encode() for name, text in heading.items()]
     members += [f'"{name}": '.encode() + json_rows(OUTPUTS[name], table) for name, table in tables.items()]

@@ -18,7 +18,7 @@ _MAIN = {
     "index.html": "index.html",
 }
 """Each document has a main template. The other templates of its medium are shared."""
-_INTERNAL = ("cartel.typ", "revision.html", "revision_compras.html", "hallazgos.html")
+_INTERNAL = ("cartel.typ", "explicacion.html", "revision.html", "revision_compras.html", "hallazgos.html")
 """A company cannot replace these, which are no part of its notice."""
 
 

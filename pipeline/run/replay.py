@@ -10,15 +10,17 @@ from pipeline.archive.record import Record
 from pipeline.basics import spanish
 from pipeline.basics.edition import Edition
 from pipeline.basics.findings import InputsRefused, Report
+from pipeline.engine.context import Context
 from pipeline.engine.layout import labels_text
 from pipeline.engine.state import LastMonth
 from pipeline.inputs.tables.load import Inputs
+from pipeline.notice.model import Company
 from pipeline.publish.company import read_companies
 from pipeline.review.matching import differing, paired
 from pipeline.review.month import Review
 from pipeline.run.build import Month, reviewed
 from pipeline.tariffs.compute import Tariffs, compute_tariffs
-from pipeline.tariffs.registry import OUTPUTS, REGIMES
+from pipeline.tariffs.registry import CATALOGUE, OUTPUTS, REGIMES
 
 
 def replay(
@@ -49,6 +51,18 @@ def rebuild(record: Record, inputs: Inputs | None = None) -> Month:
         return Month(
             tariffs, companies, reviewed(tariffs) if record.manifest.edition.archives_tables else Review()
         )
+
+
+def companies_in(record: Record) -> list[Company]:
+    """Returns a month's companies, with the name, colour, logo and templates that they had then."""
+    manifest = record.manifest
+    context = Context(
+        manifest.month, record.inputs(), CATALOGUE, record.opening()[1], manifest.edition, Report()
+    )
+    companies = read_companies(context, manifest.companies)
+    if len(companies) < len(manifest.companies):
+        context.report.refuse_if_failed()
+    return companies
 
 
 def corrected_rules(record: Record) -> dict[str, Edition]:

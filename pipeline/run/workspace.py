@@ -177,9 +177,10 @@ class Workspace:
             if closed and is_a_repeat(closed, tariffs, files, formats):
                 step = step._replace(is_a_repeat=True)
             else:
-                options = (
-                    correcting(closed, tariffs, formats, reason) if closed and reason else Options(formats)
-                )
+                options = Options(formats)
+                if closed and reason:
+                    previous = self.archive.find(state.month) if state.month else None
+                    options = correcting(closed, tariffs, formats, reason, previous)
                 transaction.publish(
                     month, _announced(step.result.files(options, files, workers), month, progress)
                 )

@@ -37,6 +37,7 @@ def print_data(notice: Notice, pieces: Callable[[Table], list[dict[str, Any]]]) 
                 for symbol, text in part.terms
             ],
             "tables": [piece for table in part.tables for piece in pieces(table)],
+            "household": [piece for table in part.household for piece in pieces(table)],
             "passages": [
                 {"title": title, "items": [list(map(breakable, item)) for item in items]}
                 for title, items in part.passages
@@ -52,6 +53,8 @@ def print_data(notice: Notice, pieces: Callable[[Table], list[dict[str, Any]]]) 
         "logo": company.logo and f"logo.{company.logo.format}",
         "colours": palette(company.colour),
         "watermark": breakable(company.watermark),
+        "signer": breakable(company.signer),
+        "signer_post": breakable(company.signer_post),
         "supervised": SUPERVISED,
         "correction": breakable(notice.correction),
         "parts": list(map(part_data, notice.parts)),

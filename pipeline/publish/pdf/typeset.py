@@ -180,6 +180,7 @@ class MeasuredTable:
             "is_short": self.height(width) <= _SHORT_TABLE_LINES,
             "is_long": len(table.lines()) > _LONG_TABLE_LINES and not self.is_turned,
             "is_list": len(table.columns) == len(table.blocks) == 1 and not table.searchable,
+            "is_searchable": table.searchable,
             "is_turned": self.is_turned,
             "type": self.style.type_pt,
             "gutter": round(gutter * self.style.type_pt, 2),

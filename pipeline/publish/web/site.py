@@ -4,17 +4,21 @@ import csv
 import io
 import re
 from dataclasses import dataclass, field
+from datetime import date, timedelta
 from decimal import Decimal
 from itertools import groupby
 from typing import Any
 
 import pyarrow as pa
 
+from pipeline.basics import spanish
+from pipeline.basics.months import day_of, shift
+from pipeline.basics.run_options import PLACES_TITLE
 from pipeline.engine.layout import Field
 from pipeline.engine.serialise import csv_bytes
 from pipeline.notice.model import Block, Column, Company, Entry, Table
 from pipeline.publish.web.page import branding, render_page
-from pipeline.tariffs.registry import OUTPUTS
+from pipeline.tariffs.registry import OUTPUTS, REGIMES
 
 PAGE, ARCHIVE, HISTORY = "index.html", "archivo.html", "historia.csv"
 _PLACES = ("municipio", "mercado", "localidad")
@@ -32,6 +36,8 @@ class Publication:
     tables: dict[str, pa.Table]
     correction: str = ""
     """This is what it says of the version that it replaced."""
+    places: list[str] = field(default_factory=list)
+    """These are the places that the correction affects, if it does not name them."""
     number: int = 0
     """Only a version that was replaced has a number. The one that stands has 0."""
     replaced_because: str = ""
@@ -47,31 +53,58 @@ class Publication:
         return [name for suffix in _DOWNLOADS for name in sorted(names) if name.endswith(suffix)]
 
 
-def site_files(company: Company, months: list[Publication]) -> dict[str, bytes]:
+def site_files(company: Company, months: list[Publication], today: date) -> dict[str, bytes]:
     """Returns the site's files by path. Links are relative and name a file, so any folder can serve it."""
     *_, latest = months
-    files = _month_files(company, latest, "", is_latest=True)
+    files = _month_files(company, latest, "", True, today)
     for month in months:
         for version in (month, *month.replaced):
-            files |= _month_files(company, version, version.folder, version is latest)
+            files |= _month_files(company, version, version.folder, version is latest, today)
     years = [(year, list(own)) for year, own in groupby(reversed(months), lambda item: item.month[:4])]
     files[ARCHIVE] = render_page("archivo.html", company, **branding(company), years=years, latest=latest)
     files[HISTORY] = _history(months)
     return files
 
 
-def _month_files(company: Company, version: Publication, folder: str, is_latest: bool) -> dict[str, bytes]:
+def _month_files(
+    company: Company, version: Publication, folder: str, is_latest: bool, today: date
+) -> dict[str, bytes]:
     """Returns a version's files, with the site's bar on its page. If it had no page, it gets a plain one."""
     files = dict(version.files)
     if PAGE not in files:
         files |= {f"{name}.csv": _csv(name, table) for name, table in version.tables.items()}
         tables = [_plain_table(name, table) for name, table in version.tables.items()]
-        files[PAGE] = render_page("mes.html", company, **branding(company), version=version, tables=tables)
+        files[PAGE] = render_page(
+            "mes.html",
+            company,
+            **branding(company),
+            version=version,
+            tables=tables,
+            places_title=PLACES_TITLE,
+        )
     root = "../" * folder.count("/")
-    bar = render_page("barra.html", company, version=version, is_latest=is_latest, root=root)
+    endings = _endings(version) if is_latest else []
+    bar = render_page(
+        "barra.html", company, version=version, is_latest=is_latest, root=root, endings=endings, today=today
+    )
     opening = next(filter(None, (re.search(tag, files[PAGE], re.IGNORECASE) for tag in _OPENINGS)))
     files[PAGE] = files[PAGE][: opening.end()] + bar + files[PAGE][opening.end() :]
     return {folder + name: content for name, content in files.items()}
+
+
+def _endings(version: Publication) -> list[tuple[date, str]]:
+    """Returns the day on which each regime's tariffs no longer apply, and what to say from then on."""
+    regimes = [r for r in REGIMES if any(layout.name in version.tables for layout in r.outputs)]
+    endings = []
+    for regime in regimes:
+        end = day_of(shift(version.month, 1), regime.first_day)
+        sentence = (
+            "El periodo de estas tarifas ya terminó: rigieron hasta el"
+            f" {spanish.day(end - timedelta(days=1))}."
+            " Consulte las vigentes con la empresa."
+        )
+        endings.append((end, f"{regime.title}. {sentence}" if len(regimes) > 1 else sentence))
+    return endings
 
 
 def _csv(name: str, table: pa.Table) -> bytes:

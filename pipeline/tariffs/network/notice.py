@@ -12,6 +12,7 @@ from pipeline.notice.markup import symbols
 from pipeline.notice.model import Company, Formula, Part, Passage, in_whole_pesos, printable
 from pipeline.tariffs.network.inputs import LPG, M3, NATURAL_GAS
 from pipeline.tariffs.network.market import Market
+from pipeline.tariffs.network.notice_households import household_table
 from pipeline.tariffs.network.notice_markets import market_table, summary_table
 from pipeline.tariffs.network.notice_ranges import range_table
 from pipeline.tariffs.network.notice_rows import Published
@@ -57,7 +58,7 @@ def network_part(
         name: spanish.number(context.parameter(name, company.name).value)
         for name in (HIGH_STRATA, NON_RESIDENTIAL)
     }
-    published = Published(company, markets, rows, rates)
+    published, households = Published(company, markets, rows, rates), simulated(markets, rows)
 
     def prints(column: str) -> bool:
         return any(row[column] is not None for row in rows[UNIT_COSTS.name])
@@ -85,7 +86,8 @@ def network_part(
         tables=list(map(in_whole_pesos, printable(range_table(published), market_table(published)))),
         passages=_towns(markets),
         notes=notes,
-        markets=simulated(markets, rows),
+        markets=households,
+        household=list(map(in_whole_pesos, printable(household_table(company, households)))),
         chart=chart(
             closing,
             "CUv",

@@ -15,10 +15,16 @@ from pipeline.tariffs.network.outputs import OPTION_CHARGES, SUBSIDISED, USER_CH
 from pipeline.tariffs.network.ranges import RESIDENTIAL
 from pipeline.tariffs.network.users import STRATA
 
+# «Bogotá, D.C.» and «Providencia y Santa Catalina» are one town each.
+_BETWEEN_TOWNS = re.compile(
+    r"[;,](?! ?D\.? ?C\b)|(?<!Providencia) y |(?<=Providencia) y (?!Santa Catalina)| e (?=h?[ií])",
+    re.IGNORECASE,
+)
+
 
 def towns_of(market: Market) -> list[str]:
-    names = re.split(r"[;,](?! ?D\. ?C)", market.row["municipios"] or "")  # «Bogotá, D.C.» is one town.
-    return [name.strip() for name in names if name.strip()]
+    """Returns the towns of a list such as «Soacha, Funza y Mosquera»."""
+    return [name.strip() for name in _BETWEEN_TOWNS.split(market.row["municipios"] or "") if name.strip()]
 
 
 def simulated(markets: list[Market], rows: Mapping[str, list[RowValues]]) -> list[model.Market]:

@@ -177,3 +177,24 @@ def test_the_search_works_with_a_released_template(project, visit, name):
         page = visit(project, MONTH, folder)
         page.fill("#municipio", town)
         assert figure in page.inner_text("#consulta")
+
+
+def test_the_last_town_of_a_list_is_found_and_its_first_bill_is_within_the_range(project, visit):
+    tables = edited(BOTH, "mercados", "Yopal, Monterrey", "Soacha, Funza y Mosquera")
+    project.write(MONTH, edited(edited(tables, "rangos", "0,60", "0,10"), "rangos", "61,", "11,")).run(
+        formats="html"
+    )
+    page = visit(project, MONTH, "redes-uno")
+    page.fill("#municipio", "mosquera")
+    assert page.inner_text("#estado").startswith("Tarifas de Mosquera (")
+    assert bill(page)["Total"] == "9.900,00"  # 10 × 990
+
+
+@pytest.mark.parametrize(("media", "width"), [("screen", 360), ("print", 700)])
+def test_an_explanation_fits_a_phone_and_a_letter_page(examples, open_page, tmp_path, media, width):
+    examples.cli("explain", "--mercado", "Yopal", "--estrato", 1, "--page", tmp_path / "respuesta.html")
+    page = open_page(tmp_path / "respuesta.html", width)
+    page.emulate_media(media=media)
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    row = examples.row("2026-12", "subsidios", mercado="Yopal", estrato="1", modalidad="opcion")
+    assert colombian(row["tarifa"]) in page.locator(".published b").all_inner_texts()

@@ -1,6 +1,7 @@
 """`tarifas site`: closed months only, each company apart, and nothing touched that it did not write."""
 
 import shutil
+from datetime import date
 
 import pytest
 
@@ -153,3 +154,35 @@ def test_a_visitor_goes_through_the_site_in_any_folder(history, open_page, tmp_p
         page.wait_for_load_state()
         assert words in page.inner_text("body")
         assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_a_renamed_company_keeps_its_archive_and_its_old_addresses(closed):
+    closed.cli("site")
+    before = tree(closed.out / "sitio" / "gas-uno")
+    for month, old, new in ((APRIL, "Gas Uno", "Gas Dos"), (MAY, "Gas Dos", "Gas Tres")):
+        tables = {name: text.replace("Gas Uno", new) for name, text in BOTH.items()}
+        closed.write(month, tables, nombres=f"columna,escrito,nombre\nempresa,{old},{new}").run(month)
+        closed.cli("close", month)
+    closed.cli("site")
+    site, *former = (closed.out / "sitio" / name for name in ("gas-tres", "gas-dos", "gas-uno"))
+    assert all(tree(folder) == tree(site) for folder in former) and before.keys() <= tree(site).keys()
+    assert {row["mes"] for row in read_csv(site / "historia.csv")} == {MONTH, APRIL, MAY}
+    assert "Gas Tres" in text_of(site / "archivo.html") and "Marzo de 2026" in text_of(site / "archivo.html")
+    assert_every_link_leads_to_a_file(site)
+
+
+@pytest.mark.parametrize(("day", "has_ended"), [(14, False), (15, True)])
+def test_a_site_built_after_the_period_says_that_it_ended(closed, monkeypatch, day, has_ended):
+    monkeypatch.setattr("pipeline.run.site.today_in_bogota", lambda: date(2026, 4, day))
+    closed.cli("site")
+    assert ("hasta el 14 de abril" in text_of(closed.out / "sitio" / "gas-uno" / "index.html")) == has_ended
+    assert "hasta el 31 de marzo" in text_of(closed.out / "sitio" / "redes-uno" / "index.html")
+
+
+@needs_chromium
+@pytest.mark.parametrize(("now", "has_ended"), [("2026-04-30T23:59", False), ("2026-05-01T00:01", True)])
+def test_the_visitors_clock_decides_whether_the_month_has_ended(history, open_page, now, has_ended):
+    page = open_page(history.out / "sitio" / "redes-uno" / "index.html")
+    page.clock.set_fixed_time(f"{now}:00-05:00")
+    page.reload()
+    assert ("ya terminó" in page.inner_text("body")) == has_ended
