@@ -1,11 +1,11 @@
 """The output folder as a whole: which months it holds, which are closed or stale, and what was replaced."""
 
-import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 
+from pipeline.archive.mark import read_mark
 from pipeline.archive.record import Record, Stamp
 from pipeline.archive.state_files import NO_STATE
 from pipeline.basics import spanish
@@ -89,11 +89,11 @@ class Archive:
 
     def closed_fingerprints(self, month: str) -> list[str]:
         """One for each official version, oldest first."""
-        return (
-            re.findall("[0-9a-f]{64}", self.mark(month).read_text(encoding="utf-8", errors="replace"))
-            if self.is_closed(month)
-            else []
-        )
+        return list(read_mark(self.mark(month)))
+
+    def approvals(self, record: Record) -> list[str]:
+        """Returns a sentence for each person who approved this version of a month."""
+        return read_mark(self.mark(record.manifest.month)).get(record.fingerprint, [])
 
     def matches_its_mark(self, month: str) -> bool:
         """Whether the month has the fingerprint that it was closed with, if it was."""

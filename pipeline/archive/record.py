@@ -17,7 +17,7 @@ from pipeline.archive.state_files import StateFiles
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
 from pipeline.basics.edition import FORMAT, FORMAT_1, FORMAT_2, Edition, united
-from pipeline.basics.findings import Report, Where, refused
+from pipeline.basics.findings import Finding, Report, Where, refused
 from pipeline.basics.months import is_month
 from pipeline.basics.run_options import Options
 from pipeline.engine.context import INDICES
@@ -77,6 +77,8 @@ class Manifest:
     files: list[str]
     answers: dict[str, list[str]]
     lasting: list[str]
+    warnings: list[Finding]
+    """Those that nobody had answered when the month was published."""
 
 
 def _edition(manifest: dict[str, Any]) -> Edition:
@@ -147,6 +149,7 @@ class Record:
                 list(content.get("files", [])),
                 dict(content.get("answers", {})),
                 list(content.get("lasting", [])),
+                [Finding(**warning) for warning in content.get("warnings", [])],
             )
 
     @cached_property

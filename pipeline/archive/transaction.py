@@ -13,6 +13,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from pipeline.archive.folder import Archive
+from pipeline.archive.mark import mark_bytes, read_mark
 from pipeline.basics.codes import Error
 from pipeline.basics.disk import make_writable, move, unused, write_file, writing
 from pipeline.basics.findings import blocked
@@ -60,16 +61,17 @@ class Transaction:
             with suppress(OSError):
                 self.settle()
 
-    def close(self, month: str) -> None:
-        self._mark(month)
+    def close(self, month: str, *approvals: str) -> None:
+        self._mark(month, *approvals)
         self.settle()
 
-    def _mark(self, month: str) -> None:
+    def _mark(self, month: str, *approvals: str) -> None:
         """Adds the month's fingerprint to its close mark. A correction of a closed month is born closed."""
-        archive = self._archive
-        marked, fingerprint = archive.closed_fingerprints(month), archive.record(month).fingerprint
-        if fingerprint not in marked:
-            self._put(archive.mark(month), "".join(f"{line}\n" for line in (*marked, fingerprint)).encode())
+        path, fingerprint = self._archive.mark(month), self._archive.record(month).fingerprint
+        versions = read_mark(path)
+        if approvals or fingerprint not in versions:
+            versions.setdefault(fingerprint, []).extend(approvals)
+            self._put(path, mark_bytes(versions))
 
     def restore(self, path: Path, content: bytes, keep_as: Path) -> None:
         """Puts one file of a month back. What stood there may be somebody's work, and is kept."""

@@ -63,12 +63,14 @@ def verify(record: Record, month: str, archive: Archive | None, workers: int | N
     try:
         if record.manifest.month != month:
             verdict.problems.append(f"La carpeta es del mes {record.manifest.month}, no de {month}.")
+        if correction := record.manifest.options.correction:
+            verdict.notes.append(correction.for_an_auditor)
         _recompute(record, actual, verdict, workers)
         if archive:
             _check_chain(record, archive, verdict)
             _check_versions(record, archive, verdict)
-        if verdict.ok and (correction := under_todays_rules(record, archive)):
-            verdict.notes.append(correction)
+        if verdict.ok and (fault := under_todays_rules(record, archive)):
+            verdict.notes.append(fault)
     except InputsRefused as refusal:
         verdict.problems += [f"No se pudo recalcular. {reason}" for reason in _reasons(refusal)]
     return verdict
@@ -198,7 +200,4 @@ def _check_versions(record: Record, archive: Archive, verdict: Verdict) -> None:
             )
         if correction and all(version.fingerprint != correction.supersedes for version in kept):
             verdict.problems.append("La versión que este mes corrige falta o fue alterada.")
-    if correction:
-        verdict.notes.append(
-            f"Corrige la versión de huella {correction.supersedes}. Motivo: {correction.reason}"
-        )
+    verdict.notes += archive.approvals(record)

@@ -99,14 +99,17 @@ def unexpected(error: BaseException) -> str:
     return f"Falla interna del programa ({type(error).__name__}). Envíe {log.name} a quien lo mantiene."
 
 
+def finding_text(item: Finding) -> str:
+    return f"{_LABELS[item.severity]} [{item.code}] {item.where}".rstrip() + f"\n  {worded(item.message)}"
+
+
 def finding_lines(findings: Iterable[Finding]) -> Iterator[str]:
     """Yields the first few findings of each code as text. Errors come last, so they stay on the screen."""
     seen: Counter[tuple[str, str]] = Counter()
     for item in sorted(by_cause(findings, _CELLS_LISTED), key=lambda item: item.severity == "error"):
         seen[item.severity, item.code] += 1
         if seen[item.severity, item.code] <= _SHOWN_PER_CODE[item.severity]:
-            yield f"{_LABELS[item.severity]} [{item.code}] {item.where}".rstrip()
-            yield f"  {worded(item.message)}"
+            yield finding_text(item)
     for (severity, code), count in seen.items():
         if (hidden := count - _SHOWN_PER_CODE[severity]) > 0:
             more = spanish.number(hidden)

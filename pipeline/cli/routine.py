@@ -14,6 +14,7 @@ from pipeline.basics.findings import Report, blocked
 from pipeline.basics.months import month_of, shift, today_in_bogota
 from pipeline.cli import COMMANDS, console, desktop, questions, tarifas
 from pipeline.cli.check import examine
+from pipeline.cli.close import make_official, show_open_matters
 from pipeline.cli.export import EXPORTS
 from pipeline.inputs.files.folder import RawFolder, table_files
 from pipeline.inputs.tables.identify import is_a_download, open_sheets
@@ -101,6 +102,7 @@ class Routine:
             raise blocked(Error.NOT_PUBLISHED, message)
         drafts = [month for month in published if not self._archive.is_closed(month)]
         month = drafts[0] if len(drafts) == 1 else questions.month("cerrar", (drafts or published)[-1])
+        show_open_matters(self._archive.record(month))
         if month in drafts:
             click.echo(
                 "Cerrar hace oficial lo último que se publicó. Después solo cambia con una corrección."
@@ -111,10 +113,10 @@ class Routine:
                 )
             if not questions.confirm(f"¿Cerrar {spanish.month(month)}?"):
                 return _nothing_done()
-        if (status := self._run("close", month)) == console.DONE:
-            self._copy_fingerprint(month)
-            _say_next_step("Para la facturación, el SUI o los carteles", "export")
-        return status
+        make_official(self._workspace, month)
+        self._copy_fingerprint(month)
+        _say_next_step("Para la facturación, el SUI o los carteles", "export")
+        return console.DONE
 
     def export(self) -> int:
         if not (published := self._archive.months()):

@@ -1,18 +1,16 @@
-"""`tarifas verify`."""
+"""Defines `tarifas verify`, which computes a published month again and compares its files."""
 
 from pathlib import Path
 
 import click
 
 from pipeline.archive.folder import Archive
-from pipeline.archive.record import Record
 from pipeline.audit.verify import Verdict
 from pipeline.audit.verify import verify as verdict_on
 from pipeline.basics import spanish
-from pipeline.basics.codes import Error
-from pipeline.basics.findings import blocked
 from pipeline.cli import console
-from pipeline.cli.arguments import FOLDER, command, month_argument, version_option, workers_option
+from pipeline.cli.arguments import command, month_argument, version_option, workers_option
+from pipeline.cli.records import folder_option, record_in
 
 _IN_PART = (
     "Otras versiones escriben otros bytes, lo que por sí solo no es una diferencia de tarifas. No se halló en"
@@ -35,9 +33,7 @@ _UNSIGNED = (
 @command
 @month_argument(required=True)
 @version_option
-@click.option(
-    "--folder", type=FOLDER, help="La carpeta de un mes que está en otra parte, para verificarla sola."
-)
+@folder_option
 @click.option(
     "--fingerprint", metavar="HUELLA", help="La huella que dio «close». El mes debe tener esa misma."
 )
@@ -58,9 +54,7 @@ def verify(
     workers: int | None,
 ) -> int:
     archive = None if folder else Archive(out)
-    if folder and not folder.is_dir():
-        raise blocked(Error.NOT_PUBLISHED, f"No existe la carpeta {folder}.")
-    record = Record(folder) if folder else Archive(out).record(month, version)
+    record = record_in(folder, month, version) if folder else Archive(out).record(month, version)
     with console.progress() as progress:
         progress(f"{month}: recalculando")
         verdict = verdict_on(record, month, archive, workers)
