@@ -4,15 +4,16 @@ import csv
 import io
 import re
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from itertools import groupby
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import pyarrow as pa
 
 from pipeline.basics import spanish
-from pipeline.basics.months import day_of, shift
+from pipeline.basics.months import BOGOTA, day_of, shift
 from pipeline.basics.run_options import PLACES_TITLE
 from pipeline.engine.layout import Field
 from pipeline.engine.serialise import csv_bytes
@@ -92,8 +93,8 @@ def _month_files(
     return {folder + name: content for name, content in files.items()}
 
 
-def _endings(version: Publication) -> list[tuple[date, str]]:
-    """Returns the day on which each regime's tariffs no longer apply, and what to say from then on."""
+def _endings(version: Publication) -> list[tuple[date, int, str]]:
+    """Returns when each regime's tariffs end, as a day and in Unix time, and what to say from then on."""
     regimes = [r for r in REGIMES if any(layout.name in version.tables for layout in r.outputs)]
     endings = []
     for regime in regimes:
@@ -103,7 +104,8 @@ def _endings(version: Publication) -> list[tuple[date, str]]:
             f" {spanish.day(end - timedelta(days=1))}."
             " Consulte las vigentes con la empresa."
         )
-        endings.append((end, f"{regime.title}. {sentence}" if len(regimes) > 1 else sentence))
+        midnight = int(datetime.combine(end, time.min, ZoneInfo(BOGOTA)).timestamp())
+        endings.append((end, midnight, f"{regime.title}. {sentence}" if len(regimes) > 1 else sentence))
     return endings
 
 
