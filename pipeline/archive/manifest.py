@@ -39,7 +39,7 @@ def _version(distribution: str) -> str | None:
 def versions() -> dict[str, Any]:
     """Returns the versions in use. `build`, a digest of the code and templates, tells releases apart."""
     build = hashlib.sha256()
-    for root, patterns in ((PACKAGE, ("**/*.py", "**/*.toml")), (TEMPLATES, ("*.*",))):
+    for root, patterns in ((PACKAGE, ("**/*.py", "**/*.toml")), (TEMPLATES, ("*.*", "fijas/*"))):
         paths = {
             path.relative_to(root).as_posix(): path for pattern in patterns for path in root.glob(pattern)
         }

@@ -28,7 +28,9 @@ class TemplateStopped(InputsRefused):
 
 @cache
 def _stock() -> dict[str, bytes]:
-    return {path.name: path.read_bytes() for path in sorted(TEMPLATES.iterdir()) if path.is_file()}
+    # Those in `fijas` lie apart, so that a company that copies the folder's files gets none that is refused.
+    paths = sorted([*TEMPLATES.iterdir(), *(TEMPLATES / "fijas").iterdir()])
+    return {path.name: path.read_bytes() for path in paths if path.is_file()}
 
 
 def template_names() -> list[str]:
