@@ -46,6 +46,7 @@ class MonthFigures:
         if correction := self._options.correction:
             values[None] |= {correction.reason, *(correction.statements or {}).values()}
             values[None] |= set((correction.annexes or {}).values())
+            values[None] |= {place for own in (correction.places or {}).values() for place in own}
         return values
 
     def _rows(self) -> Iterator[RowValues]:

@@ -8,6 +8,7 @@ from pipeline.tariffs.lpg.compute import compute
 from pipeline.tariffs.lpg.expected import expected, frequencies
 from pipeline.tariffs.lpg.notes import NOTES_ADJUST_PURCHASES
 from pipeline.tariffs.lpg.received_annex import ANNEX
+from pipeline.tariffs.lpg.titles import TITLES
 
 REGIME = Regime(
     name="glp",
@@ -24,6 +25,8 @@ REGIME = Regime(
     revisions=(NOTES_ADJUST_PURCHASES,),
     expected=expected,
     frequencies=frequencies,
+    titles=TITLES,
+    first_day=15,
     deadlines={8: "insumos y anexo para minoristas", 15: "entran a regir las tarifas de GLP"},
     user_summary=UserSummary(("canal", "cilindro_kg"), total="precio_cilindro"),
     filters=(
