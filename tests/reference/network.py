@@ -1,6 +1,7 @@
 """Gas by network: Resoluciones CREG 137 de 2013, 048 de 2020 and 003 de 2021, and Ley 1117 de 2006."""
 
 from fractions import Fraction
+from itertools import count
 
 from tests.reference.figures import (
     number,
@@ -54,16 +55,61 @@ def indexed(month, tables, charge, row, prefix, index):
     base = row.get(f"{prefix}_mes_base")
     if charge is None or not base:
         return charge
-    latest, step = index_month(month, tables, row["empresa"]), base
-    while step < latest:
+    latest, own_start = index_month(month, tables, row["empresa"]), row.get(f"{prefix}_productividad_desde")
+    step, end = (own_start, month) if own_start else (base, latest)
+    while step < end:
         charge *= 1 - number(row, f"{prefix}_productividad_pct", Fraction(0)) / 100
         step = shifted(step, 1)
     return charge * price_index(tables, index, latest) / price_index(tables, index, base)
 
 
+def in_two_parts(month, tables, row):
+    """D: investment by the IPP with no productivity, and AOM by the IPC."""
+    plain = row | {"d_productividad_pct": None}
+    investment = indexed(month, tables, number(row, "d_inversion"), plain, "d", "ipp")
+    return investment + indexed(month, tables, number(row, "d_aom"), row, "d", "ipc")
+
+
+def volume_of(market):
+    """V: kilos of LPG, or m³ of natural gas."""
+    if market.get("combustible") == "glp":
+        return number(market, "volumen_kg")
+    if market.get("volumen_mbtu"):
+        cubic_feet = number(market, "volumen_mbtu") * 10**6 / number(market, "btu_por_pie3")
+        return cubic_feet * Fraction("0.3048") ** 3
+    return number(market, "volumen_m3")
+
+
+def invoiced(tables, market, component):
+    """What the lines give a market by the m³, or None if none covers it."""
+    company, shares = market["empresa"], []
+    for line in select(tables.get("facturas_redes", []), empresa=company, componente=component):
+        covered = [
+            other
+            for other in select(tables["mercados"], empresa=company)
+            if not line.get("mercado") or line["mercado"] in map(other.get, ("mercado", "grupo", "zona"))
+        ]
+        if market in covered:
+            worth = number(line, "valor")
+            if worth is None:
+                worth = number(line, "cantidad") * number(line, "precio")
+            if line.get("moneda") == "USD":
+                worth *= number(line, "trm") or number(parameters(tables, company), "trm")
+            shares.append(worth / sum(map(volume_of, covered)))
+    if not shares:
+        return None
+    return sum(shares) * (number(market, "fv") if market.get("combustible") == "glp" else 1)
+
+
+def component_of(tables, market, name):
+    if market.get(f"{name}_kg"):
+        return number(market, f"{name}_kg") * number(market, "fv")
+    return number(market, name, invoiced(tables, market, name))
+
+
 def gas_and_transport(tables, market):
     purchases = select(tables.get("compras_redes", []), empresa=market["empresa"], mercado=market["mercado"])
-    g, t = number(market, "g"), number(market, "t")
+    g, t = component_of(tables, market, "g"), component_of(tables, market, "t")
     if purchases:
         g = t = 0
         volume = sum(number(row, "volumen_m3") for row in purchases)
@@ -72,7 +118,16 @@ def gas_and_transport(tables, market):
             currency = row.get("moneda") or "COP"
             g += number(row, "costo_gas") * pesos[currency] / volume
             t += number(row, "costo_transporte") * pesos[row.get("moneda_transporte") or currency] / volume
-    return g, t + sum(number(market, name, 0) for name in ("t_terrestre", "compresion", "almacenamiento"))
+    by_land = (component_of(tables, market, name) for name in ("t_terrestre", "compresion", "almacenamiento"))
+    return g, t + sum(filter(None, by_land))
+
+
+def monthly_rate(row):
+    """The interest as a fraction. An annual one is searched for, in millionths, without taking a root."""
+    if (annual := number(row, "interes_ea_pct")) is None:
+        return number(row, "interes_pct", Fraction(0)) / 100
+    upper_halves = (1 + Fraction(2 * millionths + 1, 2 * 10**6) for millionths in count())
+    return Fraction(next(n for n, half in enumerate(upper_halves) if half**12 > 1 + annual / 100), 10**6)
 
 
 def ranges_by_type(month, tables, market):
@@ -83,6 +138,8 @@ def ranges_by_type(month, tables, market):
     found = {}
     for row in sorted(rows, key=lambda row: number(row, "desde_m3")):
         item = {name: indexed(month, tables, number(row, name), row, "d", "ipp") for name in ("d", "d_pleno")}
+        if row.get("d_inversion"):
+            item["d"] = in_two_parts(month, tables, row)
         item["limits"] = {name: trimmed(number(row, name)) for name in ("desde_m3", "hasta_m3")}
         item["exempt"] = row.get("contribucion") == "no"
         item["cuv"] = number(row, "cuv")
@@ -109,7 +166,7 @@ def option(row, cuv, last):
         cuva = min(stepped, cuv + balance / sales)
     if balance is None or sales is None:
         return cuva, None
-    return cuva, (balance + (cuv - cuva) * sales) * (1 + number(row, "interes_pct", Fraction(0)) / 100)
+    return cuva, (balance + (cuv - cuva) * sales) * (1 + monthly_rate(row))
 
 
 def subsidised_tariff(month, tables, row, meq, last):
@@ -202,6 +259,8 @@ def compute(month, tables, before=None):
         for user, mode, limits, *charges in user_rows(
             ranges, fixed, options, subsidies, trimmed(subsistence)
         ):
+            if user == "industrial exento" and market.get("combustible") == "glp":
+                continue
             result["tarifas_usuario"].append(
                 {**head, "usuario": user, "modalidad": mode, **limits}
                 | {"cargo_fijo": written(charges[0]), "cargo_variable": written(charges[1])}
