@@ -159,8 +159,14 @@ def everything(bench: Bench) -> None:
 
 
 def network(bench: Bench) -> None:
-    (ours,) = bench.time(bench.product("network", months.network_month(500), "csv,pdf,html,xlsx"))
-    row("500 network markets, all formats", ours)
+    for label, formats in (("all formats", "csv,pdf,html,xlsx"), ("`--formats csv`", "csv")):
+        typed, invoiced = bench.time(
+            bench.product(f"typed-{formats}", months.network_month(500), formats),
+            bench.product(f"invoiced-{formats}", months.invoiced_month(500, 5000), formats),
+        )
+        row(f"500 network markets, {label}", typed)
+        ratio = f"{invoiced.seconds / typed.seconds:.2f} times the row above"
+        row("The same, with G and T from 5,000 invoice lines", invoiced, ratio)
 
 
 CASES = {case.__name__: case for case in (tables, notice, scale, everything, network)}

@@ -14,7 +14,7 @@ Tables = dict[str, list[list[Any]]]
 
 MONTH = "2026-03"
 SIZES = (5, 9, 15, 18, 35, 45)
-PLANTS = 5
+PLANTS, ZONES = 5, 20
 ECO = 21.35
 _SYLLABLES = ("ba", "ca", "chi", "da", "gua", "li", "ma", "ná", "pe", "qui", "ro", "sa", "tá", "vi", "za")
 _HEADERS = {
@@ -30,6 +30,7 @@ _HEADERS = {
     ),
     "tanques": "empresa planta municipio departamento codigo_dane cargo",
     "mercados": "empresa mercado municipios g t perdidas_pct cargo_fijo",
+    "facturas_redes": "empresa mercado componente concepto cantidad precio valor moneda",
     "rangos": "empresa mercado tipo_usuario desde_m3 hasta_m3 d",
     "subsidios": "empresa mercado estrato consumo_promedio_m3 subsidio_pct",
 }
@@ -111,6 +112,27 @@ def network_month(markets: int, seed: int = 1) -> Tables:
             month.add("rangos", "Redes", name, "Todos", start, end, month.pesos(300, 1100))
         for stratum, percent in ((1, 58), (2, 47)):
             month.add("subsidios", "Redes", name, stratum, month.pesos(8, 14), percent)
+    return month.tables
+
+
+def invoiced_month(markets: int, lines: int, seed: int = 1) -> Tables:
+    """The same markets with G and T from invoices. Lines cover the company, a zone or one market."""
+    month = _Month(seed)
+    month.tables = network_month(markets, seed)
+    header, *rows = month.tables["mercados"]
+    header[3:5] = "zona", "volumen_m3"
+    for number, row in enumerate(rows):
+        row[3:5] = f"Zona {number % ZONES}", month.random.randrange(50_000, 150_000)
+    month.add("parametros", "trm", 4000)
+    each = lines // 5
+    for number in range(each):
+        energy = 1500 * markets // each
+        for covered in (None, f"Zona {number % ZONES}"):
+            supply = f"Suministro {number}", energy + number, month.pesos(7, 10), None, "USD"
+            month.add("facturas_redes", "Redes", covered, "g", *supply)
+    for number in range(lines - 2 * each):
+        transport = f"Transporte {number}", None, None, month.pesos(4_000_000, 9_000_000), "COP"
+        month.add("facturas_redes", "Redes", rows[number % markets][1], "t", *transport)
     return month.tables
 
 

@@ -14,7 +14,7 @@ from pipeline.engine.layout import Layout
 from pipeline.engine.regime import Outcome
 from pipeline.engine.state import RowValues, sort_key
 from pipeline.inputs.catalogue import Column, Kind
-from pipeline.inputs.common import NAMES, OTHER_CHARGES
+from pipeline.inputs.common import DOWNLOADED_TRM, NAMES, OTHER_CHARGES
 from pipeline.inputs.tables.data import InputTable
 from pipeline.inputs.tables.load import Inputs
 from pipeline.review.matching import NUMBER, Naming, differing, paired, paired_tariffs
@@ -56,7 +56,7 @@ def differences(old: Record, new: Record) -> list[Difference]:
     naming = Naming((before if is_backwards else now).renames)
     found = [
         item
-        for name in CATALOGUE.tables
+        for name in (*CATALOGUE.tables, DOWNLOADED_TRM.name)
         if name != "indices"
         for item in _of_input(before[name], now[name], naming)
     ]
@@ -107,9 +107,15 @@ def causes_in(month: Side) -> Callable[[Layout, RowValues, RowValues], str]:
 
 def _of_input(before: InputTable, now: InputTable, naming: Naming) -> Iterator[Difference]:
     table = now.table
-    key = table.key or [
-        column.name for column in table.columns if column.required and column.kind in (Kind.TEXT, Kind.CHOICE)
-    ]
+    key = (
+        table.key
+        or table.named_by
+        or [
+            column.name
+            for column in table.columns
+            if column.required and column.kind in (Kind.TEXT, Kind.CHOICE)
+        ]
+    )
     olds, news = naming.of_input(before), naming.of_input(now)
     if not table.key:  # Equal rows pair first, so that reordering purchases is no change.
         same = [pair for pair in paired(olds, news, table.by_name) if all(pair)]

@@ -92,8 +92,9 @@ class _Tree:
         margin = rest + ("│  " if children else "   ")
         for rule in (rule for copy in copies for rule in copy.rules if rule not in self._cited):
             self._cited.add(rule)
-            if rule.standing is Standing.ASSUMED:
-                yield f"{margin}Regla supuesta ({rule.source}): {rule.assumption}"
+            if rule.assumption:
+                kind = "supuesta" if rule.standing is Standing.ASSUMED else "de la práctica"
+                yield f"{margin}Regla {kind} ({rule.source}): {rule.assumption}"
             else:
                 yield f"{margin}{rule.source}; {rule.standing.value}"
         if note := next((copy.note for copy in copies if copy.note), ""):

@@ -13,7 +13,7 @@ from pipeline.basics.edition import Edition
 from pipeline.basics.findings import AlreadyReported, Report, Where
 from pipeline.basics.money import Exact, trimmed
 from pipeline.basics.months import shift
-from pipeline.engine.figure import Figure, Scope, assumed
+from pipeline.engine.figure import Figure, Scope, assumed, from_practice
 from pipeline.engine.layout import COMPANY, MONTH, Field, Layout, money
 from pipeline.engine.state import Ledger, State
 from pipeline.inputs.catalogue import Catalogue, Enactment
@@ -121,7 +121,8 @@ class Context:
             )
             return Figure(row["valor"], name, _PARAMETERS, origin=row.at("valor"), note=note)
         if law := self.law(name):
-            rules = (assumed(law.source, law.assumption),) if law.assumption else ()
+            cite = from_practice if law.is_practice else assumed
+            rules = (cite(law.source, law.assumption),) if law.assumption else ()
             return Figure(law.value, name, _PARAMETERS, origin=law.source, rules=rules)
         if self.inputs["parametros"].is_faulty("parametro", "empresa").any():
             raise AlreadyReported  # It may be the row that could not be read.

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from pipeline.basics import spanish
+from pipeline.basics.money import trimmed
 from pipeline.engine.figure import Figure, Term
 
 _BINDING = {"+": 1, "-": 1, "sum": 1, "*": 2, "/": 2, "^": 3}
@@ -57,7 +58,7 @@ class ExcelWriter:
         operands = term.operands
         match term.operator:
             case "":
-                return str(term.value)
+                return format(trimmed(term.value, _EXCEL_DIGITS), "f")
             case "sum":
                 figures = [operand for operand in operands if isinstance(operand, Figure)]
                 others = [self(operand) for operand in operands if not isinstance(operand, Figure)]

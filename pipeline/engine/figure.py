@@ -7,19 +7,21 @@ A formula is written once, in ordinary operators. The same expression gives the 
 import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from pipeline.basics.findings import Where
 from pipeline.basics.money import Exact, scaled
-from pipeline.inputs.tables.data import InputRow
+from pipeline.inputs.tables.data import QUOTIENTS, InputRow
 
 
 class Standing(Enum):
     TEXT = "leída en la norma"
     TEXT_AND_TARIFFS = "leída en la norma, con el álgebra comprobada en tarifas publicadas"
     NOTICE = "tomada de avisos publicados"
+    PRACTICE = "práctica"
     ASSUMED = "supuesta"
 
 
@@ -28,11 +30,15 @@ class Rule:
     source: str
     standing: Standing = Standing.TEXT
     assumption: str = ""
-    """What the analyst should confirm, where the rule is assumed."""
+    """What the analyst should confirm, where the rule is assumed or comes from practice."""
 
 
 def assumed(source: str, assumption: str) -> Rule:
     return Rule(source, Standing.ASSUMED, assumption)
+
+
+def from_practice(source: str, assumption: str) -> Rule:
+    return Rule(source, Standing.PRACTICE, assumption)
 
 
 class Scope(NamedTuple):
@@ -79,6 +85,12 @@ class Term:
 
     def __rmul__(self, other: int) -> "Term":
         return _term(other) * self
+
+    def root(self, degree: int) -> "Term":
+        """Returns a root to 40 digits. It is not exact, so a formula must round it."""
+        base = QUOTIENTS.divide(Decimal(self.value.numerator), self.value.denominator)
+        value = QUOTIENTS.power(base, QUOTIENTS.divide(1, degree))
+        return Term(Fraction(value), "^", self, _term(1) / degree)
 
     def rounded(self, places: int = 2) -> "Term":
         return Term(Fraction(scaled(self.value, places), 10**places), "round", self, _term(places))
@@ -129,8 +141,8 @@ def _term(value: Term | int) -> Term:
     return value if isinstance(value, Term) else Term(Fraction(value))
 
 
-def constant(value: int) -> Term:
-    return _term(value)
+def constant(value: Exact) -> Term:
+    return Term(Fraction(value))
 
 
 def _over(operator: str, combine: Any, terms: Iterable[Term | int | None]) -> Term:

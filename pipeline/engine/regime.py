@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from pipeline.basics.edition import Revision
 from pipeline.basics.findings import Doubt, Finding, Where
 from pipeline.engine.context import Context
-from pipeline.engine.figure import Figure, Rule, Standing, closure
+from pipeline.engine.figure import Figure, Rule, closure
 from pipeline.engine.filters import Filter
 from pipeline.engine.layout import Layout, Line
 from pipeline.engine.purchases import Purchases
@@ -38,6 +38,15 @@ class Change(NamedTuple):
     driver_change: Decimal | None = None
     rows: int = 1
     """How many rows this one, the largest, stands for."""
+
+
+class ReviewTable(NamedTuple):
+    """A table of a regime's own for the review page. The first cell of a row names it."""
+
+    title: str
+    note: str
+    headers: tuple[str, ...]
+    rows: list[tuple[str, ...]]
 
 
 class Kinds(NamedTuple):
@@ -83,7 +92,8 @@ class Outcome(ABC):
         return closure(self.roots())
 
     def assumed(self) -> set[Rule]:
-        return {rule for f in self.relied_on for rule in f.rules if rule.standing is Standing.ASSUMED}
+        """Returns the rules that were used and that the analyst should confirm."""
+        return {rule for figure in self.relied_on for rule in figure.rules if rule.assumption}
 
     @abstractmethod
     def part(self, company: Company, closing: State) -> Part:
@@ -107,6 +117,10 @@ class Outcome(ABC):
 
     def posters(self, company: Company, positions: Sequence[int]) -> list[Poster]:
         """Returns the prices to post, for these rows of the regime's first table."""
+        return []
+
+    def review_tables(self) -> list[ReviewTable]:
+        """Returns what else the analyst should see before signing."""
         return []
 
     def doubts(self) -> Iterable[Doubt]:
@@ -181,7 +195,7 @@ def legal_constants(beside: str) -> tuple[Parameter, ...]:
     entries = tomllib.loads(text, parse_float=Decimal)
     horizons = {name: Horizon(**horizon) for name, horizon in entries.pop("horizons", {}).items()}
 
-    def enacted(since: str, value: Any, **citation: str) -> Enactment:
+    def enacted(since: str, value: Any, **citation: Any) -> Enactment:
         return Enactment(since, value if isinstance(value, str) else Decimal(value), **citation)
 
     return tuple(

@@ -102,6 +102,10 @@ class Conversion(NamedTuple):
     """The columns that say a row's currency. The first that is filled counts."""
     period: Literal["mes", "año", ""] = ""
     """The time that a rate or an amount covers. A header or a title that states another is refused."""
+    by_the_kilo: str = ""
+    """The column that takes this one's figures where they are stated by the kilo."""
+    measured_like: str = ""
+    """A quantity's price, or a price's quantity. The two may be in any measure, if it is the same."""
 
 
 class Plausibility(NamedTuple):
@@ -255,6 +259,10 @@ class Table:
     """Its rows are totals of another table's, so one may be the sum of others, or only a name."""
     holds_results: bool = False
     """It is read to be compared with a month, and not to compute one."""
+    named_by: tuple[str, ...] = ()
+    """In a table of lines with no key, the columns that say what each is. The last is free text."""
+    is_superseded: bool = False
+    """It is still read, but a new workbook has it only if the month before did."""
 
     @property
     def spellings(self) -> tuple[str, ...]:
@@ -266,8 +274,11 @@ class Table:
 
     @cached_property
     def naming_columns(self) -> tuple[str, ...]:
-        """Returns the columns that say what a row is about: the key, or else the required texts."""
-        return self.key or tuple(c.name for c in self.columns if c.required and c.kind is Kind.TEXT)
+        """Returns the columns that say what a row is about: by default, the key or else the
+        required texts.
+        """
+        required = (column.name for column in self.columns if column.required and column.kind is Kind.TEXT)
+        return self.key or self.named_by or tuple(required)
 
     @cached_property
     def telling_columns(self) -> tuple[str, ...]:
@@ -285,6 +296,8 @@ class Enactment(NamedTuple):
     source: str
     assumption: str = ""
     """What the analyst should confirm, where the source was not the norm itself."""
+    is_practice: bool = False
+    """The source is what operators do."""
 
 
 class Horizon(NamedTuple):

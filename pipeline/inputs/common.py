@@ -273,6 +273,23 @@ TRM = Parameter(
     )
 )
 
+DOWNLOADED_TRM = Table(
+    "trm_descargada",
+    "La TRM del último día del mes anterior, de una descarga del Banco de la República.",
+    (Column("fecha", Kind.DATE, "Día."), TRM.column),
+)
+"""No sheet has this name either."""
+DOWNLOADS = (DOWNLOADED, DOWNLOADED_TRM)
+
+PURCHASES_MONTH = Parameter(
+    Column(
+        "mes_compras",
+        Kind.CHOICE,
+        "De qué mes son las compras que cuentan, según su «fecha»: el de la tarifa o el anterior.",
+        choices=("actual", "anterior"),
+    )
+)
+
 
 def _press(name: str, help: str, unit: str, default: int, at_least: int, at_most: int) -> Column:
     return Column(

@@ -9,6 +9,7 @@ from pipeline.basics.codes import Warn
 from pipeline.basics.findings import Doubt
 from pipeline.engine.context import Context
 from pipeline.engine.state import RowValues, sort_key
+from pipeline.inputs.catalogue import Kind, Table
 from pipeline.inputs.tables.data import InputRow, InputTable, spelled, subject_of, tuples
 from pipeline.review.comparison import Comparison, called
 from pipeline.review.matching import TOWNS, place_of, rename_hint
@@ -27,7 +28,7 @@ def vanished_rows(context: Context, comparisons: Sequence[Comparison]) -> Iterat
     def present(columns: tuple[str, ...]) -> dict[Any, list[RowValues]]:
         """Returns the things that any of this month's tables names in these columns."""
         found = defaultdict(list)
-        for data in (item.data for item in comparisons if set(columns) <= item.data.table.by_name.keys()):
+        for data in (item.data for item in comparisons if _names_one(item.data.table, columns)):
             names = [*columns, *(name for name in _OF_A_PLACE if name in data.table.by_name)]
             for values in dict.fromkeys(tuples(data.frame, names)):
                 found[sort_key(values[: len(columns)])].append(dict(zip(names, values, strict=True)))
@@ -43,9 +44,7 @@ def vanished_rows(context: Context, comparisons: Sequence[Comparison]) -> Iterat
         """Offers `nombres` where a company has lost a plant or a market and gained another."""
         new, kept = set[str](), set[str]()
         for item in (
-            item
-            for item in comparisons
-            if len(columns) == 2 and set(columns) <= item.data.table.by_name.keys()
+            item for item in comparisons if len(columns) == 2 and _names_one(item.data.table, columns)
         ):
             frame = item.data.frame[item.data.frame["empresa"] == company]
             new.update(frame.loc[frame.index.isin(item.new), columns[-1]])
@@ -58,7 +57,8 @@ def vanished_rows(context: Context, comparisons: Sequence[Comparison]) -> Iterat
         table = item.data.table
         names = tuple(name for name in table.naming_columns if name not in _OF_A_PLACE)
         served = [names[: at + 1] for at, name in enumerate(names) if name in _SERVED and "empresa" in names]
-        for row in item.gone:
+        served = [columns for columns in served if _names_one(table, columns)]
+        for row in _missed(item):
             doubt = Doubt(
                 Warn.VANISHED,
                 item.data.source,
@@ -77,6 +77,23 @@ def vanished_rows(context: Context, comparisons: Sequence[Comparison]) -> Iterat
                     links=(columns[-1],),
                 )
             yield doubt
+
+
+def _names_one(table: Table, columns: tuple[str, ...]) -> bool:
+    """Says whether these columns of a table name one plant or market. An invoice's line may name several."""
+    return set(columns) <= table.by_name.keys() and columns[-1] not in table.named_by
+
+
+def _missed(comparison: Comparison) -> list[RowValues]:
+    """Returns the rows that are gone, without the lines that were credits or may only have been reworded."""
+    table = comparison.data.table
+    if not (table.named_by and comparison.gone):
+        return comparison.gone
+    whose, figures = table.named_by[:-1], [c.name for c in table.columns if c.kind is Kind.NUMBER]
+    new = Counter(map(sort_key, tuples(comparison.data.frame.loc[comparison.new], whose)))
+    charges = [row for row in comparison.gone if all((row[name] or 0) >= 0 for name in figures)]
+    gone = Counter(sort_key(map(row.get, whose)) for row in charges)
+    return [row for row in charges if gone[key := sort_key(map(row.get, whose))] > new[key]]
 
 
 def new_rows(comparison: Comparison) -> Iterator[Doubt]:
@@ -113,6 +130,9 @@ def repeated_purchases(context: Context, comparison: Comparison) -> Iterator[Dou
     yield from _equal_rows(data)
     owner = [name for name in table.naming_columns if name == "empresa" or name in _SERVED]
     figures = [column.name for column in table.columns if column.required]
+    if table.named_by:  # One market's lines may all be fixed charges, so the whole company's are compared.
+        owner = ["empresa"]
+        figures = [*table.named_by, *(column.name for column in table.columns if column.kind is Kind.NUMBER)]
     before = defaultdict(list)
     for old in comparison.before:
         before[sort_key(map(old.get, owner))].append(old)

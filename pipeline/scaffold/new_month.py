@@ -85,7 +85,7 @@ def new_month(
 
     names = {*_ALWAYS, *(name for name in rows if rows[name])}
     if asked:
-        names |= {table.name for table in _tables_of(asked)} - draft.tables
+        names |= {table.name for table in _tables_of(asked) if not table.is_superseded} - draft.tables
     if linked or common.EQUIVALENCES.name in taken:
         # The analyst may add any sheet to their own workbook, so only what must be outside it is written.
         begun = (table.name for regime in chosen if regime not in in_use for table in regime.tables)

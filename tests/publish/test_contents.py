@@ -88,9 +88,9 @@ def test_the_open_data_is_the_companys_rows_as_its_schema_describes_them(example
 @pytest.mark.parametrize("company", FOLDERS)
 def test_nothing_confidential_is_public(examples, company):
     book, secrets = load_workbook(examples.raw / DECEMBER / "insumos.xlsx"), set(FOLDERS) - {company}
-    for sheet in (book["compras"], book["compras_redes"], book["opcion_tarifaria"]):
+    for sheet in (book["compras"], book["facturas_redes"], book["mercados"], book["opcion_tarifaria"]):
         for header, *values in sheet.iter_cols(values_only=True):
-            if re.match("cantidad|precio|contrato|volumen|costo|ventas", header):
+            if re.match("cantidad|precio|contrato|volumen|valor|concepto|ventas", header):
                 secrets |= {value for value in values if value}
     secrets |= {float(row["saldo"]) for row in examples.table(DECEMBER, "opcion_tarifaria")}
     spellings = {

@@ -71,6 +71,8 @@ def _of_the_column(body: Body, name: str, report: Report) -> Stated:
     header, feed, column = body.header, body.feed, body.header.columns[name]
     (cell, where), position = header.cells[name], header.positions[name]
     is_size, text = name in header.sizes, shown(cell)
+    if column.conversion.currency_in:  # The blank workbook's «$ o USD» leaves the currency to each row.
+        text = text.replace(f"({column.unit})", "").strip()
     if is_size:
         parts = BRACKETS.findall(text)
         text = " ".join(part for part in parts if "$" in part or not stated_in(part) & {"kg", "lb"})
@@ -155,6 +157,7 @@ def _of_its_cells(body: Body, name: str, shared: Stated, report: Report) -> Iter
             continue
         is_missing = not text and bool(column.conversion.replaces) and not shared.tokens & MEASURES
         is_unknown = bool(text) and not is_unit(text) and column.kind is not Kind.ANY
+        is_unknown &= not column.conversion.measured_like
         if is_unknown and not column.is_quantity:
             message = f"«{text}» no es una unidad conocida, y se leyó como {column.unit}. Si es así, quítela."
             report.add(
@@ -186,7 +189,8 @@ def _is_for(text: str, name: str, index: int, body: Body) -> bool:
     if _is_of_another(tokens, column, body):
         return False
     if "$" in text or tokens & CURRENCIES:
-        return "$" in column.unit and ("/" in column.unit or not tokens & MEASURES)
+        is_a_price = "/" in column.unit or bool(column.conversion.measured_like)
+        return "$" in column.unit and (is_a_price or not tokens & MEASURES)
     if any(other.is_quantity for other in columns.values()):
         stand_ins = (other for other in columns.values() if other.conversion.replaces == name)
         return column.is_quantity and all(is_blank(body.cells[other.name][index]) for other in stand_ins)

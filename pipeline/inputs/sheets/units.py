@@ -10,7 +10,10 @@ Tokens = frozenset[str]
 
 UNIT_HEADERS = ("unidad", "unidades", "um", "u.m.", "und", "unidad de medida")
 FILLERS = frozenset({"de", "del", "en", "por", "la", "el", "a", "al"})
-MEASURES = frozenset({"kg", "m3", "lb", "gal", "bl", "ton", "litro", "mbtu", "cilindro", "factura"})
+_OF_NATURAL_GAS = ("kpc", "gbtu", "gbtud", "mbtud", "kwh", "mwh", "gj", "pc", "kpcd", "mpc", "mpcd")
+MEASURES = frozenset(
+    {"kg", "m3", "lb", "gal", "bl", "ton", "litro", "mbtu", "pie3", "cilindro", "factura", *_OF_NATURAL_GAS}
+)
 CURRENCIES = frozenset({"cop", "usd", "eur"})
 
 
@@ -28,7 +31,8 @@ UNIT_WORDS = _vocabulary(
     litro="litro litros",
     usd="usd us dolar dolares",
     cop="cop pesos",
-    mbtu="mbtu mmbtu kpc",
+    mbtu="mbtu mmbtu",
+    kpc="kpc",
     miles="mil miles millones",
     pct="pct porcentaje",
     _="factura cm pt",
@@ -37,7 +41,8 @@ UNIT_WORDS = _vocabulary(
 _WORDS = UNIT_WORDS | _vocabulary(
     eur="eur euro euros",
     usd="dls",
-    mbtu="gbtu gbtud mbtud kwh mwh gj pc pie3 ft3 kpcd mpc mpcd",
+    **{word: word for word in _OF_NATURAL_GAS},
+    pie3="pie3 ft3",
     litro="lt lts",
     miles="millon mm 000 centavos ctvs thousands millions mm3 km3 dam3",
     periodo="anual anuales ano ea tea diario diaria diarios diarias dia semana semanal semanales bimestre"
@@ -108,4 +113,6 @@ def foreign(stated: Tokens, column: Column) -> Tokens:
     own = stated_in(f"{column.name} {column.unit}", column.name) | (
         {"cop"} if "USD/" not in column.unit else set()
     )
+    if column.conversion.measured_like:
+        own |= MEASURES
     return stated - own - ({"periodo"} if column.conversion.period == "año" else set())

@@ -1,6 +1,6 @@
 """Figures in another unit, or given as a total, to their column's own unit; or else a refusal."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -48,6 +48,8 @@ def convert(data: InputTable, units: Mapping[str, NDArray[np.object_]], report: 
                         raise _refusal(column, unit, report)
                 except AlreadyReported:
                     data.refuse(number, column.name)
+        if (other := column.conversion.measured_like) in units and not column.is_quantity:
+            _check_measures(data, column, stated, units[other], report)
         if column.conversion.replaces and (column.name in data.letters or data.is_faulty(column.name).any()):
             data.letters.setdefault(column.conversion.replaces, data.letters.get(column.name, "A"))
             for number in numbers:
@@ -57,12 +59,27 @@ def convert(data: InputTable, units: Mapping[str, NDArray[np.object_]], report: 
                     data.refuse(number, column.conversion.replaces)
 
 
+def _check_measures(
+    data: InputTable, price: Column, own: Iterable[Stated], quantities: Iterable[Stated], report: Report
+) -> None:
+    """Refuses a price that is stated by one measure, where its quantity is stated in another."""
+    for row, per, quantity in zip(data.rows(), own, quantities, strict=False):
+        measures = per.tokens & MEASURES, quantity.tokens & MEASURES
+        is_multiplied = None not in (row.values[price.name], row.values[price.conversion.measured_like])
+        if is_multiplied and all(measures) and measures[0] != measures[1]:
+            message = (
+                f"«{per.text}» y «{quantity.text}» no están en la misma unidad. Convierta una de las dos."
+            )
+            report.add(Error.WRONG_UNIT, per.where, message)
+            data.refuse(row.number, price.name)
+
+
 def _refusal(column: Column, unit: Stated, report: Report) -> AlreadyReported:
     whose = "sus columnas" if unit.is_title else f"«{column.name}»"
     message = (
         f"«{unit.text}» trae otra unidad que la de {whose}. Convierta las cifras a"
         f" {column.unit or 'un número sin unidad'}{' mensual' if 'periodo' in unit.tokens else ''} y"
-        " corríjala."
+        f" corríjala.{f' {column.help}' if 'periodo' in unit.tokens and column.conversion.period else ''}"
     )
     return report.fault(Error.WRONG_UNIT, unit.where, message)
 
@@ -87,6 +104,12 @@ def _to_its_unit(data: InputTable, number: int, column: Column, unit: Stated, re
                 " $/kg, $/t o $/galón, o dígalo en «equivalencias»."
             )
             raise report.fault(Error.WRONG_UNIT, unit.where, message)
+        return
+    target = column.conversion.by_the_kilo
+    if target and unit.tokens & MEASURES == other == {"kg"} and row[target] is None:
+        data.letters.setdefault(target, data.letters[column.name])
+        data.frame.at[number, target], data.frame.at[number, column.name] = row[column.name], None
+        data.origins[number, target] = data.at(number, column.name)
         return
     name, kilos = _KILOS_IN.get(min(other), ("", "")) if len(other) == 1 else ("", "")
     has_kilos = isinstance(kilos, int) or kilos in data.letters

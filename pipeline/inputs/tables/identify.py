@@ -19,6 +19,7 @@ from pipeline.inputs.sheets.names import by_stem, lookup, near_miss
 from pipeline.inputs.tables.divipola import Divipola, read_divipola
 from pipeline.inputs.tables.equivalences import matches, names_of
 from pipeline.inputs.tables.official import IndexReading, read_official_ipc
+from pipeline.inputs.tables.official_trm import trm_columns
 
 GUIDE_SHEET = "instrucciones"
 _MAY_HOLD_A_TABLE = {".txt", ".tsv", ".dat", ".prn", ".htm", ".html", ".mht", ".mhtml", ".xml", ".xltx", ""}
@@ -31,6 +32,7 @@ class Sources:
 
     feeds: dict[str, list[Feed]] = field(default_factory=dict)
     ipc: list[IndexReading] = field(default_factory=list)
+    trm: list[Sheet] = field(default_factory=list)
     divipola: Divipola = field(default_factory=Divipola)
     divipola_files: list[str] = field(default_factory=list)
     unread: list[Sheet] = field(default_factory=list)
@@ -162,19 +164,23 @@ class Files:
                     self._sources.divipola.add(code, name)
                 self._sources.divipola_files.append(sheet.file)
                 return True
+        if self._edition.archives_tables and sheets and all(map(trm_columns, sheets)):
+            self._sources.trm += sheets
+            return True
         readings = read_official_ipc(sheets, self._report, self._edition)
         self._sources.ipc += readings or []
         return readings is not None
 
 
 def is_a_download(sheets: list[Sheet]) -> bool:
-    return any(map(read_divipola, sheets)) or read_official_ipc(sheets, Report(), TODAY) is not None
+    is_a_list = any(read_divipola(sheet) or trm_columns(sheet) for sheet in sheets)
+    return is_a_list or read_official_ipc(sheets, Report(), TODAY) is not None
 
 
 def _is_a_sound_download(sheet: Sheet) -> bool:
     """Says whether a sheet is an official download with no fault, and not the analyst's notes on one."""
     report = Report()
-    return bool(read_divipola(sheet) or (read_official_ipc([sheet], report, TODAY) and not report.findings))
+    return bool(read_divipola(sheet) or trm_columns(sheet) or (read_official_ipc([sheet], report, TODAY) and not report.findings))
 
 
 def open_sheets(folder: RawFolder, name: str, edition: Edition = TODAY) -> list[Sheet] | None:

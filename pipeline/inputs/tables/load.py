@@ -12,10 +12,13 @@ from numpy.typing import NDArray
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.edition import Edition, OldReading
 from pipeline.basics.findings import Doubt, Finding, Report, Where
+from pipeline.basics.months import last_day_of, shift
 from pipeline.inputs.catalogue import Catalogue, Table
 from pipeline.inputs.common import (
     COMPANIES,
     DOWNLOADED,
+    DOWNLOADED_TRM,
+    DOWNLOADS,
     EQUIVALENCES,
     FILTERS,
     INDICES,
@@ -42,6 +45,7 @@ from pipeline.inputs.tables.glyphs import settle_glyphs
 from pipeline.inputs.tables.identify import Files, table_of
 from pipeline.inputs.tables.join import join_rows, stacked
 from pipeline.inputs.tables.official import IndexReading, as_table, index_readings
+from pipeline.inputs.tables.official_trm import downloaded_trm
 from pipeline.inputs.tables.parameters import declared_separator, type_parameters
 from pipeline.inputs.tables.parse import separators_in, warn_of_inferred_points
 from pipeline.inputs.tables.period import rows_of_the_month
@@ -126,7 +130,7 @@ class _Loading:
             for name, table in catalogue.tables.items()
             if edition.reads(name)
         }
-        tables = {table.name: InputTable.absent(table) for table in (*catalogue.tables.values(), DOWNLOADED)}
+        tables = {table.name: InputTable.absent(table) for table in (*catalogue.tables.values(), *DOWNLOADS)}
         self._inputs = Inputs(tables, RawFolder(path, report), Renames((), catalogue, report))
         self._files = Files(self._inputs.folder, self._readable, edition)
         self._company: str | None = None
@@ -163,6 +167,8 @@ class _Loading:
                 check_references(data, inputs.tables, report)
         merged_indices(inputs[INDICES.name], sources.ipc, report)
         inputs.tables[DOWNLOADED.name], inputs.divipola_files = as_table(sources.ipc), sources.divipola_files
+        last_day = last_day_of(shift(self._month, -1))
+        inputs.tables[DOWNLOADED_TRM.name] = downloaded_trm(sources.trm, last_day, report)
         return inputs
 
     def _own_layout(self) -> list[Feed] | None:

@@ -74,7 +74,7 @@ def rows_of_the_month(
         elif may_count[index]:
             unchosen[months[index]] += 1
     _check_swaps(body, name, swappable, report)
-    body.cells[name] = np.array(list(map(_with_its_day, months, cells)), dtype=object)
+    body.cells[name] = np.array(list(map(with_its_day, months, cells)), dtype=object)
     if len(unchosen) > 1:
         listed = spanish.listing(
             f"{count} de {spanish.month(other)}" for other, count in sorted(unchosen.items())
@@ -115,7 +115,8 @@ def _check_swaps(body: Body, name: str, swappable: list[int], report: Report) ->
         report.add(Warn.MISLEADING_CELL, body.at(swappable[0], name), message, subject)
 
 
-def _with_its_day(month: str, cell: Any) -> str:
+def with_its_day(month: str, cell: Any) -> str:
+    """Returns a date of a known month as 2026-03-04, or as 2026-03 if it names no day."""
     if not month:
         return ""
     if isinstance(cell, date):

@@ -20,7 +20,7 @@ from pipeline.basics.codes import Warn
 from pipeline.basics.findings import Doubt, Report, Subject, Where
 from pipeline.basics.text import looks_like_a_formula
 from pipeline.inputs.catalogue import Catalogue, Kind, Table
-from pipeline.inputs.common import DOWNLOADED, NAMES, PARAMETERS
+from pipeline.inputs.common import DOWNLOADS, NAMES, PARAMETERS
 from pipeline.inputs.files.folder import RawFolder
 from pipeline.inputs.files.sheet import shown
 from pipeline.inputs.tables.data import QUOTIENTS, Converted, InputTable, SetAside, mapped
@@ -158,7 +158,7 @@ def stored_inputs(
 ) -> Inputs:
     """Returns the inputs that `csv_files` and `reading_file` wrote."""
     content, tables = json.loads(reading), {}
-    for table in (*catalogue.tables.values(), DOWNLOADED):
+    for table in (*catalogue.tables.values(), *DOWNLOADS):
         tables[table.name] = read_table(table, files.get(f"{table.name}.csv"), catalogue)
         if cells := content["tables"].get(table.name):
             _restore_cells(tables[table.name], cells)

@@ -45,6 +45,7 @@ def review_page(
             for change, percent in changes[:MOST_CHANGES]
         ],
         more_changes=max(0, len(changes) - MOST_CHANGES),
+        own_tables=[table for _, outcome in tariffs.outcomes for table in outcome.review_tables()],
         standing=review.standing_changes,
         confirmed=review.confirmed,
         remarks=tariffs.context.inputs.remarks,

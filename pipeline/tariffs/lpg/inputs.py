@@ -20,7 +20,7 @@ from pipeline.inputs.catalogue import (
     label,
     price,
 )
-from pipeline.inputs.common import COMPANY, DEPARTMENT
+from pipeline.inputs.common import COMPANY, DEPARTMENT, PURCHASES_MONTH
 from pipeline.inputs.sheets.units import UNIT_HEADERS
 from pipeline.inputs.values.departments import SAN_ANDRES, department_code
 
@@ -395,14 +395,7 @@ PARAMETERS = (
             default="mensual",
         )
     ),
-    Parameter(
-        Column(
-            "mes_compras",
-            Kind.CHOICE,
-            "De qué mes son las compras que cuentan, según su «fecha»: el de la tarifa o el anterior.",
-            choices=("actual", "anterior"),
-        )
-    ),
+    PURCHASES_MONTH,
     Parameter(
         Column(
             "redondeo_cilindro",

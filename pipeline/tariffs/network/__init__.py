@@ -8,6 +8,7 @@ from pipeline.tariffs.network.billed import PURCHASES
 from pipeline.tariffs.network.compute import compute
 from pipeline.tariffs.network.indices import indices_needed
 from pipeline.tariffs.network.inspection.report import inspect_files
+from pipeline.tariffs.network.market import NO_EXEMPTION_FOR_LPG
 from pipeline.tariffs.network.modes import MODES_FOLLOW_THE_OPTION
 
 _START = inputs.RANGES.by_name["desde_m3"]
@@ -24,7 +25,7 @@ REGIME = Regime(
     compute=compute,
     purchases=PURCHASES,
     indices_needed=indices_needed,
-    revisions=(MODES_FOLLOW_THE_OPTION,),
+    revisions=(MODES_FOLLOW_THE_OPTION, NO_EXEMPTION_FOR_LPG),
     inspect=inspect_files,
     user_summary=UserSummary(
         ("usuario", "tipo_usuario", "modalidad"), default_labels=(inputs.GENERAL,), range_start="desde_m3"

@@ -5,13 +5,14 @@ from fractions import Fraction
 from pipeline.engine.context import Context
 from pipeline.engine.purchases import Amounts, Purchases
 from pipeline.inputs.tables.data import InputRow
-from pipeline.tariffs.network import inputs
-from pipeline.tariffs.network.market import in_pesos
+from pipeline.tariffs.network import invoice_tables
+from pipeline.tariffs.network.exchange import ExchangeRates, purchase_in_pesos
 
 
 def _gas_and_transport(context: Context, row: InputRow) -> Amounts:
-    gas, transport = (in_pesos(context, row, column).value for column in ("costo_gas", "costo_transporte"))
+    rates = ExchangeRates(context)
+    gas, transport = (purchase_in_pesos(row, column, rates).value for column in ("costo_gas", "costo_transporte"))
     return Amounts(Fraction(0), gas + transport)
 
 
-PURCHASES = (Purchases(inputs.PURCHASES, "mercado", _gas_and_transport),)
+PURCHASES = (Purchases(invoice_tables.PURCHASES, "mercado", _gas_and_transport),)

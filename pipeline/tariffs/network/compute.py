@@ -12,15 +12,16 @@ from pipeline.basics.findings import AlreadyReported, Doubt
 from pipeline.engine.context import Context
 from pipeline.engine.figure import Figure
 from pipeline.engine.layout import Line
-from pipeline.engine.regime import Change, Outcome
+from pipeline.engine.regime import Change, Outcome, ReviewTable
 from pipeline.engine.state import RowValues, State, sort_key
 from pipeline.inputs.tables.data import InputRow
 from pipeline.notice.model import Company, Part
 from pipeline.tariffs.network.billing import network_charges
 from pipeline.tariffs.network.bills import bill_changes, bills
 from pipeline.tariffs.network.checks import check_inputs, check_user_type
-from pipeline.tariffs.network.doubts import costs, options, subsidies
+from pipeline.tariffs.network.doubts import approved, costs, options, subsidies
 from pipeline.tariffs.network.inputs import GENERAL
+from pipeline.tariffs.network.invoices import Invoices
 from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.modes import subsidy_rows
 from pipeline.tariffs.network.notice import network_part
@@ -34,6 +35,7 @@ from pipeline.tariffs.network.outputs import (
     USER_CHARGES,
 )
 from pipeline.tariffs.network.ranges import RESIDENTIAL, RangeBook, type_order
+from pipeline.tariffs.network.repayment import options_table
 from pipeline.tariffs.network.simulator import towns_of
 from pipeline.tariffs.network.subsidy import subsidy_line
 from pipeline.tariffs.network.tariff_option import option_line
@@ -56,12 +58,12 @@ class NetworkOutcome(Outcome):
         self._rows: list[tuple[Market, InputRow, Line]] = []
         """Each subsidy and option, with the input row that it came from."""
         self._lines: dict[str, list[Line]] = {layout.name: [] for layout in OUTPUTS}
-        purchases = context.inputs["compras_redes"].grouped("empresa", "mercado")
+        self.invoices = Invoices(context)
         in_option = context.inputs["opcion_tarifaria"].grouped("empresa", "mercado")
         self._subsidies = context.inputs["subsidios"].grouped("empresa", "mercado")
         rows = context.inputs["mercados"].keyed()
         self.markets = {
-            key: Market(context, rows[key], book, purchases.get(key, []), in_option.get(key, []))
+            key: Market(context, rows[key], book, self.invoices, in_option.get(key, []))
             for key in sorted(rows, key=sort_key)
         }
         for key, market in self.markets.items():
@@ -151,6 +153,7 @@ class NetworkOutcome(Outcome):
         context, subsidised = self._context, defaultdict[Market, set[tuple[int, str]]](set)
         yield from costs.early_month(context)
         yield from costs.contributions(context)
+        yield from approved.indexed_whole(self.markets.values())
         yield from costs.jumps(context, self._lines, self._ledgers)
         yield from options.options_left(context, self._ledgers[OPTION_CHARGES.name], self.markets)
         for market, row, line in self._rows:
@@ -164,6 +167,9 @@ class NetworkOutcome(Outcome):
         for key, market in self.markets.items():
             yield from costs.given_charges(market)
             yield from costs.purchases(market)
+            yield from costs.invoiced(market)
+            yield from costs.exempt_industry(market)
+            yield from approved.productivity_to_come(market)
             yield from subsidies.missing_subsidies(market, subsidised[market])
             rows = self._subsidies.get(key, [])
             yield from options.leftover_rows(market, rows, subsidised[market], self._ledgers[SUBSIDISED.name])
@@ -189,6 +195,10 @@ class NetworkOutcome(Outcome):
     def also_known_as(self, row: Mapping[str, Any]) -> dict[str, list[str]]:
         market = self.markets[row["empresa"], row["mercado"]]
         return {"municipio": towns_of(market) or [market.name]}
+
+    def review_tables(self) -> list[ReviewTable]:
+        in_option = [(row, line) for _, row, line in self._rows if "cuva" in line.figures]
+        return [options_table(self._context.month, in_option)] if in_option else []
 
     def changes(self) -> list[Change]:
         return bill_changes(self._lines, self._ledgers[BILLS.name], self._ledgers[UNIT_COSTS.name])

@@ -1,8 +1,11 @@
 """The law of gas by network, in pesos per m³. Nothing is rounded until it is written in a table."""
 
 from collections.abc import Iterable
+from fractions import Fraction
 
-from pipeline.engine.figure import Term, greatest, if_below, least, total
+from pipeline.engine.figure import Term, constant, greatest, if_below, least, total
+
+_METRES_IN_A_FOOT = constant(Fraction("0.3048"))
 
 # Resolución CREG 137 de 2013
 
@@ -13,14 +16,29 @@ def variable_charge(g: Term, t: Term, perdidas_pct: Term, d: Term, fpc: Term, cv
 
 
 def mean_cost(costs: Iterable[Term], volumes: Iterable[Term]) -> Term:
-    """G or T, from the market's purchases."""
+    """G or a part of T: the pesos of some lines or purchases, over the volume that they pay for."""
     return total(costs) / total(volumes)
 
 
-def indexed_charge(charge: Term, productivity_pct: Term | None, months: int, index: Term, base: Term) -> Term:
-    """Cf or D, `months` after its base month."""
+def volume_from_energy(mbtu: Term, btu_per_cubic_foot: Term) -> Term:
+    """V in m³. An MBTU is a million BTU."""
+    return mbtu * 10**6 / btu_per_cubic_foot * _METRES_IN_A_FOOT**3
+
+
+def by_the_cubic_metre(cost_per_kilo: Term, fv: Term) -> Term:
+    """G or a part of T, for LPG. Fv is the market's kilos in a m³."""
+    return cost_per_kilo * fv
+
+
+def indexed_charge(charge: Term, productivity_pct: Term | None, months: int, *indices: Term) -> Term:
+    """Cf or D after `months` of productivity, given the latest index and its base month's, if they differ."""
     efficient = charge * (1 - productivity_pct / 100) ** months if productivity_pct else charge
-    return efficient * index / base
+    return efficient * indices[0] / indices[1] if indices else efficient
+
+
+def distribution_charge(investment: Term, aom: Term) -> Term:
+    """D under Resolución CREG 202 de 2013, from its two parts, each updated by its own index."""
+    return investment + aom
 
 
 # Resolución CREG 048 de 2020: the tariff option
@@ -29,6 +47,11 @@ def indexed_charge(charge: Term, productivity_pct: Term | None, months: int, ind
 def applied_charge(cuv: Term, last_cuva: Term, last_balance: Term, step_pct: Term, sales: Term) -> Term:
     """CUvA."""
     return least(last_cuva * (1 + step_pct / 100), cuv + last_balance / sales)
+
+
+def monthly_rate(annual_pct: Term) -> Term:
+    """The monthly percentage of an effective annual one, to four decimals."""
+    return (100 * ((1 + annual_pct / 100).root(12) - 1)).rounded(4)
 
 
 def balance(cuv: Term, cuva: Term, last_balance: Term, sales: Term, interest_pct: Term) -> Term:

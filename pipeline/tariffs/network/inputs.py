@@ -23,7 +23,9 @@ from pipeline.inputs.catalogue import (
     percent,
     price,
 )
-from pipeline.inputs.common import COMPANY, STRATUM, TRM
+from pipeline.inputs.common import COMPANY, PURCHASES_MONTH, STRATUM, TRM
+from pipeline.tariffs.network.invoice_tables import INVOICES, PURCHASES
+from pipeline.tariffs.network.names import IN_MARKETS, MARKET
 
 M3, BILL = "$/m³", "$/factura"
 GENERAL, OPTION = "general", "opcion"
@@ -31,26 +33,45 @@ NATURAL_GAS, LPG = "gas natural", "glp"
 SUBSISTENCE = {NATURAL_GAS: "consumo_subsistencia_m3", LPG: "consumo_subsistencia_glp_m3"}
 """Each fuel's constant."""
 
-LAND_COSTS = {"t_terrestre": "Terrestre", "compresion": "Compresión", "almacenamiento": "Almacenamiento"}
-"""The columns that are added to T, with their titles."""
 USUAL_GAS_COST = (50, 20_000)
 _USUAL_RATE = (0.05, 100)  # Below it, a fraction was typed for a percentage.
 _LAND_COST = Plausibility(usual=(0, 2000), drifts=True, if_removed=Warn.COMPONENT_REMOVED)
-_MARKET = label("mercado", "Mercado relevante de comercialización.")
+_LIKELY_ANNUAL_PCT = Decimal("2.5")
 _USER_TYPE = label(
     "tipo_usuario",
     "residencial, comercial, industrial, no residencial, todos u otro nombre.",
     choices=("Residencial", "Comercial", "Industrial", "No residencial", "Oficial", "Todos"),
     title="Tipo de usuario",
 )
-_IN_MARKETS = Reference(
-    ("empresa", "mercado"),
-    (Target("mercados"),),
-    "«{empresa}» no tiene el mercado «{mercado}». Agréguelo en «mercados».",
-)
 
 
-def _indexation(prefix: str, index: str, *charges: str) -> tuple[Column, Column]:
+def _volume(name: str, unit: str, help: str, *aliases: str) -> Column:
+    sizes = Plausibility(is_list=True)
+    return amount(
+        name,
+        help,
+        unit,
+        frequency=UpdateFrequency.MONTHLY,
+        title="Volumen",
+        aliases=aliases,
+        plausibility=sizes,
+    )
+
+
+def _by_the_kilo(name: str, plausibility: Plausibility) -> Column:
+    return price(
+        f"{name}_kg",
+        f"En lugar de «{name}», en un mercado de GLP: su costo por kilo. Necesita «fv».",
+        "$/kg",
+        frequency=UpdateFrequency.MONTHLY,
+        title=f"{name.upper()} por kilo",
+        aliases=(f"{name} por kilo",),
+        shared_within=("empresa",),
+        plausibility=plausibility,
+    )
+
+
+def _indexation(prefix: str, title: str, index: str, *charges: str) -> tuple[Column, Column]:
     return (
         Column(
             f"{prefix}_mes_base",
@@ -61,6 +82,7 @@ def _indexation(prefix: str, index: str, *charges: str) -> tuple[Column, Column]
         percent(
             f"{prefix}_productividad_pct",
             "Factor de productividad mensual. En blanco, 0.",
+            title=f"{title} productividad mensual",
             bounds=Bounds(at_least=0, at_most=10),
             conversion=Conversion(period="mes"),
             plausibility=Plausibility(usual=(0.02, 0.5), serves=charges),
@@ -94,9 +116,12 @@ MARKETS = Table(
     "Redes: los costos y el cargo fijo de cada mercado.",
     (
         COMPANY,
-        _MARKET,
+        MARKET,
         label(
             "grupo", "Nombre común de los mercados que comparten rangos.", required=False, domain="mercado"
+        ),
+        label(
+            "zona", "Nombre común de los mercados que comparten compras.", required=False, domain="mercado"
         ),
         Column(
             "municipios", Kind.TEXT, "Municipios del mercado, separados por comas.", aliases=("municipio",)
@@ -118,22 +143,24 @@ MARKETS = Table(
         ),
         price(
             "g",
-            "Costo del gas. En blanco si sale de «compras_redes».",
+            "Costo del gas. En blanco si sale de «facturas_redes».",
             M3,
             frequency=UpdateFrequency.MONTHLY,
             aliases=("gm",),
             title="Gas G",
             shared_within=("empresa",),
+            conversion=Conversion(by_the_kilo="g_kg"),
             plausibility=Plausibility(usual=USUAL_GAS_COST),
         ),
         price(
             "t",
-            "Transporte por gasoducto. En blanco si sale de «compras_redes».",
+            "Transporte por gasoducto. En blanco si sale de «facturas_redes».",
             M3,
             frequency=UpdateFrequency.MONTHLY,
             aliases=("tm",),
             title="Transporte T",
             shared_within=("empresa",),
+            conversion=Conversion(by_the_kilo="t_kg"),
             plausibility=Plausibility(is_near=("g", 25)),
         ),
         price(
@@ -190,7 +217,52 @@ MARKETS = Table(
             aliases=("cf",),
             plausibility=Plausibility(usual=(100, 100_000), indexed_by=("ipc", "cargo_fijo_mes_base")),
         ),
-        *_indexation("cargo_fijo", "IPC", "cargo_fijo"),
+        *_indexation("cargo_fijo", "Cargo fijo", "IPC", "cargo_fijo"),
+        Column(
+            "cargo_fijo_productividad_desde",
+            Kind.MONTH,
+            "Mes desde el que cuenta la productividad, hasta el de la tarifa. En blanco, cuenta desde el mes"
+            " base hasta el del último índice.",
+            plausibility=Plausibility(serves=("cargo_fijo_productividad_pct",)),
+        ),
+        _volume(
+            "volumen_m3",
+            "m³",
+            "Gas que entró al mercado para usuarios regulados en el mes de las facturas (V).",
+            "volumen",
+        ),
+        _volume(
+            "volumen_mbtu", "MBTU", "En lugar de «volumen_m3». Necesita «btu_por_pie3».", "volumen MMBTU"
+        ),
+        Column(
+            "btu_por_pie3",
+            Kind.NUMBER,
+            "Poder calorífico del gas, en BTU por pie cúbico.",
+            title="BTU por pie³",
+            aliases=("poder calorífico BTU/pie³",),
+            bounds=Bounds(above=0, at_most=10_000),
+            plausibility=Plausibility(usual=(800, 1500), drifts=True),
+        ),
+        _volume("volumen_kg", "kg", "En lugar de «volumen_m3», en un mercado de GLP.", "volumen en kilos"),
+        Column(
+            "fv",
+            Kind.NUMBER,
+            "Kilos de GLP por cada m³ del mercado.",
+            "kg/m³",
+            title="Factor de volumen Fv",
+            aliases=("factor de volumen",),
+            bounds=Bounds(above=0, at_most=10),
+            plausibility=Plausibility(usual=(1.2, 3), drifts=True),
+        ),
+        _by_the_kilo("g", Plausibility(usual=(100, 12_000))),
+        _by_the_kilo("t", Plausibility(is_near=("g_kg", 25))),
+        Column("codigo_sui", Kind.TEXT, "Código del mercado en el SUI.", title="Código SUI"),
+        Column(
+            "codigo_facturacion",
+            Kind.TEXT,
+            "Código del mercado en el sistema de facturación.",
+            title="Código de facturación",
+        ),
     ),
     key=("empresa", "mercado"),
     checks=(
@@ -209,7 +281,7 @@ RANGES = Table(
     "Redes: el cargo de distribución por tipo de usuario y rango de consumo.",
     (
         COMPANY,
-        _MARKET.but(help="Un mercado, o un grupo para todos sus mercados."),
+        MARKET.but(help="Un mercado, o un grupo para todos sus mercados."),
         _USER_TYPE,
         Column(
             "desde_m3",
@@ -225,7 +297,7 @@ RANGES = Table(
             "Fin del rango. En blanco en el último.",
             "m³",
             bounds=Bounds(above=0, at_most=MAX_AMOUNT),
-            plausibility=Plausibility(serves=("d", "cuv")),
+            plausibility=Plausibility(serves=("d", "d_aom", "cuv")),
         ),
         price(
             "d",
@@ -236,12 +308,27 @@ RANGES = Table(
             plausibility=Plausibility(usual=(5, 20_000), indexed_by=("ipp", "d_mes_base")),
         ),
         price(
+            "d_inversion",
+            "En lugar de «d», con «d_aom»: la parte de inversión, que sigue el IPP.",
+            M3,
+            aliases=("dinv",),
+            title="D de inversión",
+            plausibility=Plausibility(usual=(0, 20_000), indexed_by=("ipp", "d_mes_base")),
+        ),
+        price(
+            "d_aom",
+            "La parte de administración, operación y mantenimiento, que sigue el IPC.",
+            M3,
+            title="D de AOM",
+            plausibility=Plausibility(usual=(5, 20_000), indexed_by=("ipc", "d_mes_base")),
+        ),
+        price(
             "d_pleno",
             "Cargo de distribución pleno. Solo se imprime.",
             M3,
             plausibility=Plausibility(indexed_by=("ipp", "d_mes_base"), is_near=("d", 12)),
         ),
-        *_indexation("d", "IPP", "d", "d_pleno"),
+        *_indexation("d", "D", "IPP; «d_aom», con el IPC", "d", "d_aom", "d_pleno"),
         Column("solo_distribucion", Kind.FLAG, "«sí» para usuarios que solo pagan D, como el gas vehicular."),
         Column(
             "contribucion",
@@ -261,7 +348,29 @@ RANGES = Table(
     key=("empresa", "mercado", "tipo_usuario", "desde_m3"),
     runs_along="desde_m3",
     checks=(
-        _needs_a_base_month("d", "d", "d_pleno"),
+        _needs_a_base_month("d", "d", "d_aom", "d_pleno"),
+        RowCheck(
+            Error.CONFLICTING_INPUTS,
+            ("d", "d_inversion", "d_aom"),
+            lambda whole, *parts: whole is not None and set(parts) != {None},
+            "La fila trae «d» y también sus partes. Deje «d», o «d_inversion» y «d_aom».",
+        ),
+        *(
+            RowCheck(
+                Error.MISSING_VALUE,
+                (blank, filled, "d"),
+                lambda one, other, whole: one is None and other is not None and whole is None,
+                f"La fila trae «{filled}» y le falta «{blank}». Escríbalo, aunque sea 0.",
+            )
+            for blank, filled in (("d_aom", "d_inversion"), ("d_inversion", "d_aom"))
+        ),
+        RowCheck(
+            Warn.UNUSUAL_VALUE,
+            ("d_pleno", "d_inversion", "d_aom"),
+            lambda full, investment, aom: None not in (full, investment, aom) and investment + aom > full,
+            "«d_pleno», {d_pleno}, es menor que la suma de «d_inversion» y «d_aom». Revíselos: en CUv entran"
+            " las dos partes, que son las subsidiables.",
+        ),
         RowCheck(
             Error.BROKEN_RANGES,
             ("hasta_m3", "desde_m3"),
@@ -296,7 +405,7 @@ SUBSIDIES = Table(
     "Redes: los subsidios de los estratos 1 y 2. Sin tarifa ni porcentaje, se parte del mes anterior.",
     (
         COMPANY,
-        _MARKET,
+        MARKET,
         STRATUM,
         Column(
             "modalidad",
@@ -350,7 +459,7 @@ SUBSIDIES = Table(
         _excludes("tarifa_anterior", "tarifa", "subsidio_pct"),
         _excludes("meq_anterior", "tarifa", "subsidio_pct"),
     ),
-    references=(_IN_MARKETS,),
+    references=(IN_MARKETS,),
 )
 
 OPTIONS = Table(
@@ -358,12 +467,13 @@ OPTIONS = Table(
     "Redes: la opción tarifaria, que difiere un alza y luego recupera el saldo.",
     (
         COMPANY,
-        _MARKET,
+        MARKET,
         _USER_TYPE,
         percent(
             "pv_pct",
             "Variación mensual permitida (PV).",
-            title="Variación permitida PV",
+            title="Variación mensual permitida PV",
+            aliases=("variación permitida PV",),
             bounds=Bounds(at_least=0, at_most=100),
             conversion=Conversion(period="mes"),
             plausibility=Plausibility(usual=(0.05, 10)),
@@ -378,10 +488,20 @@ OPTIONS = Table(
         ),
         percent(
             "interes_pct",
-            "Interés mensual sobre el saldo. Escriba 0 si no hay.",
+            "Interés mensual sobre el saldo; 0 si no hay. Una tasa efectiva anual va en «interes_ea_pct».",
+            title="Interés mensual",
             bounds=Bounds(at_least=0, at_most=100),
             conversion=Conversion(period="mes"),
-            plausibility=Plausibility(usual=(0.05, 4)),
+            plausibility=Plausibility(usual=(0.05, 100)),
+        ),
+        percent(
+            "interes_ea_pct",
+            "En lugar de «interes_pct»: la tasa efectiva anual.",
+            title="Interés efectivo anual",
+            aliases=("tasa efectiva anual",),
+            bounds=Bounds(at_least=0, at_most=100),
+            conversion=Conversion(period="año"),
+            plausibility=Plausibility(usual=(1.5, 45)),
         ),
         price(
             "cuva_anterior",
@@ -407,64 +527,33 @@ OPTIONS = Table(
             plausibility=Plausibility(usual=USUAL_GAS_COST),
         ),
         Column("estratos", Kind.STRATA, "Estratos que cubre una opción residencial. En blanco, 1 y 2."),
+        Column("mes_inicio", Kind.MONTH, "Primer mes de la opción.", title="Mes de inicio"),
     ),
     key=("empresa", "mercado", "tipo_usuario"),
-    references=(_IN_MARKETS,),
-)
-
-PURCHASES = Table(
-    "compras_redes",
-    "Redes: las compras del mes, si de ellas salen G y T.",
-    (
-        COMPANY,
-        _MARKET,
-        label("fuente", "Campo o proveedor."),
-        amount(
-            "volumen_m3",
-            "Volumen comprado.",
-            "m³",
-            required=True,
-            frequency=UpdateFrequency.MONTHLY,
-            bounds=POSITIVE,
+    checks=(
+        RowCheck(
+            Error.CONFLICTING_INPUTS,
+            ("interes_ea_pct", "interes_pct"),
+            lambda annual, monthly: None not in (annual, monthly),
+            "La fila trae el interés anual y también el mensual. Deje solo uno.",
         ),
-        amount(
-            "costo_gas",
-            "Costo total del gas.",
-            "$ o USD",
-            required=True,
-            frequency=UpdateFrequency.MONTHLY,
-            title="Costo del gas",
-            conversion=Conversion(currency_in=("moneda",)),
-            plausibility=Plausibility(paid_for="volumen_m3"),
+        RowCheck(
+            Warn.UNUSUAL_VALUE,
+            ("interes_pct",),
+            lambda monthly: monthly and monthly > _LIKELY_ANNUAL_PCT,
+            "Un interés de {interes_pct} % al mes parece una tasa anual. Si lo es, escríbala en"
+            " «interes_ea_pct».",
+            is_one_cause=True,
         ),
-        amount(
-            "costo_transporte",
-            "Costo total del transporte.",
-            "$ o USD",
-            required=True,
-            frequency=UpdateFrequency.MONTHLY,
-            title="Costo del transporte",
-            conversion=Conversion(currency_in=("moneda_transporte", "moneda")),
-            plausibility=Plausibility(is_near=("costo_gas", 25), paid_for="volumen_m3"),
-        ),
-        Column("moneda", Kind.CHOICE, "Moneda de los costos.", choices=("COP", "USD"), default="COP"),
-        Column(
-            "moneda_transporte",
-            Kind.CHOICE,
-            "Moneda del transporte, si no es la del gas.",
-            choices=("COP", "USD"),
-            aliases=("moneda del transporte",),
-        ),
-        Column("contrato", Kind.TEXT, "Contrato."),
     ),
-    signed=("volumen_m3", "costo_gas", "costo_transporte"),
-    references=(_IN_MARKETS,),
+    references=(IN_MARKETS,),
 )
 
-TABLES = (MARKETS, RANGES, SUBSIDIES, OPTIONS, PURCHASES)
+TABLES = (MARKETS, RANGES, SUBSIDIES, OPTIONS, INVOICES, PURCHASES)
 
 PARAMETERS = (
     TRM,
+    PURCHASES_MONTH,
     Parameter(
         Column(
             "rezago_indices",

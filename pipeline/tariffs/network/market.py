@@ -1,52 +1,24 @@
-"""A market's charges: G and T, indexation, the fixed charge and CUv. Nothing is rounded here."""
+"""A market's charges: its fixed charge, and each range's D and CUv. Nothing is rounded here."""
 
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 from pipeline.basics.codes import Error
+from pipeline.basics.edition import Revision
 from pipeline.basics.findings import AlreadyReported
-from pipeline.basics.months import between, shift
 from pipeline.basics.text import fold
 from pipeline.engine.context import Context, gather
-from pipeline.engine.figure import Figure, Scope, Term, given, optional, scope_of, total
+from pipeline.engine.figure import Figure, Scope, given, scope_of
 from pipeline.inputs.tables.data import InputRow
 from pipeline.tariffs.network import formulas, rules
-from pipeline.tariffs.network.inputs import LAND_COSTS, PURCHASES, SUBSISTENCE
-from pipeline.tariffs.network.ranges import RangeBook, fallbacks
+from pipeline.tariffs.network.indexation import Indexation
+from pipeline.tariffs.network.inputs import LPG, SUBSISTENCE
+from pipeline.tariffs.network.invoices import Invoices
+from pipeline.tariffs.network.ranges import EXEMPT, RangeBook, fallbacks
+from pipeline.tariffs.network.supply import Supply
 
+NO_EXEMPTION_FOR_LPG = Revision("glp_sin_industria_exenta", "industria exenta en los mercados de GLP")
 _WHY = "para calcular CUv"
-
-
-def index_month(context: Context, company: str) -> str:
-    """The month of the latest IPC and IPP that the company's tariffs use."""
-    return shift(context.month, -context.setting("rezago_indices", company))
-
-
-def indexed(context: Context, row: InputRow, column: str, prefix: str, series: str) -> Figure:
-    """X · (1 − x)ⁿ · I / I(b), where the row gives a base month b."""
-    charge, base = given(row, column), row[f"{prefix}_mes_base"]
-    productivity, where = optional(row, f"{prefix}_productividad_pct"), row.at(f"{prefix}_mes_base")
-    if base is None or base == (last := index_month(context, row["empresa"])):
-        return charge
-    if base > last:
-        message = (
-            f"El mes base no puede ser posterior a {last}. Déjelo en blanco si el cargo ya está en pesos de"
-            " este mes."
-        )
-        raise context.report.fault(Error.OUT_OF_RANGE, where, message)
-    now, then = gather(*(partial(context.index, series, month, where) for month in (last, base)))
-    updated = formulas.indexed_charge(charge, productivity, between(base, last), now, then)
-    return updated.named(f"{column}_actualizado", scope_of(row), rules.INDEXATION)
-
-
-def in_pesos(context: Context, purchase: InputRow, column: str) -> Figure:
-    """Returns the cost of a purchase's gas or transport, at the TRM if it is in dollars."""
-    cost: Term = given(purchase, column)
-    currency = next(name for name in PURCHASES.by_name[column].conversion.currency_in if purchase[name])
-    if purchase[currency] == "USD":
-        why = "cuando una compra está en dólares"
-        cost *= context.parameter("trm", purchase["empresa"], why, purchase.at(currency))
-    return cost.named(f"{column}_cop", scope_of(purchase))
 
 
 class Market:
@@ -57,10 +29,10 @@ class Market:
         context: Context,
         row: InputRow,
         book: RangeBook,
-        purchases: list[InputRow],
+        invoices: Invoices,
         options: list[InputRow],
     ) -> None:
-        self.context, self.row, self.purchases, self._book = context, row, purchases, book
+        self.context, self.row, self._book = context, row, book
         self.company: str = row["empresa"]
         self.name: str = row["mercado"]
         self.labels = {"mes": context.month, "empresa": self.company, "mercado": self.name}
@@ -69,16 +41,19 @@ class Market:
         """Whether it enters or leaves the tariff option this month."""
         self.confirmed: list[Figure] = []
         """Figures that the market's tariffs rest on or were checked against, and that no table shows."""
-        if purchases and (column := next((name for name in "gt" if row.values[name] is not None), None)):
-            message = (
-                f"«{self.name}» también tiene filas en «compras_redes». Deje sus compras o sus «g» y «t», no"
-                " ambos."
-            )
-            context.report.add(Error.CONFLICTING_INPUTS, row.at(column), message)
+        self.supply = Supply(context, row, invoices)
+        self.indexation = Indexation(context, row, "cargo_fijo")
+        self.is_lpg = row.values["combustible"] == LPG
+        self.has_exempt_industry = not (self.is_lpg and context.edition.has(NO_EXEMPTION_FOR_LPG))
+        """Ley 1450 de 2011, art. 102, exempts industry from the contribution on natural gas alone."""
+        self.dropped_ranges: list[InputRow] = []
+        """Its ranges for exempt industry, where it can have none."""
 
     @cached_property
     def ranges(self) -> dict[str, list["Range"]]:
         by_type = self._book.of(self.row)
+        if not self.has_exempt_industry:
+            self.dropped_ranges = by_type.pop(fold(EXEMPT), [])
         if not by_type:
             message = f"«{self.name}» no tiene rangos. Agréguelos en «rangos», a su nombre o al de su grupo."
             raise self.missing(Error.BROKEN_RANGES, self.row, "mercado", message)
@@ -112,7 +87,7 @@ class Market:
 
     @cached_property
     def fixed_charge(self) -> Figure:
-        return indexed(self.context, self.row, "cargo_fijo", "cargo_fijo", "ipc")
+        return self.indexation.of("cargo_fijo", "ipc")
 
     @cached_property
     def subsistence(self) -> Figure:
@@ -123,40 +98,21 @@ class Market:
 
     @property
     def has_components(self) -> bool:
-        needed = ("perdidas_pct", *(() if self.purchases else ("g", "t")))
-        return all(self.row[name] is not None for name in needed)
+        return self.supply.has("g", "t") and self.row["perdidas_pct"] is not None
 
     @cached_property
     def components(self) -> dict[str, Figure]:
-        """What all of the market's computed CUv share."""
-        row, scope = self.row, scope_of(self.row)
-        if self.context.inputs["compras_redes"].is_faulty("empresa", "mercado").any() and row["g"] is None:
-            raise AlreadyReported
-        self.context.require(row, _WHY, *(() if self.purchases else ("g", "t")), "perdidas_pct")
-        if self.purchases:
-            g, t = self._mean_cost("costo_gas", "g_compras"), self._mean_cost("costo_transporte", "t_compras")
-        else:
-            g, t = given(row, "g"), given(row, "t")
-        if any(extras := [optional(row, name) for name in LAND_COSTS]):
-            t = total([t, *extras]).named("t_total", scope, rules.UNIT_COST)
-        return {"g": g, "t": t} | {name: given(row, name) for name in ("perdidas_pct", "fpc", "cv", "cc")}
-
-    def in_pesos(self, purchase: InputRow, column: str) -> Figure:
-        return in_pesos(self.context, purchase, column)
-
-    def _mean_cost(self, column: str, name: str) -> Figure:
-        costs = gather(*(partial(self.in_pesos, row, column) for row in self.purchases))
-        volumes = [given(row, "volumen_m3") for row in self.purchases]
-        if sum(volume.value for volume in volumes) <= 0 or sum(cost.value for cost in costs) < 0:
-            note = next(row for row in self.purchases if row["volumen_m3"] < 0)
-            message = f"Las notas crédito de «{self.name}» igualan o superan sus compras del mes. Revíselas."
-            raise self.context.report.fault(Error.OUT_OF_RANGE, note.at("volumen_m3"), message)
-        return formulas.mean_cost(costs, volumes).named(name, scope_of(self.row), rules.PURCHASES)
+        """Returns what all of the market's computed CUv share."""
+        costs, _ = gather(
+            self.supply.gas_and_transport, lambda: self.context.require(self.row, _WHY, "perdidas_pct")
+        )
+        return {**costs, **{name: given(self.row, name) for name in ("perdidas_pct", "fpc", "cv", "cc")}}
 
 
 class Range:
     def __init__(self, market: Market, row: InputRow, number: int) -> None:
         self.market, self.row, self.number = market, row, number
+        self.indexation = Indexation(market.context, row, "d")
         self.from_components: Figure | None = None
         """What a CUv that is given would be, where the market has the components too."""
 
@@ -172,7 +128,7 @@ class Range:
             return self._distribution(needed="en un rango de solo distribución")
         if row["cuv"] is not None:
             cuv = Figure(row["cuv"], "cuv", scope_of(row), origin=row.at("cuv"), note="dado, no calculado")
-            if row["d"] is not None and market.has_components:
+            if (row["d"], row["d_aom"]) != (None, None) and market.has_components:
                 self.from_components = self._computed()["cuv"]
                 market.confirmed.append(self.from_components)
             return self._distribution() | {"cuv": cuv, "cargo_fijo": market.fixed_charge}
@@ -190,11 +146,10 @@ class Range:
         return {**shared, **own, "cuv": cuv, "cargo_fijo": market.fixed_charge}
 
     def _distribution(self, needed: str = "") -> dict[str, Figure]:
-        row, context = self.row, self.market.context
-        if needed:
-            context.require(row, needed, "d")
-        return {
-            name: indexed(context, row, name, "d", "ipp")
-            for name in ("d", "d_pleno")
-            if row[name] is not None
-        }
+        row, figures = self.row, {}
+        if row["d_inversion"] is not None or row["d_aom"] is not None:
+            figures["d"] = self.indexation.in_two_parts()
+        elif needed:
+            self.market.context.require(row, needed, "d")
+        whole = (name for name in ("d", "d_pleno") if row[name] is not None)
+        return figures | {name: self.indexation.of(name, "ipp") for name in whole}

@@ -71,12 +71,14 @@ def network_part(
             " incluye el cargo fijo. El consumo adicional se factura al cargo variable del primer rango"
             + (", o al de la opción tarifaria para quienes estén en ella." if has_option else "."),
         )
+    if 0 < len(lpg := [market.name for market in markets if market.is_lpg]) < len(markets):
+        notes.append(f"Se distribuye GLP en {spanish.listing(lpg)}, y gas natural en los demás mercados.")
     applies = {_VARIABLE: prints("g"), _FIXED: True, _EQUIVALENT: has_subsidies, _APPLIED: has_option}
     formulas = [formula for formula in applies if applies[formula]]
     used = symbols(formula.markup for formula in formulas) | ({"D"} if prints("d") else set())
 
     return Part(
-        title="Gas combustible por redes de tubería",
+        title=f"{_fuel(markets)} por redes de tubería",
         legal_basis=RESOLUTION,
         period=spanish.span(day_of(context.month), last_day_of(context.month)),
         recitals=_recitals(context.month, markets, has_subsidies, has_option),
@@ -96,6 +98,12 @@ def network_part(
         ),
         summary=list(map(in_whole_pesos, printable(summary_table(published)))),
     )
+
+
+def _fuel(markets: list[Market]) -> str:
+    if not any(market.is_lpg for market in markets):
+        return "Gas combustible"
+    return "GLP" if all(market.is_lpg for market in markets) else "Gas natural y GLP"
 
 
 def _subsistence(markets: list[Market]) -> str:
@@ -124,7 +132,11 @@ def _contributions_note(markets: list[Market], high_strata: str, non_residential
         ]
 
     paying = spanish.listing(["Los usuarios comerciales", "los industriales", *named(True)])
-    exempt = ["los estratos 3 y 4", "los usuarios oficiales", "la industria exenta", *named(False)]
+    exempts = [market.has_exempt_industry for market in markets]
+    industry = ["la industria exenta" if all(exempts) else "la industria exenta de gas natural"] * any(
+        exempts
+    )
+    exempt = ["los estratos 3 y 4", "los usuarios oficiales", *industry, *named(False)]
     return (
         f"Los estratos 5 y 6 pagan una contribución de solidaridad del {high_strata} % sobre el cargo fijo"
         f" y el variable. {paying} pagan el {non_residential} %. No contribuyen"
@@ -154,7 +166,12 @@ def _recitals(month: str, markets: list[Market], has_subsidies: bool, has_option
         recitals.append(
             f"La {OPTION_RESOLUTION} creó una opción que permite diferir las alzas del cargo variable."
         )
-    if any(market.row["compresion"] or market.row["t_terrestre"] for market in markets):
+    if any(
+        market.supply.costs[name].value
+        for market in markets
+        for name in ("compresion", "t_terrestre")
+        if market.supply.has(name) and not market.is_lpg
+    ):
         recitals.append(
             "La Resolución CREG 008 de 2005 regula los costos de comprimir el gas y llevarlo por carretera."
         )

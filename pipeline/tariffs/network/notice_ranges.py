@@ -4,12 +4,14 @@ from pipeline.basics import spanish
 from pipeline.basics.money import rounded, trimmed
 from pipeline.engine.state import RowValues
 from pipeline.notice.model import Block, Cell, Column, Entry, Table
-from pipeline.tariffs.network.inputs import LAND_COSTS, M3
+from pipeline.tariffs.network.inputs import M3
+from pipeline.tariffs.network.invoice_tables import LAND_COSTS
 from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.notice_rows import ALL_USERS, Published, grouped, user_name
 from pipeline.tariffs.network.outputs import UNIT_COSTS
 
 _MOST_NAMES_IN_A_HEADING = 3
+_LAND_TITLES = {"t_terrestre": "Terrestre", "compresion": "Compresión", "almacenamiento": "Almacenamiento"}
 _LAND_SYMBOLS = {
     "t_terrestre": "transporte terrestre",
     "compresion": "compresión",
@@ -26,7 +28,7 @@ _COMPONENTS = [
     _component("T", M3),
     *(
         _component(_LAND_SYMBOLS[n], M3)._replace(title=title, group="Parte de T")
-        for n, title in LAND_COSTS.items()
+        for n, title in _LAND_TITLES.items()
     ),
     _component("ρ", "%"),
     _component("fpc"),
@@ -98,10 +100,10 @@ def _entries(published: Published, market: Market) -> list[Entry]:
 def _components(published: Published, market: Market, row: RowValues | None) -> list[Cell]:
     if row is None:
         return [None] * len(_COMPONENTS)
-    land = (market.row[name] for name in LAND_COSTS)
+    land = (market.supply.costs.get(name) for name in LAND_COSTS)
     return [
         *published.shown(row, "g", "t"),
-        *(published.company.shown(rounded(cost)) if cost else None for cost in land),
+        *(published.company.shown(rounded(cost.value)) if cost and cost.value else None for cost in land),
         row["perdidas_pct"],
         row["fpc"],
         *published.shown(row, "cv", "cc"),

@@ -14,8 +14,9 @@ from pipeline.engine.layout import Line
 from pipeline.engine.state import Ledger
 from pipeline.inputs.tables.data import InputRow
 from pipeline.tariffs.network import formulas, rules
+from pipeline.tariffs.network.indexation import index_month
 from pipeline.tariffs.network.inputs import GENERAL, OPTION
-from pipeline.tariffs.network.market import Market, index_month
+from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.opening import Opening
 
 _NEW_MARKET_PCT = {1: 50, 2: 40}

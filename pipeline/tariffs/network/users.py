@@ -69,7 +69,11 @@ def users_of(market: Market) -> list[User]:
     standard = [
         user._replace(kind=fold(user.name)) if own.pop(fold(user.name), None) else user for user in USERS
     ]
-    return [user for user in (*standard, *own.values()) if market.type_for(user.kind)]
+    return [
+        user
+        for user in (*standard, *own.values())
+        if market.type_for(user.kind) and (market.has_exempt_industry or user.name != EXEMPT)
+    ]
 
 
 def user_lines(

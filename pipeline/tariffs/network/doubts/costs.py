@@ -12,7 +12,9 @@ from pipeline.engine.context import Context
 from pipeline.engine.layout import Line
 from pipeline.engine.state import Ledger
 from pipeline.review.jumps import jump_threshold, result_jump
+from pipeline.review.rows import marks
 from pipeline.tariffs.network.inputs import USUAL_GAS_COST
+from pipeline.tariffs.network.invoices import amount_cell
 from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.outputs import OPTION_CHARGES, SUBSIDISED, UNIT_COSTS, subject_of
 from pipeline.tariffs.network.ranges import EXEMPT, KNOWN_TYPES
@@ -20,6 +22,7 @@ from pipeline.tariffs.network.users import USERS
 
 FIRST_MONTH = "2013-10"
 _TRANSPORTS_APART = 6
+_USUAL_TRANSPORT = (0, 5000)
 _OF_THE_MARKET = {"g": "G del mercado", "t": "T del mercado", "cargo_fijo": "El cargo fijo"}
 # In the order of the chain, so that a market's warning begins where its jump starts.
 _WATCHED = {
@@ -85,8 +88,9 @@ def purchases(market: Market) -> Iterator[Doubt]:
     """
     if not any("g" in item.figures for ranges in market.ranges.values() for item in ranges):
         return
+    supply = market.supply
     gas, transport = (
-        {row: market.in_pesos(row, column).value / Fraction(row["volumen_m3"]) for row in market.purchases}
+        {row: supply.in_pesos(row, column).value / Fraction(row["volumen_m3"]) for row in supply.purchases}
         for column in ("costo_gas", "costo_transporte")
     )
     for row, cost in gas.items():
@@ -106,6 +110,40 @@ def purchases(market: Market) -> Iterator[Doubt]:
         subject = dear.subject("costo_transporte", "volumen_m3")
         echoes = ((Warn.LARGE_JUMP, cheap.at("costo_transporte")),)
         yield Doubt(Warn.UNUSUAL_VALUE, dear.at("costo_transporte"), subject, text, echoes=echoes)
+
+
+def invoiced(market: Market) -> Iterator[Doubt]:
+    """Yields each component that the lines make unlikely. The markets of the same lines are one cause."""
+    for name, pools in market.supply.pools.items():
+        cost, (low, high) = (
+            market.supply.costs[name].value,
+            USUAL_GAS_COST if name == "g" else _USUAL_TRANSPORT,
+        )
+        if not low <= cost <= high:
+            pool = max(pools, key=lambda pool: pool.unit_cost.value if pool.unit_cost else 0)
+            _, line = max(zip(pool.amounts, pool.lines, strict=True), key=lambda pair: pair[0].value)
+            shown = spanish.number(cost, 2)
+            yield Doubt(
+                Warn.UNUSUAL_VALUE,
+                amount_cell(line),
+                market.row.subject()._replace(column=name, value=shown),
+                f"De las facturas, «{name}» de {market.name} sale a {shown} $/m³, que es poco usual.",
+                "Revise las monedas de sus líneas y el volumen de sus mercados.",
+                links=(line.at(""), (market.company, market.name)),
+                echoes=((Warn.UNUSUAL_VALUE, line.at("precio")),),
+            )
+
+
+def exempt_industry(market: Market) -> Iterator[Doubt]:
+    """Yields a doubt for an LPG market that has ranges of its own for exempt industry."""
+    if (rows := market.dropped_ranges) and rows[0]["mercado"] == market.name:
+        text = (
+            f"«{market.name}» es de GLP, y la exención de la industria es solo para el gas natural"
+            " (Ley 1450 de"
+            f" 2011, art. 102). Sus rangos de «{EXEMPT}» no se publicaron: bórrelos."
+        )
+        idle = tuple(mark for row in rows for mark in marks(row, Warn.IGNORED_VALUE))
+        yield Doubt(Warn.NO_EXEMPTION, rows[0].at("tipo_usuario"), rows[0].subject(), text, accounts_for=idle)
 
 
 def jumps(

@@ -17,6 +17,7 @@ from pipeline.inputs.tables.data import subject_of as row_subject
 from pipeline.tariffs.network.inputs import GENERAL, OPTION, OPTIONS, SUBSIDIES
 from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.outputs import subject_of
+from pipeline.tariffs.network.tariff_option import LONGEST_MONTHS, months_gone
 from pipeline.tariffs.network.users import SUBSIDISED_STRATA, covered_users
 
 _FAR = 2
@@ -68,6 +69,14 @@ def of_an_option(market: Market, row: InputRow, line: Line, last: RowValues | No
     elif row["estratos"] and not any(user.stratum for user in users):
         text = "Esta opción no cubre a ningún hogar, así que «estratos» no cuenta. Bórrelo."
         yield doubt(Warn.IGNORED_VALUE, "estratos", text)
+
+    if (months_gone(row, market.context.month) or 0) > LONGEST_MONTHS:
+        text = (
+            f"La opción de {subject_of(line.labels)} empezó en {row['mes_inicio']}, y sus"
+            f" {LONGEST_MONTHS} meses"
+            f" terminaron en {shift(row['mes_inicio'], LONGEST_MONTHS - 1)}. Confirme que puede seguir."
+        )
+        yield doubt(Warn.OPTION_EXPIRED, "mes_inicio", text)
 
     balance = line.figures.get("saldo")
     owed = last and last["saldo"] if row["saldo_anterior"] is None else row["saldo_anterior"]

@@ -14,8 +14,9 @@ from pipeline.engine.state import RowValues
 from pipeline.inputs.tables.data import InputRow
 from pipeline.inputs.tables.data import subject_of as row_subject
 from pipeline.tariffs.network import formulas
+from pipeline.tariffs.network.indexation import index_month
 from pipeline.tariffs.network.inputs import GENERAL, OPTION, SUBSIDIES
-from pipeline.tariffs.network.market import Market, index_month
+from pipeline.tariffs.network.market import Market
 from pipeline.tariffs.network.outputs import subject_of
 from pipeline.tariffs.network.users import SUBSIDISED_STRATA, covering_type, users_of
 
