@@ -1,10 +1,10 @@
 """Errors and warnings, each with a code, a place in the user's files and a sentence in Spanish."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import asdict, dataclass
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from pipeline.basics.codes import Error, Warn
 
@@ -123,8 +123,8 @@ class Doubt(NamedTuple):
     """Other doubts that this one only says again, if any of them was found."""
     undone_by: Fraction | None = None
     """The factor that would take the cell back to what was expected of it."""
-    stands_with: Callable[[Mapping[Where, Fraction]], bool] | None = None
-    """For a doubt about a result: whether it remains once some cells are multiplied by these factors."""
+    stands_with: Callable[[Callable[[Any], Fraction]], bool] | None = None
+    """For a doubt about a result: whether it remains, given each figure's value with the others undone."""
     is_told_once: bool = False
     """It is not told in a month if the month before had it too."""
 

@@ -233,6 +233,25 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
 }
 
 
+class Rescaled:
+    """Gives what an expression would be if some input cells were multiplied by factors.
+
+    Each figure is worked out once, since many markets may rest on the same thousands of lines.
+    """
+
+    def __init__(self, factors: Mapping[Where, Fraction]) -> None:
+        self._factors, self._known = factors, dict[Term, Fraction]()
+
+    def __call__(self, term: Term) -> Fraction:
+        if isinstance(term, Figure) and isinstance(term.origin, Where):
+            return term.value * self._factors.get(term.origin, 1)
+        if not term.operands:
+            return term.value
+        if term not in self._known:
+            self._known[term] = Fraction(_OPERATIONS[term.operator](*map(self, term.operands)))
+        return self._known[term]
+
+
 def value_with(term: Term, replaced: Mapping[Figure, Fraction]) -> Fraction:
     """Returns what the expression would give if some of its figures had other values."""
     if isinstance(term, Figure) and term in replaced:

@@ -1,6 +1,6 @@
 """What counts as a jump from one month to the next, and the doubt about a result that jumped."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from math import log10
@@ -12,7 +12,7 @@ from pipeline.basics.findings import Doubt, Subject, Where
 from pipeline.basics.money import rounded
 from pipeline.basics.text import fold
 from pipeline.engine.context import Context
-from pipeline.engine.figure import Figure, closure, value_with
+from pipeline.engine.figure import Figure
 
 _NEAR_A_POWER_OF_TEN = 0.13  # In log10: from 0.74 to 1.35 times it.
 
@@ -50,11 +50,9 @@ def result_jump(
     if before is None or not is_a_jump(before, now := rounded(figure.value), threshold):
         return
 
-    def stands_with(factors: Mapping[Where, Fraction]) -> bool:
-        cells = ((part, part.origin) for part in closure([figure]) if isinstance(part.origin, Where))
-        replaced = {part: part.value * factors[cell] for part, cell in cells if cell in factors}
+    def stands_with(rescaled: Callable[[Figure], Fraction]) -> bool:
         try:
-            return is_a_jump(before, value_with(figure, replaced), threshold)
+            return is_a_jump(before, rescaled(figure), threshold)
         except ZeroDivisionError:
             return True
 

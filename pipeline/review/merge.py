@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from pipeline.basics import spanish
 from pipeline.basics.findings import Doubt, Finding, finding
+from pipeline.engine.figure import Rescaled
 
 _KEY_LETTERS, KEY_LENGTH = "BCDFGHJKLMNPQRSTVWXZ", 6  # Letters alone, which Excel cannot take for a number.
 _QUOTED, _LISTED = 2, 8
@@ -50,13 +51,13 @@ def causes(doubts: Iterable[Doubt]) -> list[Cause]:
 def _without_effects(doubts: list[Doubt]) -> list[Doubt]:
     accounted_for = {mark for doubt in doubts for mark in doubt.accounts_for}
     firsthand = {(doubt.code, doubt.where) for doubt in doubts if not (doubt.echoes or doubt.stands_with)}
-    factors = {doubt.where: doubt.undone_by for doubt in doubts if doubt.undone_by is not None}
+    rescaled = Rescaled({doubt.where: doubt.undone_by for doubt in doubts if doubt.undone_by is not None})
     return [
         doubt
         for doubt in doubts
         if accounted_for.isdisjoint({(doubt.code, doubt.where), (doubt.code, doubt.subject)})
         if firsthand.isdisjoint(doubt.echoes)
-        if doubt.stands_with is None or doubt.stands_with(factors)
+        if doubt.stands_with is None or doubt.stands_with(rescaled)
     ]
 
 

@@ -164,12 +164,11 @@ class Files:
                     self._sources.divipola.add(code, name)
                 self._sources.divipola_files.append(sheet.file)
                 return True
-        if self._edition.archives_tables and sheets and all(map(trm_columns, sheets)):
-            self._sources.trm += sheets
-            return True
+        rates = list(filter(trm_columns, sheets)) if self._edition.archives_tables else []
+        self._sources.trm += rates
         readings = read_official_ipc(sheets, self._report, self._edition)
         self._sources.ipc += readings or []
-        return readings is not None
+        return readings is not None or bool(rates)
 
 
 def is_a_download(sheets: list[Sheet]) -> bool:
