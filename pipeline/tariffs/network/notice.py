@@ -72,7 +72,10 @@ def network_part(
             + (", o al de la opción tarifaria para quienes estén en ella." if has_option else "."),
         )
     if 0 < len(lpg := [market.name for market in markets if market.is_lpg]) < len(markets):
-        notes.append(f"Se distribuye GLP en {spanish.listing(lpg)}, y gas natural en los demás mercados.")
+        notes.append(
+            f"Se distribuye GLP en {spanish.listing(lpg)}, y gas natural en los demás mercados. La exención"
+            " de la industria es solo para el gas natural."
+        )
     applies = {_VARIABLE: prints("g"), _FIXED: True, _EQUIVALENT: has_subsidies, _APPLIED: has_option}
     formulas = [formula for formula in applies if applies[formula]]
     used = symbols(formula.markup for formula in formulas) | ({"D"} if prints("d") else set())
@@ -132,10 +135,7 @@ def _contributions_note(markets: list[Market], high_strata: str, non_residential
         ]
 
     paying = spanish.listing(["Los usuarios comerciales", "los industriales", *named(True)])
-    exempts = [market.has_exempt_industry for market in markets]
-    industry = ["la industria exenta" if all(exempts) else "la industria exenta de gas natural"] * any(
-        exempts
-    )
+    industry = ["la industria exenta"] * any(market.has_exempt_industry for market in markets)
     exempt = ["los estratos 3 y 4", "los usuarios oficiales", *industry, *named(False)]
     return (
         f"Los estratos 5 y 6 pagan una contribución de solidaridad del {high_strata} % sobre el cargo fijo"

@@ -21,7 +21,7 @@ _PURCHASED = {"g": "costo_gas", "t": "costo_transporte"}
 
 
 class Supply:
-    """What a market's gas cost it. Every fault is reported when it is made."""
+    """What a market's gas cost it. Its components are computed, and their faults reported, on creation."""
 
     def __init__(self, context: Context, row: InputRow, invoices: Invoices) -> None:
         key = row["empresa"], row["mercado"]

@@ -309,7 +309,7 @@ def a_month_later(tables):
         ("mercados", "10000,2,,500", "10100,2,,505"),
         ("facturas_redes", "30000", "30500"),
         ("rangos", "500", "502"),
-        *[("mercados", "0,3000", "0,3010")] * 3,
+        ("mercados", "0,3000", "0,3010"),
     ):
         tables = edited(tables, table, old, new)
     return tables
