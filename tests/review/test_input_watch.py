@@ -17,6 +17,7 @@ BEFORE, MONTH = "2026-12", "2027-01"
 LAST = with_column(
     with_column(BOTH, "mercados", "cargo_fijo_mes_base", "2026-11"), "rangos", "d_mes_base", *["2026-11"] * 4
 )
+LAST = with_column(edited(LAST, "rangos", ",d,", ",d_inversion,"), "rangos", "d_aom", *["50"] * 4)
 LAST = with_rows(LAST, "compras", "Gas Uno,Planta Norte,Puerto,8000,2200,,S-73,,") | {
     "otros_cargos": "empresa,concepto,valor\nRedes Uno,Conexión,800000",
     "opcion_tarifaria": "empresa,mercado,tipo_usuario,pv_pct,ventas_anterior_m3,interes_pct,"

@@ -120,9 +120,6 @@ MARKETS = Table(
         label(
             "grupo", "Nombre común de los mercados que comparten rangos.", required=False, domain="mercado"
         ),
-        label(
-            "zona", "Nombre común de los mercados que comparten compras.", required=False, domain="mercado"
-        ),
         Column(
             "municipios", Kind.TEXT, "Municipios del mercado, separados por comas.", aliases=("municipio",)
         ),
@@ -224,6 +221,9 @@ MARKETS = Table(
             "Mes desde el que cuenta la productividad, hasta el de la tarifa. En blanco, cuenta desde el mes"
             " base hasta el del último índice.",
             plausibility=Plausibility(serves=("cargo_fijo_productividad_pct",)),
+        ),
+        label(
+            "zona", "Nombre común de los mercados que comparten compras.", required=False, domain="mercado"
         ),
         _volume(
             "volumen_m3",
