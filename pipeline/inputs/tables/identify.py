@@ -179,7 +179,11 @@ def is_a_download(sheets: list[Sheet]) -> bool:
 def _is_a_sound_download(sheet: Sheet) -> bool:
     """Says whether a sheet is an official download with no fault, and not the analyst's notes on one."""
     report = Report()
-    return bool(read_divipola(sheet) or trm_columns(sheet) or (read_official_ipc([sheet], report, TODAY) and not report.findings))
+    return bool(
+        read_divipola(sheet)
+        or trm_columns(sheet)
+        or (read_official_ipc([sheet], report, TODAY) and not report.findings)
+    )
 
 
 def open_sheets(folder: RawFolder, name: str, edition: Edition = TODAY) -> list[Sheet] | None:

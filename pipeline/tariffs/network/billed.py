@@ -11,7 +11,9 @@ from pipeline.tariffs.network.exchange import ExchangeRates, purchase_in_pesos
 
 def _gas_and_transport(context: Context, row: InputRow) -> Amounts:
     rates = ExchangeRates(context)
-    gas, transport = (purchase_in_pesos(row, column, rates).value for column in ("costo_gas", "costo_transporte"))
+    gas, transport = (
+        purchase_in_pesos(row, column, rates).value for column in ("costo_gas", "costo_transporte")
+    )
     return Amounts(Fraction(0), gas + transport)
 
 

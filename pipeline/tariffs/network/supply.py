@@ -124,7 +124,9 @@ class Supply:
         volumes = [given(row, "volumen_m3") for row in self.purchases]
         if total(volumes).value <= 0 or total(costs).value < 0:
             note = next(row for row in self.purchases if row["volumen_m3"] < 0)
-            message = f"Las notas crédito de «{note['mercado']}» igualan o superan sus compras del mes. Revíselas."
+            message = (
+                f"Las notas crédito de «{note['mercado']}» igualan o superan sus compras del mes. Revíselas."
+            )
             raise self._context.report.fault(Error.OUT_OF_RANGE, note.at("volumen_m3"), message)
         self.volume = self.volume or total(volumes).named("volumen_m3", scope)
         self.shares[name] = total(costs).value
