@@ -119,8 +119,9 @@ class _Tree:
 
 
 def _citation(rule: Rule) -> str:
-    if rule.standing is Standing.ASSUMED:
-        return f"Regla supuesta ({rule.source}): {rule.assumption}"
+    if rule.assumption:
+        kind = "supuesta" if rule.standing is Standing.ASSUMED else "de la práctica"
+        return f"Regla {kind} ({rule.source}): {rule.assumption}"
     return f"{rule.source}; {rule.standing.value}"
 
 

@@ -5,6 +5,7 @@ from functools import partial
 from operator import attrgetter
 
 from pipeline.basics import spanish
+from pipeline.basics.money import trimmed
 from pipeline.engine.figure import Figure, Term
 
 _BINDING = {"+": 1, "-": 1, "sum": 1, "*": 2, "/": 2, "^": 3}
@@ -60,7 +61,7 @@ class ExcelWriter:
         operands = term.operands
         match term.operator:
             case "":
-                return str(term.value)
+                return format(trimmed(term.value, _EXCEL_DIGITS), "f")
             case "sum":
                 figures = [operand for operand in operands if isinstance(operand, Figure)]
                 others = [self(operand) for operand in operands if not isinstance(operand, Figure)]

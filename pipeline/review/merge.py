@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from pipeline.basics import spanish
 from pipeline.basics.findings import Doubt, Finding, Mark, finding
+from pipeline.engine.figure import Rescaled
 
 _KEY_LETTERS, KEY_LENGTH = "BCDFGHJKLMNPQRSTVWXZ", 6  # Letters alone, which Excel cannot take for a number.
 _QUOTED, _LISTED = 2, 8
@@ -62,12 +63,12 @@ def without(marks: set[Mark], doubts: Iterable[Doubt]) -> list[Doubt]:
 def _without_effects(doubts: list[Doubt]) -> list[Doubt]:
     accounted_for = {mark for doubt in doubts for mark in doubt.accounts_for}
     firsthand = {(doubt.code, doubt.where) for doubt in doubts if not (doubt.echoes or doubt.stands_with)}
-    factors = dict(pair for doubt in doubts for pair in doubt.undone_by)
+    rescaled = Rescaled(dict(pair for doubt in doubts for pair in doubt.undone_by))
     return [
         doubt
         for doubt in without(accounted_for, doubts)
         if firsthand.isdisjoint(doubt.echoes)
-        if doubt.stands_with is None or doubt.stands_with(factors)
+        if doubt.stands_with is None or doubt.stands_with(rescaled)
     ]
 
 

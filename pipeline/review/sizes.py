@@ -1,6 +1,6 @@
 """Figures of an unlikely size: for their column anywhere, or beside the figures around them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
 
@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Warn
-from pipeline.basics.findings import Doubt, Where
+from pipeline.basics.findings import Doubt
 from pipeline.basics.text import words
+from pipeline.engine.figure import Figure, given
 from pipeline.inputs.catalogue import Catalogue, Column, Kind
 from pipeline.inputs.tables.data import InputRow, InputTable, mapped, tuples
 
@@ -95,18 +96,15 @@ def outliers(data: InputTable, new: list[int]) -> Iterator[Doubt]:
                     "Revise si le falta o le sobra un dígito.",
                     links=((table.name, name), (table.name, subject.row), (table.name, other.subject().row)),
                     echoes=tuple((code, cell) for code in _TELLING for cell in cells),
-                    stands_with=partial(
-                        _is_still_apart, row.exact(name) / other.exact(beside), other.at(beside), times
-                    ),
+                    stands_with=partial(_is_still_apart, row.exact(name), given(other, beside), times),
                 )
 
 
 def _is_still_apart(
-    ratio: Fraction, reference: Where, times: float, factors: Mapping[Where, Fraction]
+    value: Fraction, other: Figure, times: float, undone: Callable[[Figure], Fraction]
 ) -> bool:
     """Says whether a figure is odd even beside what the other was expected to be."""
-    factor = abs(float(factors.get(reference) or 1))
-    return not factor / times <= abs(ratio) <= factor * times
+    return not 1 / times <= abs(value / (undone(other) or other.value)) <= times
 
 
 def _sizes(data: InputTable, name: str) -> Sizes:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection
 from contextlib import suppress
 from functools import lru_cache
+from typing import Any
 
 from pipeline.archive.folder import Archive
 from pipeline.archive.manifest import DATA
@@ -60,12 +61,16 @@ def _old_answer(record: Record, archive: Archive, key: str) -> list[str]:
         told = [doubt for doubt in cause if any(_is_told_by(item, doubt) for item in confirmed)]
         # A warning that counted its other cases, and did not name them all, covered those of its cause.
         if told and any(re.search(r"[0-9] (casos? |saltos? )?más\b", item["message"]) for item in confirmed):
-            told = [d for d in cause if not any(_is_told_by(item, d) for item in record.manifest.warnings)]
+            told = [
+                d
+                for d in cause
+                if not any(_is_told_by(item.as_dict(), d) for item in record.manifest.warnings)
+            ]
         answered += map(digest, told)
     return sorted(set(answered))
 
 
-def _is_told_by(warning: dict[str, str], doubt: Doubt) -> bool:
+def _is_told_by(warning: dict[str, Any], doubt: Doubt) -> bool:
     """Says whether a warning of format 2 was at the doubt's cell, or named the cell, or quoted the doubt."""
     where, message = Where(warning["file"], warning["sheet"], warning["cell"]), warning["message"]
     if doubt.code.name != warning["code"]:

@@ -79,13 +79,12 @@ def calculation(tariffs: Tariffs, company: Company) -> Calculation:
                     if (figure.name, figure.scope) != (name, scope):
                         figure = figure.rounded(layout.places(name, line.labels)).named(name, scope)
                     published[regime.name].append(figure)
-
-    for layout, lines in tariffs.annexes:
-        for line in (line for line in lines if line.labels["empresa"] == company.name):
-            decimals.setdefault(
-                layout.scope({}).sheet, {field.name: field.places or 0 for field in layout.fields}
-            )
-            published += line.figures.values()
+        for layout, lines in outcome.annexes():
+            for line in (line for line in lines if line.labels["empresa"] == company.name):
+                decimals.setdefault(
+                    layout.scope({}).sheet, {field.name: field.places or 0 for field in layout.fields}
+                )
+                published[regime.name] += line.figures.values()
 
     by_sheet: defaultdict[str, defaultdict[Scope, dict[str, Figure]]] = defaultdict(lambda: defaultdict(dict))
     titles_of: dict[str, Titles] = {}  # By sheet.
