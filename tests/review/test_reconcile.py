@@ -164,6 +164,38 @@ def test_a_purchase_in_dollars_that_no_tariff_uses_needs_no_rate_for_the_review(
     assert "Mes conciliado" not in review_of(project)
 
 
+@pytest.mark.parametrize(
+    ("totals", "errors"),
+    [
+        ("Centro,247500\n,1447500", []),
+        ("Centro,1447500", [("CONTROL_MISMATCH", "control.csv", "B2")]),
+        (",1847500", [("CONTROL_MISMATCH", "control.csv", "B2")]),
+    ],
+)
+def test_invoices_are_filtered_and_matched_on_their_own_market(project, totals, errors):
+    """The company's gas is (100 − 25) × 4 USD × 4,000 = 1,200,000, and Centro's transport 247,500."""
+    project.write(
+        MONTH,
+        NETWORK,
+        parametros="parametro,valor\ntrm,4000",
+        mercados="empresa,mercado,volumen_m3,perdidas_pct,cargo_fijo\nRedes Uno,Centro,1000,3.5,3000",
+        facturas_redes="""empresa,mercado,componente,concepto,cantidad,precio,valor,moneda,Tipo
+            Redes Uno,,g,Suministro,100,4,,USD,F
+            Redes Uno,,g,Devolución,25,4,,USD,NC
+            Redes Uno,,g,Suministro,100,4,,USD,Anulada
+            Redes Uno,Centro,t,Transporte,,,247500,COP,F""",
+        filtros="hoja,encabezado,valor,accion\n*,Tipo,F,cuenta\n*,Tipo,NC,resta\n*,Tipo,Anulada,no cuenta",
+        control=f"mercado,valor\n{totals}",
+    )
+    assert project.errors() == errors
+    if not errors:
+        project.run(formats="csv,html")
+        assert project.row(MONTH, "cu_redes", tipo_usuario="residencial", desde_m3="0")["cuv"] == "2000.00"
+        assert (
+            "Mes conciliado." in review_of(project) and "se verifica" in project.cli("verify", MONTH).stdout
+        )
+
+
 def test_a_total_with_no_purchases_behind_it_is_refused(project):
     project.write(MONTH, NETWORK, control="mercado,valor\nCentro,5000000")
     assert project.errors() == [("CONTROL_MISMATCH", "control.csv", "A2")]

@@ -114,6 +114,7 @@ INVOICES = Table(
     ),
     named_by=("empresa", "mercado", "componente", "concepto"),
     month_chosen_by=PURCHASES_MONTH.column.name,
+    signed=("cantidad", "valor"),
     checks=(
         RowCheck(
             Error.MISSING_VALUE,
@@ -217,6 +218,7 @@ PURCHASES = Table(
         _DATE,
     ),
     month_chosen_by=PURCHASES_MONTH.column.name,
+    signed=("volumen_m3", "costo_gas", "costo_transporte"),
     is_superseded=True,
     signed=("volumen_m3", "costo_gas", "costo_transporte"),
     references=(IN_MARKETS,),
