@@ -12,8 +12,9 @@ from pathlib import Path
 from pipeline.basics.codes import Error
 from pipeline.basics.findings import blocked
 
-# Windows refuses to move a folder while an antivirus or the search indexer looks at one of its files.
-_RENAME_WAITS = (0.05, 0.2, 0.75)
+# Windows refuses to move a folder while an antivirus or the search indexer looks at one of its files, which
+# can take them a minute.
+_RENAME_WAITS = (0.05, 0.2, 0.75, *[1] * 59)
 
 
 def write_file(path: Path, content: bytes) -> None:
@@ -25,7 +26,7 @@ def write_file(path: Path, content: bytes) -> None:
 
 
 def move(source: Path, target: Path) -> None:
-    """Renames a file or a folder, and retries for a second while another program holds it."""
+    """Renames a file or a folder, and retries for a minute while another program holds it."""
     target.parent.mkdir(parents=True, exist_ok=True)
     for wait in _RENAME_WAITS:
         with suppress(PermissionError):
