@@ -1,6 +1,7 @@
 """Writes the workbook that an analyst fills in, with help, drop-down lists and validation on each column."""
 
 import io
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -48,6 +49,7 @@ _EDGE = Side("thin", color="D9C97A")
 _BOX = Border(_EDGE, _EDGE, _EDGE, _EDGE)
 _AS_TEXT = (Kind.TEXT, Kind.DANE, Kind.MONTH, Kind.STRATA, Kind.COLOUR)
 _SPARE_ROWS, _MOST_FROZEN = 2000, 4
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _MIDDLE = Alignment(vertical="center")
 _FREQUENCY_NOTES = {
     UpdateFrequency.MONTHLY: " Cambia cada mes.",
@@ -191,7 +193,7 @@ def _write_guide(
     first = len(lines) + 1
     for number, line in enumerate([*lines, *((column.name, help_of(column)) for column in parameters)], 1):
         for position, text in enumerate(line, 1):
-            cell = sheet.cell(number, position, text)
+            cell = sheet.cell(number, position, _as_typed(text))
             if line[0] in ("Hoja", "Parámetro"):
                 cell.font, cell.fill = _bold("FFFFFF"), _REQUIRED
     sheet["A1"].font, sheet.row_dimensions[1].height = _bold("0B4F7C", size=16), 26
@@ -230,6 +232,9 @@ def _write_cell(cell: Any, value: Any) -> None:
 
 
 def _as_typed(value: Any) -> Any:
+    if isinstance(value, str):
+        # A workbook cannot hold these. The vertical tab is Word's line break.
+        return _NOT_IN_XML.sub(" ", re.sub("[\ufffe\uffff]", "", value).replace("\v", "\n"))
     if isinstance(value, bool):
         return "sí" if value else "no"
     return spanish.listing(map(str, value)) if isinstance(value, tuple) else value

@@ -84,3 +84,9 @@ def test_a_cell_to_fill_keeps_its_unit(project):
     sheet = load_workbook(project.raw / NEXT / "insumos.xlsx")["Propia"]
     assert sheet["C2"].value is sheet["E2"].value is None
     assert "$/m3" in sheet["C2"].number_format and sheet["E2"].number_format.endswith("%")
+
+
+def test_words_line_break_in_an_own_sheet_is_carried_as_a_line_break(project):
+    rows = [["Tarifas_x000B_de_x0007_transporte"], *cells(LPG["tramos"])]
+    tables = LPG | {"Propia": rows, "equivalencias": EQUIVALENCES.format("tramos", "ti", "ti")}
+    assert carried(project, tables, "tramos", "Propia", lambda _: None).rows[0][0] == "Tarifas\nde transporte"
