@@ -28,6 +28,12 @@ class OldReading(Enum):
     TEXT_IS_ALWAYS_WINDOWS_1252 = auto()
     SYMBOLS_KEPT_AS_TYPED = auto()
     LAST_SERIES_OF_A_DOWNLOAD = auto()
+    # Format 2 has those from here on.
+    CODE_PAGE_BY_LETTER_CASE = auto()
+    HTML_FIGURES_AS_SHOWN = auto()
+    SOME_UNITS_MISREAD = auto()
+    TIME_ZONES_IGNORED = auto()
+    OFFICIAL_TOWN_NAMES_ONLY = auto()
 
 
 class Revision(NamedTuple):
@@ -80,6 +86,13 @@ TODAY = Edition()
 FORMAT_2 = Edition(
     format=2,
     revisions=("modalidades_siguen_la_opcion",),
+    readings=(
+        OldReading.CODE_PAGE_BY_LETTER_CASE,
+        OldReading.HTML_FIGURES_AS_SHOWN,
+        OldReading.SOME_UNITS_MISREAD,
+        OldReading.TIME_ZONES_IGNORED,
+        OldReading.OFFICIAL_TOWN_NAMES_ONLY,
+    ),
     inputs=_listed("inputs_of_format_1", "inputs_added_in_format_2"),
     results=_listed("results"),
     state=_listed("state"),

@@ -11,8 +11,11 @@ from pipeline.inputs.files.sheet import Unreadable, cell_name
 SAVE_AGAIN = "Ábralo en Excel y guárdelo como «CSV UTF-8»."
 _WINDOWS, _DOS, _MAC = "cp1252", "cp850", "mac_roman"
 # UTF-8, DOS or old Mac accents seen through Windows-1252, or letters that an earlier program already lost.
+# Outside a word, £ and the like are only signs.
+_SIGN = "[\xa2-\xa5\u201a\u2021\u017d]"
 _GARBLED = re.compile(
-    "Ã[\xa1\xa9\xad\xb1\xb3\xba\u2018\u201c\u2030\u0161]|\ufffd|[\xa2-\xa5\u201a\u2021\u017d]"
+    "Ã[\xa1\xa9\xad\xb1\xb3\xba\u2018\u201c\u2030\u0161]|\ufffd"
+    f"|{_SIGN}(?:(?<=[a-z].)(?![0-9])|(?=[a-z]{{2}})|(?<=[A-Z].)(?=[A-Za-z]))"
 )
 _SPANISH = re.compile(
     "(?<![A-Z]{2})[áéíóúñü](?![A-Z])(?:(?<=[A-Za-z].)|(?=[a-z]))|(?<![a-z])[ÁÉÍÓÚÑ](?:(?<=[A-Z].)|(?=[A-Za-z]))"
@@ -64,18 +67,29 @@ def _encoding(content: bytes, edition: Edition) -> str:
             return (
                 _WINDOWS
                 if OldReading.TEXT_IS_ALWAYS_WINDOWS_1252 in edition.readings
-                else _code_page(content)
+                else _code_page(content, edition)
             )
     return "utf-8"
 
 
-def _code_page(content: bytes) -> str:
+def _code_page(content: bytes, edition: Edition) -> str:
     """Returns the code page that puts the most Spanish letters inside words.
 
     The Mac's is the last resort, because its accents are Windows's punctuation.
     """
     sample = content[:2_000_000].replace(_DOS_A, b" ")
-    letters = {page: len(_SPANISH.findall(sample.decode(page, "replace"))) for page in (_WINDOWS, _DOS)}
+    texts = {page: sample.decode(page, "replace") for page in (_WINDOWS, _DOS)}
+    letters = {page: len(_SPANISH.findall(text)) for page, text in texts.items()}
     if not any(letters.values()) and re.search(rb"[a-z][\x87\x8e\x92\x96\x97\x9c][a-z]", sample):
         return _MAC
-    return max(letters, key=letters.__getitem__)
+    if letters[_WINDOWS] >= letters[_DOS]:
+        return _WINDOWS
+    if OldReading.CODE_PAGE_BY_LETTER_CASE in edition.readings:
+        return _DOS
+    # Some programs leave accents small among capitals, and Windows's «IBAGUé» is DOS's «IBAGUÚ».
+    windows, dos = (list(re.finditer("(?i)[a-z]*[áéíóúñü][a-z]*", text)) for text in texts.values())
+    if len(windows) == len(dos):
+        message = f"No se sabe si dice «{windows[0][0]}» o «{dos[0][0]}», por su codificación. {SAVE_AGAIN}"
+        row = sample.count(b"\n", 0, dos[0].start())
+        raise Unreadable(Error.UNREADABLE_FILE, message, cell=cell_name(row, 0))
+    return _WINDOWS if len(windows) > len(dos) else _DOS

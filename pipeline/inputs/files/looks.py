@@ -1,11 +1,13 @@
 """Works out how a cell's style shows its value: as a percentage, with a unit, hidden, or as another."""
 
 import re
+from bisect import bisect, bisect_left
 from collections.abc import Iterable, Mapping
 from functools import cache
-from itertools import pairwise, product
+from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
+from pipeline.basics.edition import OldReading
 from pipeline.inputs.files.sheet import DisplayMismatch, Look, Marks, Percent, Sheet
 
 Key = TypeVar("Key")
@@ -13,6 +15,10 @@ Key = TypeVar("Key")
 BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"}
 _PIECE = re.compile(
     r'"(?P<text>[^"]*)"|\\(?P<sign>.)|[_*].|\[\$(?P<money>[^\]-]*)[^\]]*\]|\[[^\]]*\]|(?P<code>.)'
+)
+# Beside a figure that is shown in thousands or millions, these words only say so: 30,000 kilos are «30 t».
+_SCALE = re.compile(
+    r"(?<![/\w])(?<!por )(?:(?:mil|miles|mill\w*)(?: de)?|k|mm?|t|tm|tons?|toneladas)\b\.?", re.IGNORECASE
 )
 _WHITE = "[white]"
 _POSITIVE, _NEGATIVE, _ZERO, _TEXT = range(4)
@@ -22,6 +28,8 @@ class _Shown(NamedTuple):
     is_percent: bool = False
     label: str = ""
     mismatch: DisplayMismatch | None = None
+    scaled_label: str = ""
+    """The label with its words of scale, which `label` leaves out."""
 
 
 def _sections(number_format: str) -> list[tuple[str, str]]:
@@ -57,12 +65,24 @@ def _shown(number_format: str, kind: int) -> _Shown:
     is_scaled = re.search("[0#?],+(?![0#?,])", codes)
     lost_its_sign = kind == _NEGATIVE and has_own and not re.search("[-−(]|CR", codes + text)
     gained_a_sign = kind == _POSITIVE and re.match(r"[ $]*[-−]", codes)
-    label = text + "".join(re.findall("[€£‰]", codes))
+    whole = text + "".join(re.findall("[€£‰]", codes))
+    label, says_its_scale = _SCALE.subn("", whole, count=1) if is_scaled else (whole, 0)
+    is_misshown = (is_scaled and len(_SCALE.findall(whole)) != 1) or lost_its_sign or gained_a_sign
     return _Shown(
         "%" in codes,
         label.strip() if re.search(r"[^\W\d]|[€£‰]", label) else "",
-        DisplayMismatch.MISSHOWN if is_scaled or lost_its_sign or gained_a_sign else None,
+        DisplayMismatch.MISSHOWN if is_misshown else None,
+        whole.strip() if says_its_scale else "",
     )
+
+
+def format_showing(number: float, text: str) -> str:
+    """Returns a number format that would show a number as this text, for a file that keeps both."""
+    words, digits = re.sub(r'[0-9]E[-+]|(?<!m)[0-9]|[.,"]', "", text).strip(), re.findall("[0-9]", text)
+    if not digits:
+        return ";".join([f'"{words}"'] * 3)
+    is_scaled = abs(number) >= 10 ** len(digits) and not re.search("[0-9]E[-+]", text)
+    return f'0{"," * is_scaled}"{words}"' if words or is_scaled else ""
 
 
 def relevant_looks(looks: Iterable[tuple[Key, Look]]) -> Mapping[Key, Look]:
@@ -106,10 +126,11 @@ def cut_into_runs(
 def apply_looks(marks: Marks, sheet: Sheet) -> None:
     """Wraps the sheet's percentages in `Percent`, and fills in its `labels` and `disguised` cells."""
     rows, sheet.disguised = sheet.rows, dict(marks.disguised)
-    all_rows, all_columns = range(len(rows)), range(len(rows[0]) if rows else 0)
     for (top, left), (bottom, right) in marks.maybe_struck:
-        for position in product(all_rows[top : bottom + 1], all_columns[left : right + 1]):
-            sheet.disguised.setdefault(position, DisplayMismatch.MAYBE_STRUCK)
+        for row in sheet.filled_rows[bisect_left(sheet.filled_rows, top) : bisect(sheet.filled_rows, bottom)]:
+            for column, cell in enumerate(rows[row][left : right + 1], left):
+                if cell != "":
+                    sheet.disguised.setdefault((row, column), DisplayMismatch.MAYBE_STRUCK)
     for (row, column), look in marks.looks.items():
         if row >= len(rows) or column >= len(rows[row]):
             continue
@@ -119,7 +140,9 @@ def apply_looks(marks: Marks, sheet: Sheet) -> None:
         shown = _shown(look.number_format, kind)
         if shown.is_percent:
             rows[row][column] = Percent(value)
-        if shown.label:
+        if shown.scaled_label and OldReading.SOME_UNITS_MISREAD in sheet.readings:
+            sheet.labels[row, column] = shown.scaled_label
+        elif shown.label:
             sheet.labels[row, column] = shown.label
         # A whole cell in superscript shows what it holds.
         by_font = None if look.mismatch is DisplayMismatch.RAISED else look.mismatch

@@ -2,31 +2,39 @@
 
 import email
 import re
+from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import datetime
 from html.parser import HTMLParser
-from itertools import product
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 from pipeline.basics.codes import Error
-from pipeline.inputs.files.looks import apply_looks, mismatch_of_font, mismatch_of_runs, relevant_looks
+from pipeline.basics.edition import Edition, OldReading
+from pipeline.inputs.files.looks import (
+    apply_looks,
+    format_showing,
+    mismatch_of_font,
+    mismatch_of_runs,
+    relevant_looks,
+)
 from pipeline.inputs.files.sheet import (
     Broken,
     CellRange,
     DisplayMismatch,
     Look,
     Marks,
-    Position,
     Sheet,
     Unreadable,
+    check_counts,
     check_extent,
+    rectangle,
 )
 
 _SS = "{urn:schemas-microsoft-com:office:spreadsheet}"
 _BLOCKS = ("p", "div", "caption", "h1", "h2", "h3", "h4", "br", "table")
-_EMPTY = ("br", "hr", "img", "input", "link", "meta")
+_VOID = ("area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "source", "track", "wbr")
 _NAMED_FORMATS = {"Percent": "0%", "Fixed": "0.00", "Currency": "0.00", "Euro Currency": "€0.00"}
 
 
@@ -43,13 +51,19 @@ def unwrapped(content: bytes) -> bytes:
     return b"".join(page for page in pages if isinstance(page, bytes))
 
 
-def read_markup(name: str, text: str) -> list[Sheet]:
+def read_markup(name: str, text: str, edition: Edition) -> list[Sheet]:
     if _SS[1:-1] in text[:5000] and "<table" not in text[:50_000]:
+        for part in text.split("Worksheet>"):
+            check_counts(None, part.count("</Row>") + part.count("</ss:Row>"), part.count("Type="))
         with suppress(ElementTree.ParseError, ValueError):
             book = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
-            return [_worksheet(name, sheet, book) for sheet in book.iter(f"{_SS}Worksheet")]
+            return [
+                _worksheet(_Grid(name, sheet.get(f"{_SS}Name"), edition), sheet, book)
+                for sheet in book.iter(f"{_SS}Worksheet")
+            ]
     elif (lower := text.lower()).count("<table") == lower.count("</table") > 0:
-        page = _Page(name, _rules(text))
+        check_counts(None, lower.count("<tr"), lower.count("<td"))
+        page = _Page(_Grid(name, None, edition), _rules(lower))
         page.feed(text)
         return [page.grid.finish()]
     message = "No trae una tabla completa. Expórtelo otra vez, o ábralo en Excel y guárdelo como .xlsx."
@@ -59,8 +73,11 @@ def read_markup(name: str, text: str) -> list[Sheet]:
 class _Grid:
     """Builds a sheet cell by cell. A cell may span several rows and columns, which later ones skip."""
 
-    def __init__(self, file: str, name: str | None) -> None:
-        self.sheet, self._cells = Sheet(file, name, []), dict[Position, Any]()
+    def __init__(self, file: str, name: str | None, edition: Edition) -> None:
+        self.sheet, self.marks = Sheet(file, name, [], edition.readings), Marks()
+        self._rows = defaultdict[int, dict[int, Any]](dict)
+        self._taken_until: dict[int, int] = {}
+        """For each column, the last row that a cell covers."""
         self.row, self.column = -1, 0
 
     def start_row(self, row: int | None = None) -> None:
@@ -69,21 +86,27 @@ class _Grid:
     def add(
         self, value: Any, height: int = 1, width: int = 1, mismatch: DisplayMismatch | None = None
     ) -> None:
-        while (self.row, self.column) in self._cells:
+        self.row = max(self.row, 0)
+        while self._taken_until.get(self.column, -1) >= self.row:
             self.column += 1
         first, last = (self.row, self.column), (self.row + height - 1, self.column + width - 1)
-        check_extent(self.sheet.name, last)
-        covered = product(range(first[0], last[0] + 1), range(first[1], last[1] + 1))
-        self._cells |= dict.fromkeys(covered, "") | {first: value}
+        self.marks.reach(*(last if value != "" else (0, 0)))
+        check_extent(self.sheet.name, self.marks.extent)
+        self._taken_until |= dict.fromkeys(range(self.column, min(last[1] + 1, self.column + 2**14)), last[0])
+        if value != "":
+            self._rows[self.row][self.column] = value
         if last != first:
             self.sheet.merges.append(CellRange(first, last))
         if mismatch:
-            self.sheet.disguised[first] = mismatch
+            self.marks.disguised[first] = mismatch
 
     def finish(self) -> Sheet:
-        height, width = (max((at[axis] for at in self._cells), default=-1) + 1 for axis in (0, 1))
-        check_extent(self.sheet.name, (height - 1, width - 1))
-        self.sheet.rows = [[self._cells.get((r, c), "") for c in range(width)] for r in range(height)]
+        height, width = (last + 1 for last in self.marks.extent)
+        rows = (self._rows.get(row, {}) for row in range(height))
+        self.sheet.rows = rectangle(
+            ([cells.get(column, "") for column in range(width)] if cells else [] for cells in rows), width
+        )
+        apply_looks(self.marks, self.sheet)
         return self.sheet
 
 
@@ -102,7 +125,7 @@ class _Rule(NamedTuple):
 
 def _rules(page: str) -> list[_Rule]:
     """Returns the CSS rules that may strike or hide text on a screen, the most specific last."""
-    css = "".join(re.findall(r"<style(?![^>]*print)[^>]*>(.*?)</style", page.lower(), re.DOTALL))
+    css = "".join(re.findall(r"<style(?![^>]*print)[^>]*>(.*?)</style", page, re.DOTALL))
     css = re.sub(r"/\*.*?\*/|<!--|-->|@media\s+print[^{]*\{(?:[^{}]*\{[^{}]*\})*", "", css, flags=re.DOTALL)
     blocks = (block.split("{")[-2:] for block in css.split("}") if "{" in block)
     rules = [
@@ -138,10 +161,10 @@ class _OpenElement(NamedTuple):
 class _Page(HTMLParser):
     """Parses HTML into one sheet, as Excel does. Text outside a table takes a row of its own."""
 
-    def __init__(self, file: str, rules: list[_Rule]) -> None:
+    def __init__(self, grid: _Grid, rules: list[_Rule]) -> None:
         super().__init__()
-        self._rules = rules
-        self.grid = _Grid(file, None)
+        self.grid, self._rules = grid, rules
+        self._declared_columns = 0
         self._cell: dict[str, str | None] | None = None
         self._runs: list[tuple[str, DisplayMismatch | None]] = []
         self._open: list[_OpenElement] = []
@@ -157,13 +180,22 @@ class _Page(HTMLParser):
             self._runs.append((" ", None))
         if tag in ("tr", "td", "th"):
             self._close(tag)
-        if tag in _EMPTY:
-            return
+        if tag in ("colgroup", "thead", "tbody", "tr"):
+            self._close("colgroup")
         own = {name: (value or "").lower() for name, value in attrs}
         names = {tag, f"#{own.get('id', '')}", *(f".{name}" for name in own.get("class", "").split())}
         styles = [rule.style for rule in self._rules if rule.applies(names, self._open)]
         style = ";".join(["display:none" if "hidden" in own else "", *styles, own.get("style", "")])
-        self._open.append(_OpenElement(tag, names, _mismatch(tag, style)))
+        element = _OpenElement(tag, names, _mismatch(tag, style))
+        if tag == "table":
+            self._declared_columns = 0
+        elif tag == "col" or (tag == "colgroup" and "span" in own):
+            first = self._declared_columns
+            self._declared_columns += min(_span(own.get("span")), 2**14)
+            if any(around.mismatch is DisplayMismatch.HIDDEN for around in (element, *self._open[-1:])):
+                self.grid.sheet.hidden_columns.update(range(first, self._declared_columns))
+        if tag not in _VOID:
+            self._open.append(element)
 
     def handle_endtag(self, tag: str) -> None:
         if tag in ("tr", "td", "th", "table") or (tag in _BLOCKS and self._cell is None):
@@ -184,21 +216,46 @@ class _Page(HTMLParser):
         """Adds the text gathered so far to the grid, as the open cell or as a row of its own."""
         text, cell = " ".join("".join(text for text, _ in self._runs).split()), self._cell
         if cell is not None:
-            spans = (cell.get(name) or "" for name in ("rowspan", "colspan"))
-            height, width = (max(1, int(span)) if span.isdecimal() else 1 for span in spans)
-            self.grid.add(text, height, width, mismatch_of_runs(self._runs))
+            is_as_shown = OldReading.HTML_FIGURES_AS_SHOWN in self.grid.sheet.readings
+            number = None if is_as_shown else _number_behind(text, cell)
+            height, width = _span(cell.get("rowspan")), _span(cell.get("colspan"))
+            self.grid.add(text if number is None else number, height, width, mismatch_of_runs(self._runs))
+            if number is not None:
+                number_format = "0%" if "%" in text else format_showing(number, text)
+                self.grid.marks.looks[self.grid.row, self.grid.column] = Look(number_format)
         elif text:
             self.grid.start_row()
             self.grid.add(text)
         self._cell, self._runs = None, []
 
 
-def _worksheet(file: str, element: ElementTree.Element, book: ElementTree.Element) -> Sheet:
+def _span(text: str | None) -> int:
+    return max(1, int(text)) if text and text.isdecimal() and len(text) < 10 else 1
+
+
+def _number_behind(text: str, attributes: Mapping[str, str | None]) -> float | None:
+    """Returns the number that Excel or LibreOffice keeps behind a cell's text, unless it is a date's."""
+    held = attributes.get("x:num") or attributes.get("sdval") or ""
+    if text.isalpha() or not re.fullmatch(r"-?[0-9]*[.,]?[0-9]+(?:[eE][-+]?[0-9]{1,2})?", held):
+        return None
+    number, digits = float(held.replace(",", ".")), re.sub("[^0-9]", "", text).lstrip("0")
+    # Today's dates are the numbers around 46,000, and no date is written beginning with 46.
+    is_a_date = 33_000 < number < 70_000 and abs(int(digits[:2] or 0) - number / 1000) >= 1
+    return None if is_a_date else number
+
+
+def _worksheet(grid: _Grid, element: ElementTree.Element, book: ElementTree.Element) -> Sheet:
     """Reads one `Worksheet` element of Excel 2003's XML."""
-    grid, looks, marks = _Grid(file, element.get(f"{_SS}Name")), _looks(book), Marks()
+    looks, marks, columns = _looks(book), grid.marks, range(0)
+    grid.sheet.hidden = "Hidden" in element.findtext("{*}WorksheetOptions/{*}Visible", "")
+    for column in element.iter(f"{_SS}Column"):
+        first = int(column.get(f"{_SS}Index", columns.stop + 1)) - 1
+        columns = range(first, first + min(int(column.get(f"{_SS}Span", 0)), 2**14) + 1)
+        if _is_hidden(column):
+            grid.sheet.hidden_columns.update(columns)
     for row in element.iter(f"{_SS}Row"):
         grid.start_row(int(row.get(f"{_SS}Index", grid.row + 2)) - 1)
-        if row.get(f"{_SS}Hidden") == "1":
+        if _is_hidden(row):
             grid.sheet.hidden_rows.add(grid.row)
         for cell in row.iterfind(f"{_SS}Cell"):
             grid.column = int(cell.get(f"{_SS}Index", grid.column + 1)) - 1
@@ -210,8 +267,11 @@ def _worksheet(file: str, element: ElementTree.Element, book: ElementTree.Elemen
                 *(cell.find(f".//{{*}}{tag}") is not None for tag in ("S", "Sup"))
             ):
                 marks.disguised[grid.row, grid.column] = mismatch
-    apply_looks(marks, grid.finish())
-    return grid.sheet
+    return grid.finish()
+
+
+def _is_hidden(line: ElementTree.Element) -> bool:
+    return line.get(f"{_SS}Hidden") == "1" or "0" in (line.get(f"{_SS}Width"), line.get(f"{_SS}Height"))
 
 
 def _looks(book: ElementTree.Element) -> Mapping[str | None, Look]:

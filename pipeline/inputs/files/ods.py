@@ -11,7 +11,7 @@ from zipfile import ZipFile
 
 from python_calamine import PasswordError
 
-from pipeline.inputs.files.looks import mismatch_of_font, mismatch_of_runs
+from pipeline.inputs.files.looks import format_showing, mismatch_of_font, mismatch_of_runs
 from pipeline.inputs.files.sheet import (
     ERROR_TEXT,
     UNCALCULATED,
@@ -20,6 +20,7 @@ from pipeline.inputs.files.sheet import (
     DisplayMismatch,
     Look,
     Marks,
+    check_counts,
     check_extent,
 )
 
@@ -57,6 +58,8 @@ def scan(archive: ZipFile) -> dict[str, Marks]:
     if "styles.xml" in members:
         for style in fromstring(archive.read("styles.xml")).iter(f"{_STYLE}style"):
             book.add_style(style)
+    for table in archive.read("content.xml").split(b"</table:table>"):
+        check_counts(None, table.count(b"</table:table-row>"), table.count(b" office:value-type="))
     sheets: dict[str, Marks] = {}
     name, row = "", 0
     with archive.open("content.xml") as content:
@@ -125,10 +128,7 @@ def _format_of(cell: Element, text: str) -> str:
     was_shown = len(cell) > 0 or _LIBREOFFICE_TYPE in cell.attrib
     if cell.get(_TYPE) not in ("float", "currency") or not was_shown:
         return ""
-    words = re.sub(r'[0-9]E[-+]|[0-9.,"]', "", text).strip()
-    if re.search("[0-9]", text):
-        return f'0"{words}"' if words else ""
-    return ";".join([f'"{words}"'] * 3)
+    return format_showing(float(cell.get(f"{_OFFICE}value", 0)), text)
 
 
 def _mismatch(cell: Element, book: _Book) -> DisplayMismatch | None:

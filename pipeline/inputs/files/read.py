@@ -27,9 +27,9 @@ def read_sheets(name: str, content: bytes, edition: Edition = TODAY) -> list[She
             raise Unreadable(Error.UNREADABLE_FILE, DAMAGED) from None
         raise
     if is_markup(text):
-        return read_markup(name, text)
+        return read_markup(name, text, edition)
     sheet = read_delimited(name, text)
     if claims_to_be_a_workbook and max(sheet.field_counts, default=0) < 2:
         raise Unreadable(Error.UNREADABLE_FILE, DAMAGED)
-    sheet.doubt = doubt
+    sheet.doubt, sheet.readings = doubt, edition.readings
     return [sheet]

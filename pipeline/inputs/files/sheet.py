@@ -1,15 +1,18 @@
 """Defines a sheet of cells, the same for every file format, with the marks that most readers drop."""
 
 import re
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from decimal import Decimal
 from enum import Enum
+from functools import cached_property
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
+from pipeline.basics.edition import OldReading
 from pipeline.basics.findings import Where
 from pipeline.basics.text import tidy
 
@@ -101,11 +104,16 @@ class Marks:
 
 @dataclass
 class Sheet:
-    """Holds a sheet's cells as rows of equal length, starting at A1. A blank is the empty string."""
+    """Holds a sheet's cells as rows of equal length, starting at A1. A blank is the empty string.
+
+    Empty rows may all be one list, so a cell is changed only through `put`.
+    """
 
     file: str
     name: str | None
     rows: list[list[Any]]
+    readings: Collection[OldReading] = ()
+    """The mended ways of reading that apply, if the sheet is of a month that an old release published."""
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
@@ -130,6 +138,29 @@ class Sheet:
 
     def at(self, row: int, column: int) -> Where:
         return Where(self.file, self.name, cell_name(row, column))
+
+    def put(self, row: int, column: int, value: Any) -> None:
+        self.rows[row] = [*self.rows[row][:column], value, *self.rows[row][column + 1 :]]
+        self.__dict__.pop("filled_rows", None)
+
+    @cached_property
+    def filled_rows(self) -> list[int]:
+        """Returns the rows that are not empty. A stray cell can leave a million empty ones above it."""
+        empty = [""] * len(self.rows[0]) if self.rows else []
+        return [row for row, cells in enumerate(self.rows) if cells != empty]
+
+
+def rectangle(rows: Iterable[list[Any]], width: int) -> list[list[Any]]:
+    """Returns the rows padded to one width. The empty ones share a list, so they take no memory."""
+    empty = [""] * width
+    return [
+        empty
+        if cells.count("") == len(cells)
+        else cells
+        if len(cells) == width
+        else cells + empty[len(cells) :]
+        for cells in rows
+    ]
 
 
 def is_blank(cell: Any) -> bool:
@@ -166,11 +197,23 @@ def cell_name(row: int, column: int) -> str:
     return f"{column_letters(column)}{row + 1}"
 
 
-def check_extent(sheet: str | None, extent: Position) -> None:
+def _limits(most_cells: int) -> str:
+    return f"más de {spanish.number(most_cells)} celdas o de {spanish.number(MAX_ROWS)} filas"
+
+
+def check_extent(sheet: str | None, extent: Position, most_cells: int = MAX_CELLS) -> None:
     """Raises `Unreadable` if a sheet whose last cell is at `extent` is too large to load."""
-    if (extent[0] + 1) * (extent[1] + 1) > MAX_CELLS or extent[0] >= MAX_ROWS:
+    rows, columns = extent[0] + 1, extent[1] + 1
+    if rows * columns > most_cells or rows > MAX_ROWS:
         message = (
-            f"Sus datos llegan hasta {cell_name(*extent)}: más de {spanish.number(MAX_CELLS)} celdas o de"
-            f" {spanish.number(MAX_ROWS)} filas. Borre lo que haya quedado lejos de la tabla."
+            f"Sus datos llegan hasta {cell_name(*extent)}: {_limits(most_cells)}. Borre lo que haya"
+            " quedado lejos de"
+            " la tabla."
         )
         raise Unreadable(Error.TOO_LARGE, message, sheet)
+
+
+def check_counts(sheet: str | None, rows: int, cells: int) -> None:
+    """Raises `Unreadable` if a sheet has too many rows or cells. Counting is far quicker than parsing."""
+    if rows > MAX_ROWS or cells > MAX_CELLS:
+        raise Unreadable(Error.TOO_LARGE, f"Tiene {_limits(MAX_CELLS)}. Deje solo los datos del mes.", sheet)

@@ -2,22 +2,40 @@
 
 import io
 from collections.abc import Iterator
+from itertools import chain, islice, repeat
+from typing import Any
 from zipfile import ZipFile
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from pipeline.basics.codes import Error
 from pipeline.basics.edition import Edition, OldReading
 from pipeline.inputs.files import ods, xls, xlsb, xlsx
 from pipeline.inputs.files.looks import apply_looks
-from pipeline.inputs.files.sheet import MAX_UNPACKED_BYTES, Marks, Sheet, Unreadable, check_extent
+from pipeline.inputs.files.package import Package
+from pipeline.inputs.files.sheet import (
+    MAX_CELLS,
+    MAX_UNPACKED_BYTES,
+    Marks,
+    Sheet,
+    Unreadable,
+    check_extent,
+    rectangle,
+)
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 DAMAGED = (
     "El libro está dañado, incompleto o no es de Excel ni de LibreOffice. Cópielo otra vez, o ábralo y"
     " guárdelo como .xlsx."
 )
-_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+_UNCHECKED = (
+    "El programa que guardó este libro no deja revisar sus porcentajes ni sus celdas con error. Ábralo en"
+    " Excel y guárdelo como .xlsx."
+)
+_LABELLED = (
+    "El libro está cifrado por una etiqueta de confidencialidad de Microsoft 365. Guarde en la carpeta una"
+    " copia con una etiqueta que no lo cifre (en Excel, Inicio > Confidencialidad)."
+)
 
 
 def is_workbook(content: bytes) -> bool:
@@ -62,43 +80,65 @@ def _with_plain_paths(content: bytes) -> bytes:
 
 
 def _sheets(name: str, content: bytes, edition: Edition) -> Iterator[Sheet]:
-    marks = _scan(content)
-    # Before calamine, which allocates every cell up to the farthest value.
+    is_ods = b"opendocument" in content[:100]
+    try:
+        marks = _scan(content)
+    except (Unreadable, PasswordError):
+        raise
+    except Exception as error:
+        # Its values alone will not do: calamine gives an error cell as a blank, and 3.5% as 0.035.
+        if is_ods:  # calamine would load it whole, and its size is not known.
+            raise
+        CalamineWorkbook.from_filelike(io.BytesIO(content)).close()
+        raise Unreadable(Error.UNREADABLE_FILE, _UNCHECKED) from error
+    # Before calamine, which allocates every cell up to the farthest value: twice over in an .xls or an .ods.
+    takes_twice = (is_ods or content.startswith(_OLE)) and edition.archives_tables
     for title, found in marks.items():
-        check_extent(title, found.extent)
+        check_extent(title, found.extent, MAX_CELLS // 2 if takes_twice else MAX_CELLS)
     with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
         for entry in book.sheets_metadata:
             if entry.typ == SheetTypeEnum.WorkSheet:
-                rows = book.get_sheet_by_name(entry.name).to_python(skip_empty_area=False)
-                sheet = Sheet(name, entry.name, rows, hidden=entry.visible != SheetVisibleEnum.Visible)
-                _apply(marks[entry.name], sheet, edition)
+                found, is_hidden = marks[entry.name], entry.visible != SheetVisibleEnum.Visible
+                rows = _values(book.get_sheet_by_name(entry.name), found)
+                sheet = Sheet(name, entry.name, rows, edition.readings, is_hidden)
+                _apply(found, sheet)
                 yield sheet
 
 
 def _scan(content: bytes) -> dict[str, Marks]:
     if content.startswith(_OLE):
-        if _ENCRYPTED in content:
+        if _has_stream(content, "DRMEncrypted") or _has_stream(content, "\tDRMContent"):
+            raise Unreadable(Error.PASSWORD, _LABELLED)
+        if _has_stream(content, "EncryptedPackage"):
             raise PasswordError
         return xls.scan(content)
     with ZipFile(io.BytesIO(content)) as archive:
-        members = archive.namelist()
-        if "content.xml" in members:
+        if "content.xml" in archive.namelist():
             return ods.scan(archive)
-        return xlsb.scan(archive) if "xl/workbook.bin" in members else xlsx.scan(archive)
+        package = Package(archive)
+        return xlsb.scan(package) if package.workbook.endswith(".bin") else xlsx.scan(package)
 
 
-def _apply(marks: Marks, sheet: Sheet, edition: Edition) -> None:
-    """Adds the marks to the sheet, and grows it if an error cell lies beyond its values."""
+def _has_stream(content: bytes, name: str) -> bool:
+    return name.encode("utf-16-le") in content
+
+
+def _values(sheet: CalamineSheet, marks: Marks) -> list[list[Any]]:
+    """Returns the rows from A1 to the farthest value or error cell. calamine takes the latter for blanks."""
+    corners = [sheet.end or (-1, -1), *marks.broken, *marks.shown_as_errors]
+    height, width = (max(corner[axis] for corner in corners) + 1 for axis in (0, 1))
+    rows: Iterator[list[Any]] = sheet.iter_rows() if sheet.start else iter(())
+    if sheet.start and (margin := [""] * sheet.start[1]):
+        rows = (margin + cells for cells in rows)
+    return rectangle(islice(chain(rows, repeat([])), height), width)
+
+
+def _apply(marks: Marks, sheet: Sheet) -> None:
     apply_looks(marks, sheet)
-    rows = sheet.rows
-    if broken := marks.broken | (
-        {} if OldReading.SHOWN_ERRORS_READ_AS_NUMBERS in edition.readings else marks.shown_as_errors
-    ):
-        width = max(len(rows[0]) if rows else 0, *(column + 1 for _, column in broken))
-        rows.extend([] for _ in range(max(broken)[0] + 1 - len(rows)))
-        for cells in rows:
-            cells.extend([""] * (width - len(cells)))
-        for (row, column), cell in broken.items():
-            rows[row][column] = cell
+    shown_as_errors = (
+        {} if OldReading.SHOWN_ERRORS_READ_AS_NUMBERS in sheet.readings else marks.shown_as_errors
+    )
+    for position, cell in (marks.broken | shown_as_errors).items():
+        sheet.put(*position, cell)
     sheet.hidden_rows, sheet.hidden_columns = marks.hidden_rows, marks.hidden_columns
     sheet.merges = marks.merges

@@ -28,7 +28,11 @@ def scan(content: bytes) -> dict[str, Marks]:
 
     try:
         book = xlrd.open_workbook(
-            file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+            file_contents=content,
+            formatting_info=True,
+            ragged_rows=True,
+            logfile=io.StringIO(),
+            ignore_workbook_corruption=True,  # PHPExcel chains two streams through the same sectors.
         )
     except xlrd.XLRDError as error:
         if "encrypted" in str(error):
@@ -60,6 +64,8 @@ def scan(content: bytes) -> dict[str, Marks]:
         for row in range(sheet.nrows):
             for column, kind in enumerate(sheet.row_types(row)):
                 value = sheet.cell_value(row, column)
+                if value != "":
+                    marks.reach(row, column)
                 if kind == xlrd.XL_CELL_ERROR:
                     marks.broken[row, column] = Broken(BINARY_ERRORS.get(value, "#N/A"))
                 elif value == 0 and not sheet.show_zero_values:
@@ -80,7 +86,9 @@ def _formulas(content: bytes) -> dict[int, list[Position]]:
     """Returns the positions of the formulas of each worksheet. xlrd gives only their results."""
     from xlrd.compdoc import CompDoc
 
-    stream = CompDoc(content, logfile=io.StringIO()).get_named_stream("Workbook") or b""
+    document = CompDoc(content, logfile=io.StringIO(), ignore_workbook_corruption=True)
+    memory, start, length = document.locate_named_stream("Workbook")
+    stream = (memory or b"")[start : start + length]
     sheets: dict[int, list[Position]] = {}
     at = 0
     while at + 8 <= len(stream):

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from struct import iter_unpack, unpack_from
-from zipfile import ZipFile
 
 from pipeline.inputs.files.looks import (
     BUILT_IN_FORMATS,
@@ -11,32 +10,43 @@ from pipeline.inputs.files.looks import (
     mismatch_of_runs,
     relevant_looks,
 )
-from pipeline.inputs.files.sheet import BINARY_ERRORS, Broken, CellRange, DisplayMismatch, Look, Marks
-from pipeline.inputs.files.xlsx import relationships
+from pipeline.inputs.files.package import Package
+from pipeline.inputs.files.sheet import (
+    BINARY_ERRORS,
+    Broken,
+    CellRange,
+    DisplayMismatch,
+    Look,
+    Marks,
+    check_counts,
+)
 
 _ROW, _SHARED_STRING, _STRING, _FONT, _FORMAT, _STYLE, _COLUMNS = 0, 7, 19, 43, 44, 47, 60
 _SHEET, _CALCULATION, _MERGE, _BEGIN_CELL_STYLES, _END_CELL_STYLES = 156, 157, 176, 617, 618
 _VALUES, _FORMULAS, _ERRORS = range(2, 12), range(8, 12), (3, 11)
 _HIDDEN_ROW, _STRUCK = 0x10, 0x08
+_DIMENSIONS, _BYTES_IN_A_VALUE = 148, 14
 
 
-def scan(archive: ZipFile) -> dict[str, Marks]:
-    def records(name: str) -> Iterator[tuple[int, bytes]]:
-        return _records(archive.read(name) if name in archive.namelist() else b"")
+def scan(package: Package) -> dict[str, Marks]:
+    def records(kind: str) -> Iterator[tuple[int, bytes]]:
+        return _records(package.shared(kind))
 
-    members, book = relationships(archive, "workbook.bin"), list(records("xl/workbook.bin"))
+    book = list(_records(package.read(package.workbook)))
     fonts = {
         index: mismatch_of_font(body[2] & _STRUCK, body[6] == 1)
-        for index, body in enumerate(body for kind, body in records("xl/styles.bin") if kind == _FONT)
+        for index, body in enumerate(body for kind, body in records("styles") if kind == _FONT)
     }
-    styles = _cell_styles(records("xl/styles.bin"), fonts)
-    strings = [_rich_text(body, fonts) for kind, body in records("xl/sharedStrings.bin") if kind == _STRING]
+    styles = _cell_styles(records("styles"), fonts)
+    strings = [_rich_text(body, fonts) for kind, body in records("sharedStrings") if kind == _STRING]
     is_manual = any(kind == _CALCULATION and not unpack_from("<I", body, 4)[0] for kind, body in book)
     marks = {}
     for kind, body in book:
         if kind == _SHEET:
             link, end = _text(body, 8)
-            marks[_text(body, end)[0]] = _scan_sheet(archive.read(members[link]), styles, strings, is_manual)
+            marks[_text(body, end)[0]] = _scan_sheet(
+                package.read(package.parts[link]), styles, strings, is_manual
+            )
     return marks
 
 
@@ -113,6 +123,9 @@ def _scan_sheet(
         elif kind == _COLUMNS and body[16] & 1:
             first, last = unpack_from("<2I", body)
             marks.hidden_columns.update(range(first, min(last, 2**14) + 1))
+        elif kind == _DIMENSIONS:  # They take in cells that only have a format, so the length must agree.
+            _, bottom, _, right = unpack_from("<4I", body)
+            check_counts(None, bottom + 1, min((bottom + 1) * (right + 1), len(stream) // _BYTES_IN_A_VALUE))
         elif kind == _MERGE:
             top, bottom, left, right = unpack_from("<4I", body)
             marks.merges.append(CellRange((top, left), (bottom, right)))

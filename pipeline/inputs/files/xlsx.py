@@ -4,14 +4,13 @@ It searches each sheet's XML for the few cells of interest. Parsing it all, as o
 times as long as reading the values.
 """
 
-import posixpath
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import count
 from typing import NamedTuple
 from xml.etree import ElementTree
-from zipfile import ZipFile
 
+from pipeline.inputs.files.package import Package
 from pipeline.inputs.files.sheet import (
     MAX_ROWS,
     UNCALCULATED,
@@ -22,15 +21,16 @@ from pipeline.inputs.files.sheet import (
     Marks,
     Position,
     cell_name,
+    check_counts,
+    check_extent,
     column_number,
 )
 from pipeline.inputs.files.xlsx_styles import (
     FONT_MARKS,
     cell_styles,
-    concealing_styles,
+    conceals,
     rich_strings,
     rich_text,
-    style_sheet,
 )
 
 _REFERENCE = re.compile(rb' r="([A-Z]+)(\d+)"')
@@ -38,16 +38,9 @@ _STYLE = re.compile(rb' s="(\d+)"')
 _CONDITIONS = re.compile(
     rb'<conditionalFormatting\b[^>]* sqref="([^"]*)"(.*?)</conditionalFormatting>', re.DOTALL
 )
+# A rule that names another sheet is kept apart, with its own style.
+_LATER_CONDITIONS = re.compile(rb"<(\w+):conditionalFormatting[ >].*?</\1:conditionalFormatting>", re.DOTALL)
 _VALUE = re.compile(rb"<v\b[^>]*>([^<]+)</v>")
-
-
-def relationships(archive: ZipFile, workbook: str) -> dict[str, str]:
-    """Returns the zip member that each of the workbook's relationship ids points to."""
-    links = ElementTree.fromstring(archive.read(f"xl/_rels/{workbook}.rels"))
-    return {
-        link.attrib["Id"]: posixpath.normpath(posixpath.join("/xl", link.attrib["Target"])).lstrip("/")
-        for link in links
-    }
 
 
 class _Book(NamedTuple):
@@ -59,30 +52,30 @@ class _Book(NamedTuple):
     may_be_stale: bool
 
 
-def scan(archive: ZipFile) -> dict[str, Marks]:
-    root = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-    members = relationships(archive, "workbook.xml")
+def scan(package: Package) -> dict[str, Marks]:
+    root = ElementTree.fromstring(package.read(package.workbook).lstrip())
     settings = next((element.attrib for element in root.iterfind("{*}calcPr")), {})
-    styles = style_sheet(archive)
+    styles = ElementTree.fromstring(package.shared("styles").lstrip() or b"<styleSheet/>")
     book = _Book(
         cell_styles(styles),
-        concealing_styles(styles),
-        rich_strings(archive),
+        [number for number, style in enumerate(styles.iterfind("{*}dxfs/{*}dxf")) if conceals(style)],
+        rich_strings(package.shared("sharedStrings")),
         zeros_are_fake=settings.get("fullCalcOnLoad") in ("1", "true"),
         may_be_stale=settings.get("calcMode") == "manual" or settings.get("calcCompleted") in ("0", "false"),
     )
     marks = {}
     for sheet in root.iterfind("{*}sheets/{*}sheet"):
         link = next(value for name, value in sheet.attrib.items() if name.endswith("}id"))
-        xml = _normalised(archive.read(members[link])) if link else b""
-        marks[sheet.attrib["name"]] = _scan_sheet(xml, book)
+        name, xml = sheet.attrib["name"], package.read(package.parts[link]) if link else b""
+        marks[name] = _scan_sheet(name, _normalised(name, xml), book)
     return marks
 
 
-def _normalised(xml: bytes) -> bytes:
+def _normalised(sheet: str, xml: bytes) -> bytes:
     """Returns the XML as Excel writes it: no prefixes, double quotes, and each cell's reference first."""
     if prefix := re.search(rb"<(\w+:)worksheet\b", xml[:2000]):
         xml = xml.replace(b"<" + prefix[1], b"<").replace(b"</" + prefix[1], b"</")
+    check_counts(sheet, xml.count(b"</row>"), xml.count(b"</v>") + xml.count(b"</is>"))
     if not re.search(rb'<c(?! r=")[\s>/]', xml):
         return xml
     root = ElementTree.fromstring(re.sub(rb"""\sxmlns=("[^"]*"|'[^']*')""", b"", xml))
@@ -146,6 +139,10 @@ def _scan_looks(xml: bytes, head: bytes, book: _Book, marks: Marks) -> None:
         for areas, rules in _CONDITIONS.findall(xml):
             if re.search(b' dxfId="%s"' % _any_of(book.concealing_styles), rules):
                 marks.maybe_struck += map(_cell_range, areas.split())
+    for found in _LATER_CONDITIONS.finditer(xml, max(0, xml.rfind(b"</sheetData>"))):
+        rules = ElementTree.fromstring(re.sub(rb"(</?)\w+:", rb"\1", found[0]))
+        if any(map(conceals, rules.iterfind(".//{*}dxf"))):
+            marks.maybe_struck += map(_cell_range, rules.findtext("{*}sqref", "").encode().split())
 
 
 def _cell_range(reference: bytes) -> CellRange:
@@ -156,8 +153,10 @@ def _cell_range(reference: bytes) -> CellRange:
     return CellRange((first_row, column_number(left)), (last_row, column_number(right)))
 
 
-def _scan_sheet(xml: bytes, book: _Book) -> Marks:
+def _scan_sheet(name: str, xml: bytes, book: _Book) -> Marks:
     marks, head = Marks(), xml[: max(0, xml.find(b"<sheetData"))]
+    _measure(xml, marks)
+    check_extent(name, marks.extent)
     _scan_formulas(xml, book, marks)
     _scan_looks(xml, head, book, marks)
     for hidden in re.finditer(rb' h(?:idden="(?:1|true)"|t="0(?:\.\d+)?")[^>/]*>', xml):
@@ -167,7 +166,8 @@ def _scan_sheet(xml: bytes, book: _Book) -> Marks:
         limits = dict(re.findall(rb' (min|max)="(\d{1,5})"', column))
         marks.hidden_columns.update(range(int(limits[b"min"]) - 1, int(limits[b"max"])))
     marks.merges = list(map(_cell_range, re.findall(rb'<mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', xml)))
-    _measure(xml, marks)
+    for position in marks.broken:
+        marks.reach(*position)
     return marks
 
 
@@ -179,5 +179,3 @@ def _measure(xml: bytes, marks: Marks) -> None:
     # Columns up to K are too few to matter to the limit, and skipping them spares most cells a match.
     for letters in set(re.findall(rb'<c r="([L-Z]|[A-Z]{2,})\d+"[^>/]*>', xml)):
         marks.reach(0, column_number(letters.decode()))
-    for position in marks.broken:
-        marks.reach(*position)

@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
-from zipfile import ZipFile
 
 from pipeline.inputs.files.looks import BUILT_IN_FORMATS, mismatch_of_font, mismatch_of_runs, relevant_looks
 from pipeline.inputs.files.sheet import DisplayMismatch, Look
@@ -14,25 +13,15 @@ _WHITE = "FFFFFF"
 _NAMED_WHITE = ({"theme": "0"}, {"indexed": "9"}, {"indexed": "1"})
 
 
-def style_sheet(archive: ZipFile) -> Element:
-    if "xl/styles.xml" not in archive.namelist():
-        return Element("styleSheet")
-    return ElementTree.fromstring(archive.read("xl/styles.xml"))
-
-
-def concealing_styles(styles: Element) -> list[int]:
-    """Returns the numbers of the conditional styles that strike a cell through or whiten its text."""
-    return [
-        number
-        for number, style in enumerate(styles.iterfind("{*}dxfs/{*}dxf"))
-        if _mismatch(style.find("{*}font"), _WHITE if style.find("{*}fill") is None else None)
-        in (DisplayMismatch.STRUCK, DisplayMismatch.HIDDEN)
-    ]
+def conceals(style: Element) -> bool:
+    """Returns whether a conditional style strikes a cell through or whitens its text."""
+    mismatch = _mismatch(style.find("{*}font"), _WHITE if style.find("{*}fill") is None else None)
+    return mismatch in (DisplayMismatch.STRUCK, DisplayMismatch.HIDDEN)
 
 
 def cell_styles(styles: Element) -> Mapping[int, Look]:
     formats = BUILT_IN_FORMATS | {
-        int(custom.attrib["numFmtId"]): custom.attrib["formatCode"]
+        int(custom.attrib["numFmtId"]): custom.get("formatCode", "")
         for custom in styles.iterfind("{*}numFmts/{*}numFmt")
     }
     fonts = dict(enumerate(styles.iterfind("{*}fonts/{*}font")))
@@ -74,9 +63,8 @@ def rich_text(text: Element) -> DisplayMismatch | None:
     return mismatch_of_runs((run.findtext("{*}t", ""), _mismatch(run.find("{*}rPr"))) for run in runs)
 
 
-def rich_strings(archive: ZipFile) -> dict[int, DisplayMismatch]:
+def rich_strings(xml: bytes) -> dict[int, DisplayMismatch]:
     """Returns the shared strings that are partly struck through or raised, by their number."""
-    xml = archive.read("xl/sharedStrings.xml") if "xl/sharedStrings.xml" in archive.namelist() else b""
     if not re.search(FONT_MARKS, xml):
         return {}
     strings = enumerate(map(rich_text, ElementTree.fromstring(xml)))

@@ -19,7 +19,7 @@ from pipeline.inputs.files.sheet import Sheet, is_blank, shown
 from pipeline.inputs.sheets.feed import Feed
 from pipeline.inputs.sheets.header import Header, is_figure
 from pipeline.inputs.sheets.names import by_stem, lookup
-from pipeline.inputs.sheets.totals import find_totals
+from pipeline.inputs.sheets.totals import find_totals, is_starred, spare_rows
 
 _NOTE = re.compile(
     r"\s*([*#(]|(notas?|fuentes?|observaci\w+|elabor\w+|revis\w+|aprob\w+|fecha|actualizad\w+|generad\w+)\b)",
@@ -44,6 +44,11 @@ class Body:
     """For a column whose cells do not stand under one header."""
     signs: dict[int, int] = field(default_factory=dict)
     """By its row in the sheet, 0 for a row that `filtros` leaves out, and -1 for one that it subtracts."""
+    unlabelled: set[int] = field(default_factory=set)
+    """Those of `totals` that nothing calls a total.
+
+    One that does not add up may be data that lacks its names.
+    """
 
     @property
     def sheet(self) -> Sheet:
@@ -69,21 +74,26 @@ class Body:
 def read_body(feed: Feed, header: Header, report: Report) -> Body:
     sheet = feed.sheet
     _spread_merges(sheet, header, report)
-    names, start = list(header.positions), header.row + 1
-    grid = np.empty((len(sheet.rows) - start, len(sheet.rows[header.row])), dtype=object)
+    names, positions = list(header.positions), list(header.positions.values())
+    # Of each run of empty rows one is enough, to tell that a note stands apart.
+    near = {*sheet.filled_rows, *(row - 1 for row in sheet.filled_rows)}
+    lines = np.array(sorted(row for row in near if row > header.row), dtype=np.int64)
+    grid = np.empty((len(lines), max(positions) + 1), dtype=object)
     if len(grid):
-        grid[:] = sheet.rows[start:]
-    grid = grid[:, list(header.positions.values())]
+        grid[:] = [sheet.rows[row][: grid.shape[1]] for row in lines.tolist()]
+    starred = _among(grid[:, 0], filter(is_starred, set(grid[:, 0])))
+    grid = grid[:, positions]
+    grid[spare_rows(grid, list(header.columns.values()))] = ""
     filled = np.column_stack([~_among(column, filter(is_blank, set(column))) for column in grid.T])
     is_data = np.asarray(filled.any(axis=1))
 
     def warn(code: Warn, indices: Iterable[int], verdict: str) -> None:
         for index in sorted(indices):
-            where = sheet.at(start + index, header.positions[names[filled[index].argmax()]])
+            where = sheet.at(int(lines[index]), header.positions[names[filled[index].argmax()]])
             text = " ".join(shown(cell) for cell in grid[index][filled[index]])
             report.add(code, where, f"«{text[:80]}» {verdict}", feed.subject(text))
 
-    found = find_totals(grid, list(header.columns.values()))
+    found = find_totals(grid, list(header.columns.values()), np.flatnonzero(starred).tolist())
     totals = sorted(found.rows)
     is_data[totals + _repeated_headers(grid, header)] = False
     notes = {*_notes(grid, filled, is_data, header), *_asides(grid, filled, is_data, header, feed.table)}
@@ -92,10 +102,11 @@ def read_body(feed: Feed, header: Header, report: Report) -> Body:
     warn(Warn.IGNORED_NOTE, notes, "se tomó como una nota y no se leyó.")
     warn(Warn.IGNORED_NOTE, found.could_be_data, "se tomó como un total y no se leyó.")
     warn(Warn.APART_FROM_TABLE, found.could_be_totals - notes, "sí se leyó. Si es un total, bórrelo.")
-    rows = np.flatnonzero(is_data) + start
+    rows = lines[is_data]
     cells = dict(zip(names, grid[is_data].T, strict=True))
-    body = Body(feed, header, rows, cells, [start + i for i in totals], [start + i for i in sorted(notes)])
-    if totals and is_data[: totals[-1]].any() and len(after := rows[rows > start + totals[-1]]):
+    body = Body(feed, header, rows, cells, lines[totals].tolist(), lines[sorted(notes)].tolist())
+    body.unlabelled = set(lines[sorted(found.unlabelled)].tolist())
+    if totals and is_data[: totals[-1]].any() and len(after := rows[rows > body.totals[-1]]):
         message = "Hay filas después del último total, y sí se leyeron. Bórrelas si no son de la tabla."
         where = sheet.at(int(after[0]), min(header.positions.values()))
         report.add(Warn.APART_FROM_TABLE, where, message, feed.subject(*body.contents(after)))
@@ -123,9 +134,9 @@ def _spread_merges(sheet: Sheet, header: Header, report: Report) -> None:
                 f"«{columns[left].name}» está en celdas combinadas. Sepárelas y escriba lo de cada fila."
             )
             report.add(Error.MERGED_AMOUNT, sheet.at(top, left), message)
-        for cells in sheet.rows[top : bottom + 1]:
+        for row in range(top, min(bottom + 1, len(sheet.rows))):
             for position in (position for position in columns if left <= position <= right):
-                cells[position] = sheet.rows[top][left]
+                sheet.put(row, position, sheet.rows[top][left])
 
 
 def _notes(

@@ -14,6 +14,7 @@ from pipeline.inputs.common import IGNORE
 from pipeline.inputs.files.sheet import Broken, column_letters, is_blank, shown
 from pipeline.inputs.sheets.feed import SIZE, Feed
 from pipeline.inputs.sheets.names import near_miss
+from pipeline.inputs.sheets.totals import is_starred
 from pipeline.inputs.sheets.units import UNIT_HEADERS, is_unit
 
 HEADER_ROWS = 100
@@ -46,8 +47,10 @@ class Header:
 def best_row(feed: Feed) -> tuple[int, set[str]]:
     """Returns the first of the rows that name most of the table's columns, and those columns."""
     rows = feed.sheet.rows[:HEADER_ROWS]
-    named = [{column.name for cell in cells for column in feed.columns_of(cell)} for cells in rows]
-    sizes = [sum(isinstance(cell, str) and feed.is_size(cell) for cell in cells) for cells in rows]
+    named = [{column.name for cell in set(cells) for column in feed.columns_of(cell)} for cells in rows]
+    sizes = [
+        sum(isinstance(cell, str) and feed.is_size(cell) for cell in filter(None, cells)) for cells in rows
+    ]
     best = max(range(len(rows)), key=lambda row: (len(named[row]), sizes[row]), default=0)
     return best, named[best] if rows else set()
 
@@ -101,14 +104,14 @@ def read_header(feed: Feed, supplied: Collection[str], report: Report) -> Header
         top, last + bool(units), max(sheet.field_counts[row : last + 1], default=0), unit_row=units
     )
     cells = [sheet.rows[elsewhere.get(position, row)][position] for position in range(len(sheet.rows[row]))]
-    header.texts, unknown = cells, {}
+    header.texts, unknown, unnamed = cells, {}, []
     for position, cell in enumerate(cells):
         where = sheet.at(elsewhere.get(position, row), position)
         if isinstance(cell, Broken):
             message = f"El encabezado no se puede leer ({shown(cell)}). Escríbalo de nuevo."
             report.add(Error.ERROR_CELL, where, message)
         elif is_blank(cell):
-            _check_unnamed(feed, header, position, report)
+            unnamed.append(position)
         elif columns := feed.columns_of(cell):
             for column in columns:
                 _place(header, column, position, cell, where, report)
@@ -126,6 +129,7 @@ def read_header(feed: Feed, supplied: Collection[str], report: Report) -> Header
             header.unit_columns.append(position)
         else:
             unknown[shown(cell)] = where
+    _check_unnamed(feed, header, unnamed, report)
     _check_declared(feed, header, unknown, report)
     given = {
         *header.positions,
@@ -238,14 +242,16 @@ def _place(header: Header, column: Column, position: int, cell: Any, where: Wher
         header.cells[column.name] = cell, where
 
 
-def _check_unnamed(feed: Feed, header: Header, position: int, report: Report) -> None:
-    sheet = feed.sheet
-    for row in range(header.row + 1, len(sheet.rows)):
+def _check_unnamed(feed: Feed, header: Header, positions: list[int], report: Report) -> None:
+    sheet, pending = feed.sheet, set(positions)
+    for row in (row for row in sheet.filled_rows if row > header.row) if pending else ():
         cells = sheet.rows[row]
-        is_ragged = (
-            sheet.delimiter and position >= header.width and not all(map(is_blank, cells[: header.width]))
-        )
-        if not is_blank(cells[position]) and not is_ragged:  # A ragged row has its own error.
-            message = f"La columna {column_letters(position)} tiene datos sin encabezado y no se leyó."
-            report.add(Warn.IGNORED_COLUMN, sheet.at(row, position), message, feed.subject(message))
-            return
+        for position in pending.intersection(at for at, cell in enumerate(cells) if cell != ""):
+            is_ragged = (
+                sheet.delimiter and position >= header.width and not all(map(is_blank, cells[: header.width]))
+            )
+            # A ragged row has its own error.
+            if not (is_blank(cells[position]) or is_ragged or is_starred(cells[position])):
+                message = f"La columna {column_letters(position)} tiene datos sin encabezado y no se leyó."
+                report.add(Warn.IGNORED_COLUMN, sheet.at(row, position), message, feed.subject(message))
+                pending.remove(position)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
+from pipeline.basics.edition import OldReading
 from pipeline.basics.findings import Report, Where
 from pipeline.basics.text import unaccented, words
 from pipeline.inputs.catalogue import NUMERIC, Column, Kind
@@ -24,6 +25,7 @@ from pipeline.inputs.sheets.units import (
     foreign,
     is_unit,
     stated_in,
+    stated_in_header,
     unknown_words,
 )
 
@@ -74,8 +76,12 @@ def _of_the_column(body: Body, name: str, report: Report) -> Stated:
     if is_size:
         parts = BRACKETS.findall(text)
         text = " ".join(part for part in parts if "$" in part or not stated_in(part) & {"kg", "lb"})
-    text = f"{text} {header.unit_row[position]}".strip() if header.unit_row else text
-    stated = Stated(where=where).joined(Stated(stated_in(text, name), text, where))
+    below = shown(header.unit_row[position]) if header.unit_row else ""
+    text = f"{text} {below}".strip()
+    tokens = stated_in_header(text, name, body.sheet)
+    if OldReading.SOME_UNITS_MISREAD not in body.sheet.readings and not is_size:
+        tokens |= stated_in(f"en {below}", name)  # Only so is a lone «t» a unit.
+    stated = Stated(where=where).joined(Stated(tokens, text, where))
     if declared := feed.units.get(feed.matrix.value if feed.matrix and is_size else name):
         stated = stated.joined(Stated(stated_in(declared.value), declared.value, declared.where))
     elif column.kind is not Kind.ANY:

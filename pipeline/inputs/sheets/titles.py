@@ -10,6 +10,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from pipeline.basics import spanish
+from pipeline.basics.edition import OldReading
 from pipeline.basics.findings import Where
 from pipeline.basics.text import words
 from pipeline.inputs.catalogue import NUMERIC, Column, Kind
@@ -98,11 +99,13 @@ def _texts_around(body: Body, headings: dict[Where, range]) -> Iterator[tuple[st
     sheet = body.sheet
     yield PurePath(sheet.file).stem.replace("_", " "), Where(sheet.file)
     yield sheet.name or "", sheet.where
-    for row in (*range(body.header.top), *body.notes):
+    for row in (*range(body.header.row + 1), *body.notes):
         texts: list[tuple[str, Where]] = []
         for position, cell in enumerate(sheet.rows[row]):
             if isinstance(cell, str) and not is_blank(cell):
                 where = sheet.at(row, position)
+                if body.header.top <= row <= body.header.row and where not in headings:
+                    continue
                 if texts and (texts[-1][0].endswith(":") or (is_unit(cell) and where not in headings)):
                     texts[-1] = (f"{texts[-1][0]} {shown(cell)}", texts[-1][1])
                 else:
@@ -111,14 +114,24 @@ def _texts_around(body: Body, headings: dict[Where, range]) -> Iterator[tuple[st
 
 
 def _headings(body: Body) -> dict[Where, range]:
-    """Returns the cells over some of the numeric columns, with the positions that each one covers."""
+    """Returns the cells over or under the names of numeric columns, with the positions that each
+    one covers.
+    """
     sheet, header, spans = body.sheet, body.header, {}
     numeric = {header.positions[name] for name, column in header.columns.items() if column.kind in NUMERIC}
     merged = {merge.first: merge.last[1] for merge in sheet.merges}
-    for row in range(max(0, header.top - 1), header.top):
+    last_row = header.row - bool(header.unit_row)
+    if OldReading.SOME_UNITS_MISREAD in sheet.readings:
+        last_row = header.top - 1
+    names = {where for _, where in header.cells.values()}
+    for row in range(max(0, header.top - 1), last_row + 1):
         filled = [position for position, cell in enumerate(sheet.rows[row]) if not is_blank(cell)]
         for position, following in zip(filled, [*filled[1:], len(sheet.rows[row])], strict=False):
-            if position in numeric and position > min(header.positions.values()):
+            # In a header of two rows, «Cilindros» over the sizes is what they are, and no unit.
+            is_a_name = sheet.at(row, position) in names or (
+                row >= header.top and words(shown(sheet.rows[row][position])) in (["cilindro"], ["cilindros"])
+            )
+            if position in numeric and position > min(header.positions.values()) and not is_a_name:
                 # A bare unit among others is its column's alone. A heading runs on to the next one.
                 is_alone = is_unit(shown(sheet.rows[row][position])) and not _RATE.search(
                     shown(sheet.rows[row][position]).lower()

@@ -3,8 +3,10 @@
 import re
 from functools import cache
 
+from pipeline.basics.edition import OldReading
 from pipeline.basics.text import unaccented, words
 from pipeline.inputs.catalogue import Column
+from pipeline.inputs.files.sheet import Sheet
 
 Tokens = frozenset[str]
 
@@ -84,13 +86,20 @@ def without_rate(text: str) -> str:
 @cache
 def stated_in(text: str, name: str = "") -> Tokens:
     """Returns the units that a text states. `name` is its column's, which may itself look like a unit."""
+    if name.partition("_")[0] == "t":  # The charge for transport, which notices print as Tm.
+        text = re.sub(r"(?:^\s*|(?<=[(\[]))(?i:tm?(?![a-z]))", " ", re.sub(r"\bTm\b", "T", text), count=1)
+        text = re.sub(r"\(T\)", " ", text)
     plain = spelt_out(text)
-    found = {_WORDS.get(word, "") for word in words(plain)} | {
-        match.lastgroup or "" for rate in (_PER, _PER_BILL) for match in rate.finditer(plain)
-    }
-    if not name.startswith("t") and name != "cilindro_kg":
-        found |= {match.lastgroup or "" for match in _ALONE.finditer(plain)}
-    return frozenset(found - {""})
+    rates = {match.lastgroup for rate in (_PER, _PER_BILL) for match in rate.finditer(plain)}
+    alone = {match.lastgroup for match in _ALONE.finditer(plain)} - {name.removesuffix("_kg")}
+    return frozenset(filter(None, {*map(_WORDS.get, words(plain)), *rates, *alone}))
+
+
+def stated_in_header(text: str, name: str, sheet: Sheet) -> Tokens:
+    """Returns the units that a column's header or a parameter's name states."""
+    if OldReading.SOME_UNITS_MISREAD in sheet.readings and name.startswith(("t", "cilindro_kg")):
+        text = _ALONE.sub(" ", spelt_out(text))
+    return stated_in(text, name)
 
 
 def unknown_words(text: str) -> list[str]:

@@ -1,29 +1,66 @@
-"""DANE's list of municipalities (DIVIPOLA), in the layouts in which it is downloaded or saved again."""
+"""DANE's lists of municipalities and of populated centres (DIVIPOLA), however they were saved."""
 
 import re
+import tomllib
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 from itertools import pairwise
+from pathlib import Path
 
+from pipeline.basics.edition import Edition, OldReading
 from pipeline.basics.text import plain_name, words
 from pipeline.inputs.files.sheet import Sheet, shown
 
 _HEADER_ROWS = 15
+_EVERYDAY = tomllib.loads(Path(__file__).with_name("everyday_names.toml").read_text(encoding="utf-8"))
 
 
-@dataclass
+def _without_article(name: str) -> str:
+    return plain_name(re.sub("^(?:el|la|los|las) ", "", " ".join(words(name))))
+
+
 class Divipola:
-    names: dict[str, str] = field(default_factory=dict)
-    _codes: defaultdict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    def __init__(self) -> None:
+        self.names: dict[str, str] = {}
+        """The municipalities, by their codes of 5 digits."""
+        self.centres: dict[str, str] = {}
+        """The seats and the villages, by their codes of 8 digits."""
+        self._official, self._everyday, self._centres = (defaultdict[str, set[str]](set) for _ in range(3))
 
-    def add(self, code: str, name: str) -> None:
-        if code not in self.names:
-            self.names[code] = name
-            self._codes[plain_name(name)].append(code)
+    def add(self, names: Mapping[str, str], edition: Edition) -> None:
+        is_old = OldReading.OFFICIAL_TOWN_NAMES_ONLY in edition.readings
+        for code, name in names.items():
+            if len(code) == 5 and code not in self.names:
+                self.names[code] = name
+                self._official[plain_name(name)].add(code)
+                for other in () if is_old else (name, *_EVERYDAY.get(code, ())):
+                    self._everyday[_without_article(other)].add(code)
+            elif len(code) == 8 and not is_old:
+                self.centres[code] = name
+                for other in (name, *re.split(r"[()]| - ", name)):  # «BERLÍN (PUEBLO NUEVO)» has two names.
+                    self._centres[plain_name(other)].add(code)
 
     def named(self, name: str, department: str | None = None) -> list[str]:
-        """Returns the codes of the municipalities with exactly this name."""
-        return [code for code in self._codes.get(plain_name(name), ()) if department in (None, code[:2])]
+        """Returns the codes of the municipalities with exactly this official name."""
+        return _within(self._official[plain_name(name)], department)
+
+    def called(self, name: str, region: str | None = None) -> list[str]:
+        """Returns the codes of the towns with this official name, or else everyday name; or else of
+        centres.
+        """
+        return (
+            self.named(name, region)
+            or _within(self._everyday[_without_article(name)], region)
+            or self.centres_named(name, region)
+        )
+
+    def centres_named(self, name: str, region: str | None) -> list[str]:
+        return _within(self._centres[plain_name(name)], region)
+
+
+def _within(codes: set[str], region: str | None) -> list[str]:
+    """Returns the codes of a department or a municipality, given by its own code."""
+    return sorted(code for code in codes if region in (None, code[:2], code[:5]))
 
 
 def read_divipola(sheet: Sheet) -> dict[str, str]:
@@ -39,15 +76,17 @@ def read_divipola(sheet: Sheet) -> dict[str, str]:
     if not is_titled or "empresa" in top:
         return {}
     names = {}
-    for row in sheet.rows:
+    for row in sheet.filled_rows:
         # By content, not by column: an unquoted «Bogotá, D.C.» shifts the rest of its row.
-        cells = [text for text in map(shown, row) if text]
+        cells = [text for text in map(shown, sheet.rows[row]) if text] or [""]
+        within = cells[0].zfill(2)  # The department, and then the municipality.
         for code, name in pairwise(cells):
+            code = code.zfill(len(code) + (len(code) in (4, 7)))
             if (
-                re.fullmatch("[0-9]{4,5}", code)
-                and code.zfill(5)[:2] == cells[0].zfill(2)
-                and name[0].isalpha()
+                code.isdecimal()
+                and len(code) in (5, 8)
+                and code[:-3] == within
+                and any(map(str.isalpha, name))
             ):
-                names[code.zfill(5)] = name
-                break
+                names[code], within = name, code
     return names

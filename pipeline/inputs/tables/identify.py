@@ -156,12 +156,11 @@ class Files:
         return sources
 
     def _is_official(self, sheets: list[Sheet]) -> bool:
-        for sheet in sheets:
-            if names := read_divipola(sheet):
-                for code, name in names.items():
-                    self._sources.divipola.add(code, name)
-                self._sources.divipola_files.append(sheet.file)
-                return True
+        if lists := [names for sheet in sheets if (names := read_divipola(sheet))]:
+            for names in lists:
+                self._sources.divipola.add(names, self._edition)
+            self._sources.divipola_files.append(sheets[0].file)
+            return True
         readings = read_official_ipc(sheets, self._report, self._edition)
         self._sources.ipc += readings or []
         return readings is not None
@@ -186,7 +185,11 @@ def open_sheets(folder: RawFolder, name: str, edition: Edition = TODAY) -> list[
     except Unreadable as fault:
         folder.report.add(fault.code, Where(name, fault.sheet, fault.cell), str(fault))
         return None
-    return [sheet for sheet in sheets if not all(is_blank(cell) for row in sheet.rows for cell in row)]
+    return [
+        sheet
+        for sheet in sheets
+        if not all(is_blank(cell) for row in sheet.filled_rows for cell in sheet.rows[row])
+    ]
 
 
 def table_of(sheet: Sheet, is_alone: bool, known: Mapping[str, Table]) -> Table | None:

@@ -57,6 +57,7 @@ from pipeline.inputs.tables.reading import (
 from pipeline.inputs.tables.renames import Renames
 from pipeline.inputs.tables.spelling import unify_spellings
 from pipeline.inputs.tables.validate import check_references, check_rows, importing_pandera
+from pipeline.inputs.tables.validity import check_validity
 from pipeline.inputs.values.numbers import POINT
 
 _RESULTS = Table("resultados", "A sheet that only `compare` reads.", ())
@@ -225,6 +226,7 @@ class _Loading:
         """Returns what one sheet gives its table, in the table's own shape and units."""
         inputs, report, table = self._inputs, self._report, self._catalogue.tables[body.feed.table.name]
         as_typed = replace(body, cells=dict(body.cells))
+        check_validity(as_typed, self._month, report)
         of_any_row = Report()
         body, units = shaped(body, inputs.renames, of_any_row, self._edition)
         kept, rulings = self._rows_that_count(body)

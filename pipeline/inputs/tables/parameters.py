@@ -8,11 +8,11 @@ from pipeline.basics.codes import Error
 from pipeline.basics.findings import Report
 from pipeline.basics.text import closest
 from pipeline.inputs.catalogue import NUMERIC, Catalogue, Column
-from pipeline.inputs.files.sheet import shown
+from pipeline.inputs.files.sheet import Sheet, shown
 from pipeline.inputs.sheets.body import Body
 from pipeline.inputs.sheets.names import by_stem, lookup, stem
 from pipeline.inputs.sheets.stated import Stated
-from pipeline.inputs.sheets.units import foreign, stated_in
+from pipeline.inputs.sheets.units import foreign, stated_in_header
 from pipeline.inputs.tables.data import InputTable
 from pipeline.inputs.tables.validate import check_values
 from pipeline.inputs.values.cell import BadCell, read_cell
@@ -54,7 +54,7 @@ def type_parameters(
         try:
             if cell is not None:
                 data.frame.at[row.number, "valor"] = _value(
-                    name, cell, column, separator, units.get(row.number)
+                    name, cell, column, separator, units.get(row.number), data.feeds[0].sheet
                 )
                 alone = replace(data, frame=data.frame.loc[[row.number]])
                 check_values(alone, report, {"valor": column})
@@ -65,8 +65,13 @@ def type_parameters(
             data.refuse(row.number, "valor")
 
 
-def _value(name: str, cell: object, column: Column, separator: str | None, unit: Stated | None) -> Any:
-    for text, tokens in ((name, stated_in(name, column.name)), *([(unit.text, unit.tokens)] if unit else [])):
+def _value(
+    name: str, cell: object, column: Column, separator: str | None, unit: Stated | None, sheet: Sheet
+) -> Any:
+    for text, tokens in (
+        (name, stated_in_header(name, column.name, sheet)),
+        *([(unit.text, unit.tokens)] if unit else []),
+    ):
         if column.kind in NUMERIC and foreign(tokens, column):
             message = (
                 f"«{text}» trae otra unidad. Escriba «{column.name}» en {column.unit or 'un número solo'}."

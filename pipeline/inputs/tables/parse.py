@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pipeline.basics.codes import Warn
+from pipeline.basics.edition import OldReading
 from pipeline.basics.findings import Report
 from pipeline.inputs.catalogue import NUMERIC, Column, Kind, Table
 from pipeline.inputs.files.sheet import column_letters, shown
@@ -15,7 +16,7 @@ from pipeline.inputs.sheets.body import Body
 from pipeline.inputs.sheets.stated import Stated
 from pipeline.inputs.tables.data import InputTable
 from pipeline.inputs.tables.sums import check_sums
-from pipeline.inputs.values.cell import BadCell, is_ambiguous, read_cell
+from pipeline.inputs.values.cell import ASIDE, BadCell, is_ambiguous, read_cell
 from pipeline.inputs.values.numbers import POINT, separators_shown
 
 
@@ -58,6 +59,8 @@ def parse_table(
             cells = body.cells[column.name]
             if column.kind is Kind.SIZE and column.name in units:
                 cells = np.array(list(map(_in_its_unit, cells, units[column.name])), dtype=object)
+            if column.kind is Kind.SIZE and OldReading.SOME_UNITS_MISREAD in body.sheet.readings:
+                cells = np.array([ASIDE.sub("", c) if isinstance(c, str) else c for c in cells], dtype=object)
             columns[column.name], faults = _parse(cells, column, separator)
             for index, fault in faults.items():
                 if kept[index]:

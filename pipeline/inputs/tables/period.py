@@ -10,14 +10,15 @@ from numpy.typing import NDArray
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
+from pipeline.basics.edition import OldReading
 from pipeline.basics.findings import Report
 from pipeline.basics.months import between, shift
 from pipeline.basics.text import fold
 from pipeline.inputs.catalogue import Kind
-from pipeline.inputs.files.sheet import is_blank, shown
+from pipeline.inputs.files.sheet import Sheet, is_blank, shown
 from pipeline.inputs.sheets.body import Body
 from pipeline.inputs.tables.data import InputTable
-from pipeline.inputs.values.dates import month_position, read_month
+from pipeline.inputs.values.dates import day_in_bogota, month_position, read_month
 
 _YEAR_LAST = re.compile(r"\s*[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2}")
 
@@ -46,12 +47,14 @@ def rows_of_the_month(
     cells, unchosen = body.cells[name], Counter[str]()
     swappable = []
     position, months = month_position(cells), np.full(len(cells), "", dtype=object)
+    days = months.copy()
     for index, (cell, company) in enumerate(
         zip(cells, body.cells.get("empresa", [""] * len(cells)), strict=True)
     ):
         choice = choices.get(fold(shown(company))) or choices.get("")
         try:
-            months[index] = read_month(cell, position)
+            days[index] = _day(cell, position, body.sheet)
+            months[index] = days[index][:7]
         except ValueError:
             if choice and may_count[index]:
                 problem = (
@@ -74,7 +77,7 @@ def rows_of_the_month(
         elif may_count[index]:
             unchosen[months[index]] += 1
     _check_swaps(body, name, swappable, report)
-    body.cells[name] = np.array(list(map(_with_its_day, months, cells)), dtype=object)
+    body.cells[name] = days
     if len(unchosen) > 1:
         listed = spanish.listing(
             f"{count} de {spanish.month(other)}" for other, count in sorted(unchosen.items())
@@ -115,9 +118,13 @@ def _check_swaps(body: Body, name: str, swappable: list[int], report: Report) ->
         report.add(Warn.MISLEADING_CELL, body.at(swappable[0], name), message, subject)
 
 
+def _day(cell: Any, position: int | None, sheet: Sheet) -> str:
+    """Returns a cell's day in Bogotá as 2026-03-04, or its month if it names no day. May raise ValueError."""
+    day = _with_its_day(read_month(cell, position), cell)
+    return day if OldReading.TIME_ZONES_IGNORED in sheet.readings else day_in_bogota(day, str(cell))
+
+
 def _with_its_day(month: str, cell: Any) -> str:
-    if not month:
-        return ""
     if isinstance(cell, date):
         return f"{month}-{cell.day:02}"
     text = re.sub("[ T][0-9]{1,2}:.*", "", shown(cell))

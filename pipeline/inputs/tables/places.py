@@ -123,7 +123,9 @@ def _check_code(place: Place, code: str, cell: _Cell, divipola: Divipola, report
         report.add(Error.PLACE_CONFLICT, where, message)
     elif divipola.names and official is None:
         report.add(Error.PLACE_CONFLICT, where, f"El código {code} no está en la DIVIPOLA. Corríjalo.")
-    elif official and len(code) == 5 and code not in divipola.named(place.name):
+    elif official and len(code) == 8:
+        _check_centre(place, code, where, divipola, report)
+    elif official and not _is_called(code, place.name, divipola):
         message = f"Según la DIVIPOLA, {code} es {official} y no «{place.name}»."
         short_form = same_name(official, place.name)
         if others := divipola.named(place.name, code[:2] if short_form else None):
@@ -134,6 +136,34 @@ def _check_code(place: Place, code: str, cell: _Cell, divipola: Divipola, report
             )
         elif not short_form:
             report.add(Warn.PLACE_UNCONFIRMED, where, f"{message} Revise el nombre y el código.")
+
+
+def _is_called(code: str, name: str, divipola: Divipola) -> bool:
+    """Returns whether the lists know a place by this name. A municipality and its seat share their names."""
+    own = {code[:5], f"{code[:5]}000"} if code[5:] in ("", "000") else {code}
+    return not own.isdisjoint(divipola.called(name, code[:5]))
+
+
+def _check_centre(place: Place, code: str, where: Where, divipola: Divipola, report: Report) -> None:
+    town, official = divipola.names[code[:5]], divipola.centres.get(code)
+    if not divipola.centres or _is_called(code, place.name, divipola):
+        return
+    if official and same_name(official, place.name):
+        return
+    others = divipola.centres_named(place.name, code[:5]) or divipola.centres_named(place.name, code[:2])
+    message = (
+        f"Según la DIVIPOLA, {code} es {official}, en {town}, y no «{place.name}»."
+        if official
+        else f"El código {code} no está entre los centros poblados de {town} en la DIVIPOLA."
+    )
+    advice = f"¿Es {_options(others, divipola)}?" if others else "Revise el nombre y el código."
+    report.add(Warn.PLACE_UNCONFIRMED, where, f"{message} {advice}")
+
+
+def _options(codes: list[str], divipola: Divipola) -> str:
+    """Lists codes, each with its municipality and its department."""
+    places = (f"{code} ({divipola.names[code[:5]]}, {DEPARTMENTS.get(code[:2])})" for code in codes)
+    return spanish.listing(places, "o", at_most=8)
 
 
 def _fuller(place: Place, namesakes: list[Place], cell: _Cell, report: Report) -> Place:
@@ -151,11 +181,16 @@ def _fuller(place: Place, namesakes: list[Place], cell: _Cell, report: Report) -
 
 
 def _coded(place: Place, cell: _Cell, divipola: Divipola, report: Report) -> Place:
-    codes = divipola.named(place.name, place.region)
+    codes = divipola.called(place.name, place.region)
     if len(codes) == 1:
         return place._replace(code=codes[0])
-    options = spanish.listing((f"{code} ({DEPARTMENTS.get(code[:2])})" for code in codes), "o")
-    problem = f"puede ser {options}" if codes else "no está en la DIVIPOLA"
+    # Part of a name, such as «San José», is only offered: it may be a hamlet that no list has.
+    codes = codes or [
+        code
+        for code, name in divipola.names.items()
+        if place.region in (None, code[:2]) and same_name(name, place.name)
+    ]
+    problem = f"puede ser {_options(codes, divipola)}" if codes else "no está en la DIVIPOLA"
     message = f"«{place.name}» {problem}, y quedó sin código. Escriba su código DANE."
     report.add(Warn.PLACE_UNCONFIRMED, cell.at("municipio"), message)
     return place
@@ -166,7 +201,8 @@ def _one_place(
 ) -> Place:
     first, *others = sorted(spellings, key=lambda place: (cells[place].data.table.name, cells[place].row))
     for other in others:
-        if not same_name(first.name, other.name):
+        are_its_names = all(_is_called(code, place.name, divipola) for place in (first, other))
+        if not (are_its_names or same_name(first.name, other.name)):
             message = (
                 f"El código {code} es de «{other.name}» aquí y de «{first.name}» en "
                 f"{cells[first].at('municipio')}. Corrija el código o el nombre."

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
+from pipeline.basics.edition import OldReading
 from pipeline.basics.findings import Report
 from pipeline.inputs.common import IGNORE
 from pipeline.inputs.files.sheet import is_blank, shown
@@ -86,7 +87,7 @@ def unpivot(body: Body, units: Units, renames: Renames, report: Report) -> tuple
 def _is_a_size(body: Body, name: str, renames: Renames, report: Report) -> bool:
     cell, where = body.header.cells[name]
     try:
-        if not renames.knows(SIZE, shown(cell)):
+        if not renames.knows(SIZE, shown(cell)) and OldReading.SOME_UNITS_MISREAD not in body.sheet.readings:
             read_cell(cell, body.feed.table.by_name[SIZE], None)
     except BadCell:
         message = (

@@ -10,7 +10,7 @@ from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.findings import AlreadyReported, Report
 from pipeline.basics.money import half_last_place
-from pipeline.inputs.catalogue import Column, Kind
+from pipeline.inputs.catalogue import NUMERIC, Column, Kind
 from pipeline.inputs.files.sheet import shown
 from pipeline.inputs.sheets.body import Body
 from pipeline.inputs.tables.data import InputTable
@@ -58,7 +58,19 @@ def _check_totals(
         if any(abs(total - Fraction(stated)) <= slack for total in chain([nearest], sums)):
             continue
         message = f"El total dice {spanish.number(stated)} y las filas suman {spanish.number(nearest)}."
-        if column.additive:
+        if column.additive and row in body.unlabelled:
+            blank = [name for name, c in body.header.columns.items() if c.required and c.kind not in NUMERIC]
+            names = spanish.listing(f"«{name}»" for name in blank)
+            advice = f"Si es otra línea de una factura, llene lo que está en blanco: {names}."
+            if stated > max(values.values(), default=0):
+                report.add(
+                    Error.TOTAL_MISMATCH, where, f"{message} Revise si falta o sobra una fila. {advice}"
+                )
+            else:
+                where = body.sheet.at(row, body.header.positions[blank[0]])
+                report.add(Error.MISSING_VALUE, where, f"La fila tiene cifras y ningún nombre. {advice}")
+                values[row + 1] = Fraction(stated)  # So that the totals below are not blamed for it.
+        elif column.additive:
             report.add(Error.TOTAL_MISMATCH, where, f"{message} Revise si falta o sobra una fila.")
         elif not min(values.values(), default=0) <= stated <= max(values.values(), default=0):
             message += " Tampoco es un promedio: revise la columna."
@@ -66,13 +78,11 @@ def _check_totals(
 
 
 def _rows_labelled_as(body: Body, data: InputTable, total: int) -> list[int]:
-    """Returns the rows that have the names which a subtotal repeats, such as its plant's."""
+    """Returns the rows that have the names which a subtotal repeats, such as its plant's or its unit."""
     frame = data.frame
     for name, position in body.header.positions.items():
-        if (
-            data.table.by_name[name].domain
-            and (same := frame[name] == shown(body.sheet.rows[total][position])).any()
-        ):
+        column, label = data.table.by_name[name], shown(body.sheet.rows[total][position])
+        if (column.domain or column.choices) and (same := frame[name] == label).any():
             frame = frame[same]
     return frame.index.tolist()
 

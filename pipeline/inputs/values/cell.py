@@ -1,5 +1,6 @@
 """Reads one cell as the type of its column, or says why it cannot."""
 
+import math
 import re
 from collections.abc import Callable
 from decimal import Decimal
@@ -16,6 +17,13 @@ from pipeline.inputs.values.numbers import AmbiguousNumber, LostDigits, is_a_das
 
 # Circular CREG 002 de 1998, 8.3: what these cylinders hold is fixed, and is not their pounds times 0.4536.
 KG_OF_POUNDS = {20: 9, 40: 18, 100: 45}
+_POUNDS_OR_KILOS = "l(?:bs?|ibras?)|k(?:gs?|ilos?|ilogramos?)"
+ASIDE = re.compile(r"(?<=\S)\s*[(\[].*[)\]]\s*$")
+_WEIGHT = re.compile(
+    rf"(?:(?P<figure>[0-9]+(?:[.,][0-9]+)?) ?|\b)(?P<unit>{_POUNDS_OR_KILOS}|(?<![0-9] )(?:gal|litro)\w*)\b",
+    re.IGNORECASE,
+)
+_RATE = re.compile(r"[$/]|\bpor\b", re.IGNORECASE)
 
 _YES, _NO = {"si", "s", "x", "1", "true", "verdadero", "yes"}, {"no", "n", "0", "false", "falso"}
 # For a choice, folded, the other words that are taken for it.
@@ -132,10 +140,26 @@ def _integer(cell: Any, column: Column, separator: str | None) -> int:
 
 def _size(cell: Any, column: Column, separator: str | None) -> Decimal:
     """Reads a cylinder's size in kilos, from a number or a text such as «Cilindro de 40 lb»."""
+    if not isinstance(cell, str) or not (aside := ASIDE.search(cell)):
+        return _weight(cell, column, separator)
+    # Brackets may give the unit, as in «40 (lb)», or the same size again, as in «18 (40 lb)».
+    text, said = cell[: aside.start()], _WEIGHT.search(aside[0]) if not _RATE.search(aside[0]) else None
+    if said and not said["figure"] and text[-1].isdigit():
+        text = f"{text} {said['unit']}"
+    size = _weight(text, column, separator)
+    if said and said["figure"]:
+        again = float(said["figure"].replace(",", ".")) * (0.4536 if said["unit"][0] in "lL" else 1)
+        if not math.isclose(size, again, rel_tol=0.25):
+            message = f"«{shown(cell)}» da dos tamaños distintos. Escriba solo uno, con su unidad: kg o lb."
+            raise BadCell(Error.INVALID_VALUE, message)
+    return size
+
+
+def _weight(cell: Any, column: Column, separator: str | None) -> Decimal:
     in_pounds = False
     if isinstance(cell, str):
-        cell = re.sub(r"^\s*cil(indros?|\.)?( de)?\s*|\s*\(.*\)\s*$", "", cell, flags=re.IGNORECASE) or cell
-        if unit := re.fullmatch(r"(.*?)\s*(l(?:bs?|ibras?)|k(?:gs?|ilos?))\.?", cell.strip(), re.IGNORECASE):
+        cell = re.sub(r"^\s*cil(indros?|\.)?( de)?\s*", "", cell, flags=re.IGNORECASE) or cell
+        if unit := re.fullmatch(rf"(.*?)\s*({_POUNDS_OR_KILOS})\.?", cell.strip(), re.IGNORECASE):
             cell, in_pounds = unit[1], unit[2][0] in "lL"
     size = _number(cell, column, separator)
     if in_pounds:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from pipeline.basics import spanish
@@ -18,6 +18,32 @@ MONTH_NUMBERS = {
 } | {"sept": 9, "set": 9, "setiembre": 9}
 _YEAR_LAST = re.compile(r"\s*([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]([0-9]{4}|[0-9]{2})(?![0-9])")
 _TIME = re.compile(r"[ T][0-9]{1,2}:[0-9]{2}.*")
+
+_STAMP = re.compile(
+    r"[ T](?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})[0-9:.,]* ?(?:(?P<half>[AaPp])\.? ?[Mm]\b\.?)? ?\(?"
+    r"(?P<zone>[Zz]\b|UTC|GMT|[A-Z]{2,3}T\b)? ?"
+    r"(?:(?P<sign>[-+−])(?P<hours>[0-9]{1,2}?):?(?P<minutes>[0-9]{2})?\b(?!:))?"
+)
+_BOGOTA = timedelta(hours=-5)
+
+
+def day_in_bogota(written: str, stamp: str) -> str:
+    """Returns the day in Bogotá, as 2026-03-04, of a time stamp whose own day is `written` that way.
+
+    Raises ValueError if the zone is not known, and the month may depend on it.
+    """
+    said = _STAMP.search(stamp)
+    if not said or not (said["zone"] or said["sign"]):
+        return written
+    day = date.fromisoformat(written)
+    if not said["sign"] and said["zone"].upper() not in ("Z", "UTC", "GMT"):
+        if said["zone"] not in ("COT", "EST") and (day + timedelta(days=1)).day <= 2:
+            raise ValueError(stamp)
+        return written
+    hour = int(said["hour"]) % 12 + 12 * (said["half"] in "Pp") if said["half"] else int(said["hour"])
+    offset = timedelta(hours=int(said["hours"] or 0), minutes=int(said["minutes"] or 0))
+    clock = timedelta(hours=hour, minutes=int(said["minute"])) - (offset if said["sign"] == "+" else -offset)
+    return (day + timedelta(days=(clock + _BOGOTA).days)).isoformat()
 
 
 def month_position(cells: Iterable[Any]) -> int | None:

@@ -1,7 +1,12 @@
 """A unit, currency or period is converted or refused, wherever the sheet states it."""
 
+from contextlib import nullcontext
+
 import pytest
 
+from pipeline.inputs.sheets.units import stated_in
+from pipeline.inputs.values.cell import BadCell, read_cell
+from pipeline.tariffs.registry import CATALOGUE
 from tests.samples import (
     BOTH,
     BOUGHT,
@@ -218,3 +223,74 @@ def test_a_bare_dash_is_not_a_zero_where_a_blank_means_something_else(project):
     assert found(project, with_column(BOTH, "compras", "transporte_pagado_kg", "-")) == [
         ("NOT_A_NUMBER", "compras.csv", "J2")
     ]
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "tokens"),
+    [
+        ("taom (TM)", "taom", {"ton"}),
+        ("Transporte pagado en t", "transporte_pagado_kg", {"ton"}),
+        ("T (t)", "t", {"ton"}),
+        ("t_terrestre (t)", "t_terrestre", {"ton"}),
+        *((symbol, "t", set()) for symbol in ("t", "T", "Tm", "Transporte (T)", "T (Tm)")),
+        ("Cilindro", "cilindro_kg", set()),
+    ],
+)
+def test_only_a_columns_own_symbol_is_not_a_unit(text, name, tokens):
+    assert stated_in(text, name) == tokens
+
+
+def test_a_lone_t_in_a_row_of_units_is_tonnes(project):
+    routes = "tramo,ti,taom\n,t,t\nAlto,50500,20250\nBajo,30000,10000"
+    assert assert_publishes_the_samples(project.write(MONTH, BOTH, tramos=routes)).stderr == ""
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("empresa,mercado,,,,USD\n,,fuente,volumen_m3,costo_gas,costo_transporte", "F1"),
+        ("empresa,mercado,fuente,volumen_m3,,costo_transporte\n,,,,costo_gas,USD", "F2"),
+        ("empresa,mercado,,,Costos en miles de pesos,\n,,fuente,volumen_m3,costo_gas,costo_transporte", "E1"),
+    ],
+)
+def test_a_unit_in_either_row_of_a_header_counts(project, header, cell):
+    project.write(MONTH, BOUGHT, compras_redes=f"{header}\nRedes Uno,Centro,X,100,120000,24750")
+    assert {(code, at) for code, _, at in project.errors()} == {("WRONG_UNIT", cell)}
+
+
+@pytest.mark.parametrize(
+    ("number_format", "expected"),
+    [
+        ('#,##0," mil"', []),
+        ('0.0,," millones de kg"', []),
+        ('#,##0.0," t"', []),
+        ('#,##0" mil"', ["WRONG_UNIT"]),
+        ('#,##0," mil galones"', ["WRONG_UNIT"]),
+    ],
+)
+def test_a_format_that_only_scales_what_is_shown_states_no_unit(project, number_format, expected):
+    book = workbook(BOTH)
+    book["compras"]["D2"].number_format = number_format
+    save(book, project.raw / MONTH / "insumos.xlsx")
+    assert [item["code"] for item in project.findings()] == expected
+    if not expected:
+        assert_publishes_the_samples(project)
+
+
+@pytest.mark.parametrize(
+    ("text", "kilos"),
+    [
+        *(
+            (text, 18)
+            for text in ("40 (lb)", "40 [Lbs.]", "Cilindro 40 (en libras)", "18 (40 lb)", "18 ($/lb)")
+        ),
+        ("40 lb (18 kg)", 18),
+        ("15 (33 libras)", 15),
+        ("45 (industrial)", 45),
+        *((text, None) for text in ("33 (lb)", "40 (18 kg)", "100 (100 lb)", "5 (galones)")),
+    ],
+)
+def test_brackets_after_a_size_are_read_too(text, kilos):
+    column = CATALOGUE.tables["distribucion"].by_name["cilindro_kg"]
+    with nullcontext() if kilos else pytest.raises(BadCell):
+        assert read_cell(text, column, None) == kilos

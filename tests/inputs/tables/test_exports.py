@@ -125,3 +125,52 @@ def test_a_row_that_a_style_sheet_strikes_or_hides_is_a_warning(project, css, wa
 def test_a_hidden_row_is_a_warning_only_if_its_date_lets_it_count(project):
     assert said(exported(project, [JANUARY, *FEBRUARY], hidden=[2])) == []
     assert said(exported(project, [JANUARY, *FEBRUARY], hidden=[2, 4])) == [("HIDDEN_DATA", "A4")]
+
+
+@pytest.mark.parametrize(
+    ("stamp", "counts"),
+    [
+        ("2026-03-01T04:59:59Z", True),
+        ("2026-03-01T05:00:00.000Z", False),
+        ("2026-02-01 02:00:00 UTC", False),
+        ("2026-03-01T05:30:00+0100", True),
+        ("2026-03-01 02:00:00.123+00", True),
+        ("2026-02-28T23:30:00-05:00", True),
+        ("2026-02-28 23:30 GMT-6", False),
+        ("01/03/2026 12:30 a. m. UTC", True),
+        ("2026-03-01 02:00", False),
+    ],
+)
+def test_a_time_stamp_with_a_zone_is_read_in_bogota(project, stamp, counts):
+    # With it, (84,000,000 + 10,000 × 2,600) / 50,000.
+    assert g(exported(project, [*FEBRUARY, purchase(stamp, price=2600)])) == (
+        "2200.00" if counts else "2100.00"
+    )
+
+
+def test_an_unknown_zone_is_refused_only_where_the_month_may_depend_on_it(project):
+    rows = [purchase("2026-02-10 02:00 CET"), purchase("2026-03-01 02:00 CET")]
+    assert said(exported(project, rows)) == [("NOT_A_MONTH", "A3")]
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [
+        [[None, None, None, 0, 0]] * 3,
+        [[0, 0, 0, 0, 0, 0], [None, None, None, "$ -", "0,00"], ["Total", None, None, 40000]],
+        [["*", "Planta Norte", None, 40000], ["**", None, None, 40000]],
+        [[None, "*", None, 40000]],
+    ],
+)
+def test_spare_formulas_and_starred_totals_are_left_out_quietly(project, rest):
+    assert said(exported(project, [*FEBRUARY, *rest])) == []
+    assert g(project) == "2100.00"
+
+
+def test_a_starred_total_is_checked(project):
+    assert said(exported(project, [*FEBRUARY, ["*", None, None, 50000]])) == [("TOTAL_MISMATCH", "D4")]
+
+
+def test_a_nameless_line_is_blamed_and_the_total_below_it_is_not(project):
+    rows = [FEBRUARY[0], [None, None, None, 5000, 2000], FEBRUARY[1], ["Total", None, None, 45000]]
+    assert said(exported(project, rows)) == [("MISSING_VALUE", "B3")]

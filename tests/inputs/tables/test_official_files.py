@@ -4,6 +4,9 @@ import shutil
 
 import pytest
 
+from pipeline.basics.edition import TODAY
+from pipeline.inputs.files.read import read_sheets
+from pipeline.inputs.tables.divipola import Divipola, read_divipola
 from tests.samples import LPG, MONTH, NETWORK, edited
 from tests.support import REAL_FILES, needs_real_files
 
@@ -123,3 +126,48 @@ def test_divipola_never_guesses_between_namesakes(with_divipola):
 @pytest.mark.parametrize("place", ["Túquerres,Nariño,52399", "Túquerres,Nariño,52999"])
 def test_divipola_refuses_a_code_that_is_not_the_towns(with_divipola, place):
     assert with_divipola(place).errors() == [("PLACE_CONFLICT", "cargos_municipales.csv", "E4")]
+
+
+CENTRES = """
+    Código,Nombre,Código,Nombre,Código,Nombre,Latitud
+    05,ANTIOQUIA,05001,MEDELLÍN,05001000,MEDELLÍN,6.2
+    05,ANTIOQUIA,05001,MEDELLÍN,05001001,PALMITAS,6.3
+    05,ANTIOQUIA,05001,MEDELLÍN,05001013,SAN JOSÉ DEL MANZANILLO,6.2
+    05,ANTIOQUIA,05148,EL CARMEN DE VIBORAL,05148000,EL CARMEN DE VIBORAL,6.1
+    05,ANTIOQUIA,05658,SAN JOSÉ DE LA MONTAÑA,05658000,SAN JOSÉ DE LA MONTAÑA,6.8
+    13,BOLÍVAR,13468,SANTA CRUZ DE MOMPOX,13468000,SANTA CRUZ DE MOMPOX,9.2
+"""
+
+
+@pytest.mark.parametrize(
+    ("place", "code", "warning"),
+    [
+        ("Mompós,,", "13468", ""),
+        ("Mompós,Bolívar,13468", "13468", ""),
+        ("Mompós,Bolívar,13468000", "13468000", ""),
+        ("Carmen de Viboral,Antioquia,", "05148", ""),
+        ("San José del Manzanillo,Antioquia,", "05001013", ""),
+        ("Palmitas,Antioquia,05001001", "05001001", ""),
+        ("Palmitas,Antioquia,05001013", "05001013", "¿Es 05001001"),
+        ("Palmitas,Antioquia,05001999", "05001999", "no está entre los centros poblados de MEDELLÍN"),
+        ("La Montaña,Antioquia,", "", "puede ser 05658"),
+    ],
+)
+def test_everyday_names_and_villages(project, place, code, warning):
+    tables = edited(LPG, "cargos_municipales", "Túquerres,Nariño,52838", place)
+    said = " ".join(project.write(MONTH, tables, divipola=CENTRES).run().stderr.split())
+    assert warning in said and bool(warning) == bool(said)
+    assert (
+        project.row(MONTH, "cu_glp", municipio=place.split(",")[0], canal="expendio")["codigo_dane"] == code
+    )
+
+
+@needs_real_files
+def test_the_real_list_of_centres_knows_every_place_by_its_own_name():
+    path = REAL_FILES / "dane" / "DIVIPOLA_CentrosPoblados.xlsx"
+    divipola = Divipola()
+    divipola.add(read_divipola(read_sheets(path.name, path.read_bytes())[-1]), TODAY)
+    assert len(divipola.centres) == 7316 + 1104  # Its rows of type CP and CM.
+    assert all(code in divipola.centres_named(name, code[:5]) for code, name in divipola.centres.items())
+    for name, code in {"Cali": "76001", "Buga": "76111", "Tumaco": "52835", "El Espinal": "73268"}.items():
+        assert divipola.called(name) == [code]
