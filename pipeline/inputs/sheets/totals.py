@@ -15,9 +15,7 @@ from pipeline.inputs.catalogue import NUMERIC, Column, Kind
 from pipeline.inputs.files.sheet import Percent, is_blank
 
 _WORD = r"(?:(?:sub|gran )?total(?:es| general)?|sumas?|resultado(?: global)?|van|vienen|pasan)"
-_TOTAL = re.compile(
-    rf"\s*(?:{_WORD}\b:?(?P<after>.*)|(?P<before>.*)\btotal\s*|\*[* ]*)", re.IGNORECASE | re.DOTALL
-)
+_TOTAL = re.compile(rf"\s*(?:{_WORD}\b:?(?P<after>.*)|(?P<before>.*)\btotal\s*)", re.IGNORECASE | re.DOTALL)
 
 _ZERO = re.compile(r"[-$ 0.,%]*|0?0/0?1/1900")
 
@@ -89,6 +87,8 @@ def find_totals(grid: NDArray[np.object_], columns: list[Column], starred: Itera
         if column.kind is Kind.ANY or not (column.required or column.kind in (Kind.TEXT, Kind.DATE)):
             continue
         subjects = {cell: subject for cell in set(cells) if (subject := _subject(cell)) is not None}
+        if sums:  # Elsewhere an asterisk may stand for any name.
+            subjects |= dict.fromkeys(filter(is_starred, set(cells)), "")
         rows = [row for row, cell in enumerate(cells) if cell in subjects] if subjects else []
         if column.kind is Kind.DATE:  # No date is called «Total».
             totals.rows.update(rows)
