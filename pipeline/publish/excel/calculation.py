@@ -79,8 +79,10 @@ def calculation(tariffs: Tariffs, company: Company) -> Calculation:
                     if (figure.name, figure.scope) != (name, scope):
                         figure = figure.rounded(layout.places(name, line.labels)).named(name, scope)
                     published[regime.name].append(figure)
-        for layout, lines in outcome.annexes():
-            for line in (line for line in lines if line.labels["empresa"] == company.name):
+        for layout in regime.annexes:
+            for line in (
+                line for line in outcome.annexes[layout.name] if line.labels["empresa"] == company.name
+            ):
                 decimals.setdefault(
                     layout.scope({}).sheet, {field.name: field.places or 0 for field in layout.fields}
                 )

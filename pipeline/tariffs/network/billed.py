@@ -6,20 +6,6 @@ from pipeline.engine.context import Context
 from pipeline.engine.purchases import Amounts, Purchases
 from pipeline.inputs.tables.data import InputRow
 from pipeline.tariffs.network import invoice_tables
-<<<<<<< ours
-from pipeline.tariffs.network.exchange import ExchangeRates, purchase_in_pesos
-
-
-def _gas_and_transport(context: Context, row: InputRow) -> Amounts:
-    rates = ExchangeRates(context)
-    gas, transport = (
-        purchase_in_pesos(row, column, rates).value for column in ("costo_gas", "costo_transporte")
-    )
-    return Amounts(Fraction(0), gas + transport)
-
-
-PURCHASES = (Purchases(invoice_tables.PURCHASES, "mercado", _gas_and_transport),)
-=======
 from pipeline.tariffs.network.exchange import ExchangeRates, line_in_pesos, purchase_in_pesos
 
 
@@ -38,4 +24,3 @@ PURCHASES = (
     Purchases(invoice_tables.INVOICES, "mercado", _line),
     Purchases(invoice_tables.PURCHASES, "mercado", _gas_and_transport),
 )
->>>>>>> theirs

@@ -38,7 +38,9 @@ class Supply:
         self.shares: dict[str, Fraction] = {}
         """The pesos that fall to the market, of each component that is not typed."""
         self._sources = {name: found for name in COMPONENTS if (found := self._sources_of(name))}
-        for name in self._sources:
+        for name, sources in self._sources.items():
+            if sources == ["compras_redes"] and row.values["perdidas_pct"] is None:
+                continue  # Only a CUv that is given can do without losses, and it needs no costs either.
             with suppress(AlreadyReported):
                 self.costs[name] = self._cost(name)
 
