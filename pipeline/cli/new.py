@@ -19,7 +19,7 @@ from pipeline.tariffs.registry import REGIMES
     "regimes",
     multiple=True,
     type=click.Choice([regime.name for regime in REGIMES]),
-    help="Agrega las hojas de este régimen. Se puede repetir.",
+    help="Agrega las hojas de este régimen, o rehace con ellas un libro aún sin llenar. Se puede repetir.",
 )
 @click.option(
     "--from", "has_files", is_flag=True, help="Copia al mes los ARCHIVOS que siguen, y propone cómo leerlos."
@@ -57,7 +57,7 @@ def new(
         )
     for sheet in draft.not_understood:
         click.echo(f"No se reconoció {sheet.where}. Si cuenta para la tarifa, descríbala en «equivalencias».")
-    to_fill = "las celdas amarillas que haya" if previous or files else "las hojas que indica la primera"
+    to_fill = "las celdas amarillas que haya" if previous or files else "las hojas de pestaña azul"
     first = f"Llene {to_fill} y" if path else "Después,"
     click.echo(console.worded(f"{first} ejecute «tarifas check {month}»."))
     return console.DONE

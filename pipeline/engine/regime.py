@@ -21,6 +21,7 @@ from pipeline.engine.layout import Layout, Line
 from pipeline.engine.purchases import Purchases
 from pipeline.engine.state import RowValues, State
 from pipeline.inputs.catalogue import Bounds, Column, Enactment, Horizon, Kind, Parameter, Table
+from pipeline.inputs.guide import SheetGuide
 from pipeline.inputs.tables.load import Inputs
 from pipeline.notice.exports import Poster, Worksheet
 from pipeline.notice.model import Company, Part
@@ -158,6 +159,8 @@ class Regime:
     """The rules that releases have changed. A month that was published before one keeps the old rule."""
     purchases: tuple[Purchases, ...] = ()
     """The tables whose rows must add up to the totals in `control`."""
+    guides: Mapping[str, SheetGuide] = field(default_factory=dict)
+    """What its blank sheets say, in the order of the work."""
     is_current: bool = True
     """A first workbook has its sheets unless `--regime` says otherwise."""
     wide_tables: tuple[Table, ...] = ()

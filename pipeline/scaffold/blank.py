@@ -1,23 +1,29 @@
 """Writes the workbook that an analyst fills in, with help, drop-down lists and validation on each column."""
 
 import io
+import textwrap
 from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
 from itertools import groupby
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from openpyxl import Workbook
+from openpyxl import Workbook, load_workbook
 from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
+from pipeline.archive.checksums import sha256
 from pipeline.basics import spanish
 from pipeline.inputs.catalogue import Column, Kind, Table, UpdateFrequency
 from pipeline.inputs.files.sheet import DisplayMismatch, Percent, Sheet
-from pipeline.inputs.sheets.feed import LAST_MONTH
+from pipeline.inputs.guide import SheetGuide
+from pipeline.inputs.sheets.feed import LAST_MONTH, NOT_READ
 from pipeline.inputs.tables.identify import GUIDE_SHEET
 from pipeline.scaffold.looks import Origin, copy_marks, copy_unit
+from pipeline.tariffs.registry import GUIDES
 
 
 class ToFill(NamedTuple):
@@ -41,9 +47,10 @@ Rows = Sequence[Mapping[str, Any]]
 ORIGINS = "(origins)"
 """The key under which a row may give the `Origin` of each of its cells."""
 
-_REQUIRED, _OPTIONAL, _PENDING = (
-    PatternFill("solid", start_color=colour) for colour in ("0B4F7C", "DCE8F1", "FFF2B3")
+_REQUIRED, _EITHER, _OPTIONAL, _PENDING, _PANEL = (
+    PatternFill("solid", start_color=colour) for colour in ("0B4F7C", "1E7B5F", "DCE8F1", "FFF2B3", "F3F4F6")
 )
+_PANEL_WIDTH = 46
 _EDGE = Side("thin", color="D9C97A")
 _BOX = Border(_EDGE, _EDGE, _EDGE, _EDGE)
 _AS_TEXT = (Kind.TEXT, Kind.DANE, Kind.MONTH, Kind.STRATA, Kind.COLOUR)
@@ -54,13 +61,15 @@ _FREQUENCY_NOTES = {
     UpdateFrequency.OPENING: " No se copia de un mes a otro.",
 }
 _GUIDE = (
-    "Cada hoja es una tabla. Los encabezados oscuros son obligatorios; los claros pueden quedar en blanco.",
+    "Llene las hojas de pestaña azul, en su orden. Las demás, solo si aplican.",
+    "Los encabezados azul oscuro se necesitan casi siempre. De los verdes basta uno, y los claros son"
+    " opcionales.",
     "Si hay un mes anterior, sus datos permanentes ya vienen: revíselos, y llene las celdas amarillas.",
     "Una celda amarilla que abarca varias filas vale para todas. Sepárela si este mes son distintas.",
     "Si necesita una de las hojas de abajo y no viene, créela con ese nombre.",
     "Al pararse en una celda o sobre un encabezado aparece su ayuda. Una celda en blanco nunca vale por"
     " cero.",
-    "Guarde el libro y ejecute «tarifas check». Cuando no haya errores, «tarifas run».",
+    "Guarde el libro y abra «2 Revisar» (tarifas check). Cuando no haya errores, «3 Publicar» (tarifas run).",
 )
 
 
@@ -77,14 +86,70 @@ def blank_workbook(
     The guide opens with `advice`, and also describes the tables in `others` and the `parameters`.
     """
     book = Workbook()
-    lists = {"parametro": _write_guide(book.worksheets[0], month, advice, [*sheets, *others], parameters)}
-    for table, rows in sheets.items():
-        _write_table(book.create_sheet(table.name), table, _grouped_by_shared_value(table, rows), lists)
+    order = {name: position for position, name in enumerate(GUIDES)}
+    to_fill = {table for table, rows in sheets.items() if _is_to_fill(table, rows)}
+    tables = sorted(sheets, key=lambda table: (table not in to_fill, order.get(table.name, len(order))))
+    lists = {"parametro": _write_guide(book.worksheets[0], month, advice, [*tables, *others], parameters)}
+    for table in tables:
+        sheet = book.create_sheet(table.name)
+        sheet.sheet_properties.tabColor = "0B4F7C" if table in to_fill else None
+        _write_table(sheet, table, _grouped_by_shared_value(table, sheets[table]), lists)
     for own in own_sheets:
         _write_own(book.create_sheet(own.original.title), own)
+    book.properties.identifier = _digest(book)
     output = io.BytesIO()
     book.save(output)
     return output.getvalue()
+
+
+def _digest(book: Workbook) -> str:
+    """Returns a hash of every filled cell, which is the same after the workbook is saved and opened."""
+    cells = [
+        (sheet.title, cell.coordinate, value if isinstance(value, str) else f"{float(value):.12g}")
+        for sheet in book.worksheets
+        for row in sheet.iter_rows()
+        for cell in row
+        if (value := cell.value if isinstance(cell.value, int | float | Decimal | None) else str(cell.value))
+        is not None
+    ]
+    return sha256(repr(cells).encode())
+
+
+def untouched_sheets(path: Path) -> list[str]:
+    """Returns a workbook's sheets if every cell is still as `blank_workbook` wrote it, and else none."""
+    try:
+        book = load_workbook(path)
+    except Exception:  # Whatever is wrong with it, it is not as it was written.
+        return []
+    return book.sheetnames if book.properties.identifier == _digest(book) else []
+
+
+def _is_to_fill(table: Table, rows: Rows) -> bool:
+    """Says whether a sheet has yellow cells, or is empty and one that most companies fill in."""
+    if rows:
+        return any(isinstance(value, ToFill) for row in rows for value in row.values())
+    return GUIDES.get(table.name, SheetGuide()).is_usual
+
+
+def _write_panel(sheet: Worksheet, table: Table, guide: SheetGuide) -> None:
+    """Writes the notes and an example row in the first column, under a header that keeps it from
+    being read.
+    """
+    lines = [line for note in guide.notes for line in (*textwrap.wrap(note, _PANEL_WIDTH), "")]
+    title = len(lines) + 2
+    lines += ["Ejemplo de una fila"]
+    lines += [
+        f"{table.by_name[name].heading}: {text or '(en blanco)'}" for name, text in guide.example.items()
+    ]
+    for row, text in enumerate([f"Guía y ejemplo {NOT_READ}", *lines], 1):
+        cell = sheet.cell(row, 1, text or None)
+        cell.font = Font(name="Calibri", size=10, bold=row in (1, title), italic=row > title, color="3D4750")
+        cell.fill, cell.alignment = _PANEL, Alignment(vertical="center", indent=1)
+    advice = "Esta columna no se lee. Escriba sus datos a la derecha, desde la fila 2."
+    sheet["A1"].comment, sheet.column_dimensions["A"].width = Comment(advice, "tarifas"), _PANEL_WIDTH
+    sheet.add_data_validation(
+        DataValidation(sqref=f"A2:A{_SPARE_ROWS}", prompt=advice, showInputMessage=True)
+    )
 
 
 def _write_own(sheet: Worksheet, own: OwnSheet) -> None:
@@ -106,12 +171,20 @@ def _mark(cell: Any, origin: Origin) -> None:
 
 
 def _write_table(sheet: Worksheet, table: Table, rows: Rows, lists: Mapping[str, str]) -> None:
-    number, frozen = 0, 0
+    number, frozen, guide = 0, 0, GUIDES.get(table.name, SheetGuide())
+    fills = {c.name: _REQUIRED if c.required or c.name in guide.example else _OPTIONAL for c in table.columns}
+    fills |= dict.fromkeys(guide.either, _EITHER)
+    columns = list(table.columns)
     sheet.row_dimensions[1].height = 48
-    for column in table.columns:
+    if guide.example and not any(
+        value and not isinstance(value, ToFill) for row in rows for value in row.values()
+    ):
+        _write_panel(sheet, table, guide)
+        number, columns = 1, sorted(columns, key=lambda column: fills[column.name] is _OPTIONAL)
+    for column in columns:
         number += 1
         values = [row.get(column.name) for row in rows]
-        _write_column(sheet, number, column, values)
+        _write_column(sheet, number, column, values, fills[column.name])
         for line, row in enumerate(rows, 2):
             if origin := row.get(ORIGINS, {}).get(column.name):
                 _mark(sheet.cell(line, number), origin)
@@ -198,10 +271,11 @@ def _write_guide(
     return f"{GUIDE_SHEET}!$A${first}:$A${first + len(parameters) - 1}"
 
 
-def _write_column(sheet: Worksheet, number: int, column: Column, values: list[Any]) -> None:
+def _write_column(
+    sheet: Worksheet, number: int, column: Column, values: list[Any], fill: PatternFill
+) -> None:
     header = sheet.cell(1, number, column.heading)
-    header.font = _bold("FFFFFF" if column.required else "1C2328")
-    header.fill = _REQUIRED if column.required else _OPTIONAL
+    header.font, header.fill = _bold("1C2328" if fill is _OPTIONAL else "FFFFFF"), fill
     header.alignment = Alignment(horizontal="center", vertical="center", wrap_text=True)
     frequency = _FREQUENCY_NOTES.get(column.frequency, "")
     header.comment = Comment(f"{column.name}: {help_of(column)}{frequency}", "tarifas", height=110, width=320)

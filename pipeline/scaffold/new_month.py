@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pipeline.archive.record import INPUTS
 from pipeline.basics.codes import Error
-from pipeline.basics.disk import create_files
+from pipeline.basics.disk import create_files, replace_file, writing
 from pipeline.basics.edition import TODAY
 from pipeline.basics.findings import InputsRefused, Report, blocked
 from pipeline.engine.context import INDICES
@@ -22,7 +22,7 @@ from pipeline.inputs.tables.equivalences import matches, names_of
 from pipeline.inputs.tables.identify import is_a_download, open_sheets, table_of
 from pipeline.inputs.tables.load import Inputs, load_inputs
 from pipeline.run.workspace import Workspace, of_month
-from pipeline.scaffold.blank import WORKBOOK, ToFill, blank_workbook
+from pipeline.scaffold.blank import WORKBOOK, ToFill, blank_workbook, untouched_sheets
 from pipeline.scaffold.carried import (
     OwnFiles,
     a_total_to_fill,
@@ -61,7 +61,8 @@ def new_month(
     folder = workspace.raw / month
     previous, last = _previous_inputs(workspace, month)
     given, sheets = _given(files)
-    _refuse_if_begun(folder, given)
+    replaced = _made_for_other_regimes(folder, regimes) and not files
+    _refuse_if_begun(folder, [*given, *[WORKBOOK] * replaced])
     last_tables, linked = (last.tables, linked_workbooks(last)) if last else ({}, {})
     is_a_new_year = month[:4] != (previous or "")[:4]
     rows = {name: carried_rows(data, is_a_new_year) for name, data in last_tables.items()}
@@ -109,7 +110,10 @@ def new_month(
     copies = _standing_files(last, own, {sheet.title for sheet, _ in sheets}) if last and own else {}
     lacking = {name: content for name, content in copies.items() if not (folder / name).exists()}
     brought = {name: content for name, content in given.items() if not _is_there(folder / name, content)}
-    create_files(folder, {**({path.name: workbook} if path else {}), **lacking, **brought})
+    create_files(folder, {**({path.name: workbook} if path and not replaced else {}), **lacking, **brought})
+    if replaced:
+        with writing(folder / WORKBOOK):
+            replace_file(folder / WORKBOOK, workbook)
     return NewMonth(
         path,
         previous,
@@ -118,6 +122,13 @@ def new_month(
         sorted(name for name, tables in linked.items() if not tables & in_given),
         [] if common.INDICES in wanted or common.INDICES.name in in_given else needed,
     )
+
+
+def _made_for_other_regimes(folder: Path, regimes: Collection[str]) -> bool:
+    """Says whether the month has an untouched workbook whose sheets are not those of these regimes."""
+    sheets = untouched_sheets(folder / WORKBOOK) if regimes else []
+    has = {regime.name for regime in REGIMES if any(table.name in sheets for table in regime.tables)}
+    return bool(sheets) and has != set(regimes)
 
 
 def _standing_files(last: Inputs, own: OwnFiles, replaced: set[str]) -> dict[str, bytes]:

@@ -3,6 +3,7 @@
 from pipeline.engine import context, filters
 from pipeline.inputs import common
 from pipeline.inputs.catalogue import Catalogue
+from pipeline.inputs.guide import sheet_guides
 from pipeline.tariffs import lpg, lpg1998, network
 
 REGIMES = (lpg.REGIME, network.REGIME, lpg1998.REGIME)
@@ -28,3 +29,8 @@ STATE = {
     for layout in layouts
 }
 FILTERS = {item.name: item for items in ((filters.COMPANY,), *(r.filters for r in REGIMES)) for item in items}
+
+
+_FIRST, *_LAST = sheet_guides(common.__file__).items()
+GUIDES = dict([_FIRST, *(item for regime in REGIMES for item in regime.guides.items()), *_LAST])
+"""What each blank sheet says, in the order of the work: the company, each regime's sheets, and the rest."""

@@ -2,6 +2,7 @@
 
 from pipeline.engine.filters import DEPARTMENT, TOWN, Filter
 from pipeline.engine.regime import Regime, UserSummary
+from pipeline.inputs.guide import sheet_guides
 from pipeline.tariffs.lpg import inputs, outputs
 from pipeline.tariffs.lpg.billed import PURCHASES
 from pipeline.tariffs.lpg.compute import compute
@@ -16,6 +17,7 @@ REGIME = Regime(
     outputs=(outputs.UNIT_COSTS, outputs.PRICE_INDICES),
     state=(outputs.HISTORY,),
     compute=compute,
+    guides=sheet_guides(__file__),
     purchases=(PURCHASES,),
     deadlines={8: "insumos y anexo para minoristas", 15: "entran a regir las tarifas de GLP"},
     user_summary=UserSummary(("canal", "cilindro_kg"), total="precio_cilindro"),

@@ -2,6 +2,7 @@
 
 from pipeline.engine.filters import TOWN, Filter
 from pipeline.engine.regime import Regime, UserSummary
+from pipeline.inputs.guide import sheet_guides
 from pipeline.tariffs.lpg1998 import inputs, outputs
 from pipeline.tariffs.lpg1998.compute import compute
 from pipeline.tariffs.lpg1998.rules import SECOND_YEAR, january_of_tariff_year
@@ -15,6 +16,7 @@ REGIME = Regime(
     outputs=(outputs.FIGURES,),
     state=(),
     compute=compute,
+    guides=sheet_guides(__file__),
     user_summary=UserSummary(("concepto",)),
     filters=(TOWN, Filter("concepto", ("concepto",), "Una cifra del régimen de 1998, como pd20.")),
     indices_needed=lambda _, month: (

@@ -3,6 +3,7 @@
 from pipeline.engine.filters import TOWN, Filter
 from pipeline.engine.regime import Regime, UserSummary
 from pipeline.inputs.common import STRATUM
+from pipeline.inputs.guide import sheet_guides
 from pipeline.tariffs.network import inputs, outputs
 from pipeline.tariffs.network.billed import PURCHASES
 from pipeline.tariffs.network.compute import compute
@@ -22,6 +23,7 @@ REGIME = Regime(
     outputs=outputs.OUTPUTS,
     state=outputs.STATE,
     compute=compute,
+    guides=sheet_guides(__file__),
     purchases=PURCHASES,
     indices_needed=indices_needed,
     revisions=(MODES_FOLLOW_THE_OPTION,),
