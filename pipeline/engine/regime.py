@@ -30,6 +30,7 @@ from pipeline.inputs.catalogue import (
     Table,
     UpdateFrequency,
 )
+from pipeline.inputs.guide import SheetGuide
 from pipeline.inputs.tables.load import Inputs
 from pipeline.notice.exports import Poster, Worksheet
 from pipeline.notice.model import Company, Part
@@ -198,6 +199,8 @@ class Regime:
     """The doubts of the general checks that the month's own rows answer. The month may have errors."""
     frequencies: Callable[[Inputs], CellFrequencies] = lambda inputs: {}
     """The cells that `tarifas new` must not treat as it does the rest of their column."""
+    guides: Mapping[str, SheetGuide] = field(default_factory=dict)
+    """What its blank sheets say, in the order of the work."""
     is_current: bool = True
     """A first workbook has its sheets unless `--regime` says otherwise."""
     wide_tables: tuple[Table, ...] = ()

@@ -2,6 +2,7 @@
 
 from pipeline.engine.filters import DEPARTMENT, TOWN, Filter
 from pipeline.engine.regime import Regime, UserSummary
+from pipeline.inputs.guide import sheet_guides
 from pipeline.tariffs.lpg import inputs, outputs
 from pipeline.tariffs.lpg.billed import PURCHASES
 from pipeline.tariffs.lpg.compute import compute
@@ -21,6 +22,7 @@ REGIME = Regime(
     annexes=(outputs.ANNEX_COSTS,),
     state=(outputs.HISTORY, outputs.UNPUBLISHED_COSTS),
     compute=compute,
+    guides=sheet_guides(__file__),
     purchases=(PURCHASES,),
     revisions=(NOTES_ADJUST_PURCHASES,),
     expected=expected,

@@ -220,6 +220,5 @@ PURCHASES = Table(
     month_chosen_by=PURCHASES_MONTH.column.name,
     signed=("volumen_m3", "costo_gas", "costo_transporte"),
     is_superseded=True,
-    signed=("volumen_m3", "costo_gas", "costo_transporte"),
     references=(IN_MARKETS,),
 )
