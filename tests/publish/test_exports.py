@@ -10,8 +10,9 @@ from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from pipeline.publish.exports import posters
+from tests.documents import text_of
 from tests.forgery import replace_in, rewrite_checksums
-from tests.samples import BOTH, LPG, LPG_COSTS, MONTH, with_rows
+from tests.samples import BOTH, LPG, LPG_COSTS, MONTH, NETWORK, with_rows
 from tests.support import ROOT, Project, tree
 
 HOSTILE = "=1+1 #strong[x] <b>"
@@ -170,3 +171,55 @@ def test_a_month_of_an_earlier_format_is_exported(project, name):
     project.cli("export", "1998-03", "facturacion", "--to", project.raw)
     prices = {row["valor"] for path in project.raw.glob("*/facturacion.csv") for row in rows_of(path)}
     assert "4053.36" in prices  # The circular's own example, for a cylinder of 20 lb.
+
+
+def test_the_sui_reports_have_what_the_month_knows_and_say_what_is_left(project):
+    """The month's invoices are 30,000 USD of gas and 24,750,000 pesos of transport, for 100,000 m³."""
+    project.write(
+        MONTH,
+        NETWORK,
+        parametros="parametro,valor\ntrm,4000",
+        mercados="empresa,mercado,volumen_m3,perdidas_pct,cargo_fijo,codigo_sui,codigo_facturacion\n"
+        "Redes Uno,Centro,100000,3.5,3000,007,0042",
+        facturas_redes="empresa,componente,concepto,valor,moneda\nRedes Uno,g,Suministro,30000,USD\n"
+        "Redes Uno,t,Transporte,24750000,COP",
+        opcion_tarifaria="empresa,mercado,tipo_usuario,pv_pct,ventas_anterior_m3,interes_pct,cuva_anterior,"
+        "saldo_anterior\nRedes Uno,Centro,residencial,2,1000,1,1900,0",
+    ).run()
+    said, folder = project.cli("export", MONTH, "sui").stdout, exported(project, "redes-uno")
+    for text in (said, " ".join(text_of(folder / "sui.xlsx").split())):
+        assert (
+            "nunca se probaron contra el SUI" in text
+            and "Falta llenar en GRT1, donde aplique: metodologia" in text
+        )
+    rows = [list(row.values()) for row in rows_of(folder / "GRT1.csv")]
+    assert [(row[3], row[4], row[7]) for row in rows] == [
+        ("1", "1", "2000.00"), ("1", "2", "1950.25"), ("2", "1", "1900.00"), ("3", "1", "1900.00"), ("4", "1", ""),
+    ]  # fmt: skip
+    filled = {number: text for number, text in enumerate(rows[0], 1) if text}
+    assert len(rows[0]) == 66 and filled == {
+        1: "007", 3: "1", 4: "1", 5: "1", 6: "0", 7: "60", 8: "2000.00", 9: "3000.00", 10: "1200.00", 11: "247.50",
+        12: "500.00", 13: "1.0000", 14: "0.00", 15: "0.00", 16: "3000.00", 17: "0.0350", 18: "30000.00",
+        19: "100000.00", 20: "4000", 29: "6187.50", 54: "12", 55: "2250.00", 56: "990.00", 57: "0.5600", 58: "15",
+        59: "2200.00", 60: "1210.00", 61: "0.4500",
+    }  # fmt: skip
+    # CUvA = 1,900 × 1.02; SA = 62 × 1,000 × 1.01; and 1.01¹² = 1.126825.
+    (option,) = rows_of(folder / "GRT3.csv")
+    assert ",".join(option.values()) == "007,1,2,62620.00,1000,2000.00,1938.00,1900.00,1,12.6825,"
+    project.cli("export", MONTH, "facturacion")
+    assert load_workbook(folder / "sui.xlsx")["GRT1"]["A2"].value == "007"
+    assert "0042" in next(load_workbook(folder / "facturacion.xlsx").active.iter_rows(2, values_only=True))
+
+
+def test_an_lpg_market_reports_its_kilos_and_is_named_where_it_has_no_code(tmp_path):
+    project = Project(ROOT / "examples" / "network-invoices", tmp_path)
+    project.run()
+    (month,) = (path.name for path in tmp_path.glob("2*"))
+    assert "Falta id_mercado en GRT1" in project.cli("export", month, "sui").stdout
+    rows = [row for path in tmp_path.glob("exportaciones/*/*/GRT1.csv") for row in rows_of(path)]
+    assert {row["cuv"] for row in rows} == {row["cuv"] for row in project.table(month, "cu_redes")}
+    of_lpg = [row for row in rows if row["tipo_gas"] == "3"]
+    assert of_lpg and not any(row["ccg_usd"] for row in of_lpg)
+    for row in of_lpg:
+        by_the_m3 = Decimal(row["pms_cop"]) / Decimal(row["cglp_kg"]) * Decimal(row["fv"])
+        assert abs(by_the_m3 - Decimal(row["g"])) <= Decimal("0.005")

@@ -13,6 +13,7 @@ from pipeline.basics.codes import Error, Warn
 from pipeline.basics.edition import Edition, OldReading
 from pipeline.basics.findings import Doubt, Finding, Report, Where
 from pipeline.basics.months import last_day_of, shift
+from pipeline.basics.text import fold
 from pipeline.inputs.catalogue import Catalogue, Table
 from pipeline.inputs.common import (
     COMPANIES,
@@ -93,17 +94,16 @@ class Inputs:
         return self.tables[table]
 
     def with_headers(self, item: Finding) -> Finding:
-        """Returns a finding that calls each «column» of its sheet by the header that the analyst
-        sees there.
+        """Returns a finding that calls each «column» of its sheet by the header that the analyst sees there.
+
+        A header of the analyst's own is followed by the column's name, which `equivalencias` goes by.
         """
-        sheet = item.where._replace(cell=None)
-        headers = {
-            name: text
-            for data in self.tables.values()
-            if sheet in data.sheets
-            for name, text in data.headers.items()
-        }
-        message = re.sub(r"«(\w+)»", lambda name: f"«{headers.get(name[1]) or name[1]}»", item.message)
+        sheet, seen = item.where._replace(cell=None), {}
+        for data in (data for data in self.tables.values() if sheet in data.sheets):
+            for name, text in data.headers.items():
+                is_ours = fold(text) in (fold(name), fold(data.table.by_name[name].heading))
+                seen[f"«{name}»"] = f"«{text}»" if is_ours else f"«{text}» ({name})"
+        message = re.sub(r"«\w+»", lambda name: seen.get(name[0], name[0]), item.message)
         return replace(item, message=message)
 
     @cached_property

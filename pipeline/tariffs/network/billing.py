@@ -26,7 +26,7 @@ def network_charges(
     rows = [*_end_to_end(users, ("mercado", "usuario", "modalidad")), *only_distribution]
     return [
         {"vigente_desde": day_of(month), "vigente_hasta": last_day_of(month), "mercado": row["mercado"]}
-        | {name: markets[row["mercado"]].values.get(name) for name in ("codigo_facturacion", "codigo_sui")}
+        | {name: markets[row["mercado"]][name] for name in ("codigo_facturacion", "codigo_sui")}
         | {name: row[name] for name in ("usuario", "modalidad")}
         | {name: None if row[name] is None else trimmed(row[name]) for name in ("desde_m3", "hasta_m3")}
         | {name: row[name] for name in ("cargo_fijo", "cargo_variable")}

@@ -15,6 +15,7 @@ from pipeline.engine.layout import Line
 from pipeline.engine.regime import Change, Outcome, ReviewTable
 from pipeline.engine.state import RowValues, State, sort_key
 from pipeline.inputs.tables.data import InputRow
+from pipeline.notice.exports import Worksheet
 from pipeline.notice.model import Company, Part
 from pipeline.tariffs.network.billing import network_charges
 from pipeline.tariffs.network.bills import bill_changes, bills
@@ -38,6 +39,7 @@ from pipeline.tariffs.network.ranges import RESIDENTIAL, RangeBook, type_order
 from pipeline.tariffs.network.repayment import options_table
 from pipeline.tariffs.network.simulator import towns_of
 from pipeline.tariffs.network.subsidy import subsidy_line
+from pipeline.tariffs.network.sui import SourcedLine, sui_worksheets
 from pipeline.tariffs.network.tariff_option import option_line
 from pipeline.tariffs.network.users import STRATA, covering_type, user_lines
 
@@ -191,6 +193,15 @@ class NetworkOutcome(Outcome):
             self.rows(table.name, company.name).to_pylist() for table in (USER_CHARGES, UNIT_COSTS)
         )
         return network_charges(self._context.month, markets, users, ranges)
+
+    def worksheets(self, company: Company) -> list[Worksheet]:
+        own: dict[Market, list[SourcedLine]] = {
+            m: [] for m in self.markets.values() if m.company == company.name
+        }
+        for market, row, line in self._rows:
+            if market in own:
+                own[market].append((row, line))
+        return sui_worksheets(own)
 
     def also_known_as(self, row: Mapping[str, Any]) -> dict[str, list[str]]:
         market = self.markets[row["empresa"], row["mercado"]]

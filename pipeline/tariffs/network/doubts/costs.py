@@ -11,6 +11,7 @@ from pipeline.basics.text import fold
 from pipeline.engine.context import Context
 from pipeline.engine.layout import Line
 from pipeline.engine.state import Ledger
+from pipeline.inputs.tables.data import subject_of as row_subject
 from pipeline.review.jumps import jump_threshold, result_jump
 from pipeline.review.rows import marks
 from pipeline.tariffs.network.inputs import USUAL_GAS_COST
@@ -45,7 +46,8 @@ def contributions(context: Context) -> Iterator[Doubt]:
     """The law says which of the standard users contribute, and `contribucion` which of a company's own."""
     for (_, _, label), rows in context.inputs["rangos"].grouped("empresa", "mercado", "tipo_usuario").items():
         row = next((row for row in rows if row["contribucion"] is not None), rows[0])
-        where, subject = row.at("contribucion"), row.subject("contribucion")
+        where = row.at("contribucion")
+        subject = row_subject("rangos", ("empresa", "mercado", "tipo_usuario"), row.values, ["contribucion"])
         by_law = {bool(user.contribution) for user in USERS if fold(user.name) == fold(label)}
         if all(row["solo_distribucion"] for row in rows):
             by_law = {False}
@@ -60,7 +62,10 @@ def contributions(context: Context) -> Iterator[Doubt]:
                     " industria y los estratos 5 y 6.",
                     "Se le cobra contribución de solidaridad a",
                     links=("contribucion",),
-                    accounts_for=tuple((Warn.STANDING_CHANGED, other.at("contribucion")) for other in rows),
+                    accounts_for=tuple(
+                        (Warn.STANDING_CHANGED, other.subject("contribucion")._replace(value=""))
+                        for other in rows
+                    ),
                 )
         elif row["contribucion"] is not None and {row["contribucion"]} != by_law:
             text = (
