@@ -51,7 +51,7 @@ ORIGINS = "(origins)"
 _REQUIRED, _EITHER, _OPTIONAL, _PENDING, _PANEL = (
     PatternFill("solid", start_color=colour) for colour in ("0B4F7C", "1E7B5F", "DCE8F1", "FFF2B3", "F3F4F6")
 )
-_PANEL_WIDTH = 46
+_PANEL_WIDTH, _COLUMNS_IN_SIGHT = 46, 10
 _EDGE = Side("thin", color="D9C97A")
 _BOX = Border(_EDGE, _EDGE, _EDGE, _EDGE)
 _AS_TEXT = (Kind.TEXT, Kind.DANE, Kind.MONTH, Kind.STRATA, Kind.COLOUR)
@@ -64,8 +64,8 @@ _FREQUENCY_NOTES = {
 }
 _GUIDE = (
     "Llene las hojas de pestaña azul, en su orden. Las demás, solo si aplican.",
-    "Los encabezados azul oscuro se necesitan casi siempre. De los verdes basta uno, y los claros son"
-    " opcionales.",
+    "Los encabezados azul oscuro se necesitan casi siempre, y los claros son opcionales.",
+    "Los verdes son alternativas: la guía de cada hoja dice cuáles se necesitan.",
     "Si hay un mes anterior, sus datos permanentes ya vienen: revíselos, y llene las celdas amarillas.",
     "Una celda amarilla que abarca varias filas vale para todas. Sepárela si este mes son distintas.",
     "Si necesita una de las hojas de abajo y no viene, créela con ese nombre.",
@@ -89,7 +89,7 @@ def blank_workbook(
     """
     book = Workbook()
     order = {name: position for position, name in enumerate(GUIDES)}
-    to_fill = {table for table, rows in sheets.items() if _is_to_fill(table, rows)}
+    to_fill = {table for table, rows in sheets.items() if _is_to_fill(table, rows, is_first=bool(advice))}
     tables = sorted(sheets, key=lambda table: (table not in to_fill, order.get(table.name, len(order))))
     lists = {"parametro": _write_guide(book.worksheets[0], month, advice, [*tables, *others], parameters)}
     for table in tables:
@@ -126,17 +126,15 @@ def untouched_sheets(path: Path) -> list[str]:
     return book.sheetnames if book.properties.identifier == _digest(book) else []
 
 
-def _is_to_fill(table: Table, rows: Rows) -> bool:
-    """Says whether a sheet has yellow cells, or is empty and one that most companies fill in."""
+def _is_to_fill(table: Table, rows: Rows, is_first: bool) -> bool:
+    """Says whether a sheet has yellow cells, or is one that most companies fill in a regime's first month."""
     if rows:
         return any(isinstance(value, ToFill) for row in rows for value in row.values())
-    return GUIDES.get(table.name, SheetGuide()).is_usual
+    return is_first and GUIDES.get(table.name, SheetGuide()).is_usual
 
 
-def _write_panel(sheet: Worksheet, table: Table, guide: SheetGuide) -> None:
-    """Writes the notes and an example row in the first column, under a header that keeps it from
-    being read.
-    """
+def _write_panel(sheet: Worksheet, number: int, table: Table, guide: SheetGuide) -> None:
+    """Writes the notes and an example row in a column, under a header that keeps it from being read."""
     lines = [line for note in guide.notes for line in (*textwrap.wrap(note, _PANEL_WIDTH), "")]
     title = len(lines) + 2
     lines += ["Ejemplo de una fila"]
@@ -144,14 +142,17 @@ def _write_panel(sheet: Worksheet, table: Table, guide: SheetGuide) -> None:
         f"{table.by_name[name].heading}: {text or '(en blanco)'}" for name, text in guide.example.items()
     ]
     for row, text in enumerate([f"Guía y ejemplo {NOT_READ}", *lines], 1):
-        cell = sheet.cell(row, 1, text or None)
+        cell = sheet.cell(row, number, text or None)
         cell.font = Font(name="Calibri", size=10, bold=row in (1, title), italic=row > title, color="3D4750")
         cell.fill, cell.alignment = _PANEL, Alignment(vertical="center", indent=1)
-    advice = "Esta columna no se lee. Escriba sus datos a la derecha, desde la fila 2."
-    sheet["A1"].comment, sheet.column_dimensions["A"].width = Comment(advice, "tarifas"), _PANEL_WIDTH
-    sheet.add_data_validation(
-        DataValidation(sqref=f"A2:A{_SPARE_ROWS}", prompt=advice, showInputMessage=True)
+    advice, letter = (
+        "Esta columna no se lee. Escriba en las otras, desde la fila 2.",
+        get_column_letter(number),
     )
+    sheet[f"{letter}1"].comment = Comment(advice, "tarifas")
+    sheet.column_dimensions[letter].width = _PANEL_WIDTH
+    cells = f"{letter}2:{letter}{_SPARE_ROWS}"
+    sheet.add_data_validation(DataValidation(sqref=cells, prompt=advice, showInputMessage=True))
 
 
 def _write_own(sheet: Worksheet, own: OwnSheet) -> None:
@@ -181,8 +182,9 @@ def _write_table(sheet: Worksheet, table: Table, rows: Rows, lists: Mapping[str,
     if guide.example and not any(
         value and not isinstance(value, ToFill) for row in rows for value in row.values()
     ):
-        _write_panel(sheet, table, guide)
-        number, columns = 1, sorted(columns, key=lambda column: fills[column.name] is _OPTIONAL)
+        columns.sort(key=lambda column: fills[column.name] is _OPTIONAL)
+        number = int(len(columns) > _COLUMNS_IN_SIGHT)  # After a wide table, nobody would see the panel.
+        _write_panel(sheet, 1 if number else len(columns) + 1, table, guide)
     for column in columns:
         number += 1
         values = [row.get(column.name) for row in rows]

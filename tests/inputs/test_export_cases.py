@@ -33,7 +33,7 @@ def test_it_is_read_rightly_and_quietly(case, table, column, values, tmp_path):
 def test_a_second_line_of_an_invoice_is_one_error_that_names_its_blanks(tmp_path):
     (error,) = Project(CASES / "second-line-of-an-invoice", tmp_path).findings()
     assert (error["code"], error["cell"]) == ("MISSING_VALUE", "B4")
-    assert "«Bodega» y «Proveedor»" in error["message"]
+    assert "«Bodega» (planta) y «Proveedor» (fuente)" in error["message"]
 
 
 def test_a_price_list_is_warned_of_once_it_has_expired(tmp_path):

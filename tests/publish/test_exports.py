@@ -194,14 +194,18 @@ def test_the_sui_reports_have_what_the_month_knows_and_say_what_is_left(project)
         )
     rows = [list(row.values()) for row in rows_of(folder / "GRT1.csv")]
     assert [(row[3], row[4], row[7]) for row in rows] == [
-        ("1", "1", "2000.00"), ("1", "2", "1950.25"), ("2", "1", "1900.00"), ("3", "1", "1900.00"), ("4", "1", ""),
-    ]  # fmt: skip
+        ("1", "1", "2000.00"),
+        ("1", "2", "1950.25"),
+        ("2", "1", "1900.00"),
+        ("3", "1", "1900.00"),
+        ("4", "1", ""),
+    ]
     filled = {number: text for number, text in enumerate(rows[0], 1) if text}
     assert len(rows[0]) == 66 and filled == {
-        1: "007", 3: "1", 4: "1", 5: "1", 6: "0", 7: "60", 8: "2000.00", 9: "3000.00", 10: "1200.00", 11: "247.50",
-        12: "500.00", 13: "1.0000", 14: "0.00", 15: "0.00", 16: "3000.00", 17: "0.0350", 18: "30000.00",
-        19: "100000.00", 20: "4000", 29: "6187.50", 54: "12", 55: "2250.00", 56: "990.00", 57: "0.5600", 58: "15",
-        59: "2200.00", 60: "1210.00", 61: "0.4500",
+        1: "007", 3: "1", 4: "1", 5: "1", 6: "0", 7: "60", 8: "2000.00", 9: "3000.00", 10: "1200.00",
+        11: "247.50", 12: "500.00", 13: "1.0000", 14: "0.00", 15: "0.00", 16: "3000.00", 17: "0.0350",
+        18: "30000.00", 19: "100000.00", 20: "4000", 29: "6187.50", 54: "12", 55: "2250.00", 56: "990.00",
+        57: "0.5600", 58: "15", 59: "2200.00", 60: "1210.00", 61: "0.4500",
     }  # fmt: skip
     # CUvA = 1,900 × 1.02; SA = 62 × 1,000 × 1.01; and 1.01¹² = 1.126825.
     (option,) = rows_of(folder / "GRT3.csv")
@@ -218,7 +222,7 @@ def test_an_lpg_market_reports_its_kilos_and_is_named_where_it_has_no_code(tmp_p
     assert "Falta id_mercado en GRT1" in project.cli("export", month, "sui").stdout
     rows = [row for path in tmp_path.glob("exportaciones/*/*/GRT1.csv") for row in rows_of(path)]
     assert {row["cuv"] for row in rows} == {row["cuv"] for row in project.table(month, "cu_redes")}
-    of_lpg = [row for row in rows if row["tipo_gas"] == "3"]
+    of_lpg = [row for row in rows if row["tipo_gas"] == "3" and row["pms_cop"]]
     assert of_lpg and not any(row["ccg_usd"] for row in of_lpg)
     for row in of_lpg:
         by_the_m3 = Decimal(row["pms_cop"]) / Decimal(row["cglp_kg"]) * Decimal(row["fv"])

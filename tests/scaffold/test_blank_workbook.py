@@ -29,7 +29,7 @@ def type_in(sheet, row, number=2):
 def test_the_sheets_to_fill_come_first_and_their_examples_make_a_sound_month(project, regime, first):
     book = first_workbook(project, regime)
     assert book.sheetnames[1:6] == first
-    assert all("Ejemplo de una fila" in [cell.value for cell in sheet["A"]] for sheet in book.worksheets[1:])
+    assert all(any("Ejemplo de una fila" in row for row in sheet.values) for sheet in book.worksheets[1:])
     assert [item["code"] for item in project.findings()] == ["NOTHING_TO_PUBLISH"]
     for name in first:
         type_in(book[name], GUIDES[name].example)

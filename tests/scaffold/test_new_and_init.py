@@ -49,17 +49,8 @@ def test_the_yellow_cells_are_all_that_the_month_needs_and_a_shared_value_is_typ
     tables = with_rows(tables, "rangos", "Redes Uno,Sur,todos,0,,500,", "Redes Uno,Norte,todos,0,,500,")
     project.write(MONTH, tables).run()
     book = new_workbook(project)
-    assert book.sheetnames == [
-        "instrucciones",
-        "empresas",
-        "parametros",
-        "indices",
-        "nombres",
-        "confirmaciones",
-        "mercados",
-        "rangos",
-        "subsidios",
-    ]
+    assert book.sheetnames[:4] == ["instrucciones", "mercados", "subsidios", "indices"]  # Those to fill.
+    assert book.sheetnames[4:] == ["empresas", "rangos", "parametros", "nombres", "confirmaciones"]
     assert (book["mercados"].freeze_panes, book["mercados"]["H1"].value) == ("C2", "Gas G ($/m³)")
     to_fill = yellow(book)
     assert [row for sheet, name, row in to_fill if name == "g"] == [2, 4]  # Centro and Norte, and then Sur.

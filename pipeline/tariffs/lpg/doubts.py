@@ -10,6 +10,7 @@ from pipeline.basics.findings import Doubt, Subject
 from pipeline.basics.text import mistyped
 from pipeline.engine.context import Context
 from pipeline.engine.state import sort_key
+from pipeline.inputs.tables.data import spelled
 from pipeline.review.comparison import last_rows
 from pipeline.review.jumps import is_a_jump, jump_threshold, result_jump
 from pipeline.review.rows import marks
@@ -69,7 +70,7 @@ def _unused_routes(context: Context, has_idle_plants: bool) -> Iterator[Doubt]:
         doubt = Doubt(
             Warn.IGNORED_VALUE,
             rows[0].at("terminal"),
-            rows[0].subject(),
+            Subject("rutas", spelled(route)),
             f"«{name}»",
             "Sus tramos no entran en T por esa ruta.",
             "Ninguna compra de este mes usa",

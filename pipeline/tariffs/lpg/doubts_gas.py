@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Warn
-from pipeline.basics.findings import Doubt, Mark
+from pipeline.basics.findings import Doubt, Mark, Subject
 from pipeline.basics.money import trimmed
 from pipeline.basics.text import closest, fold
 from pipeline.engine.context import Context
@@ -122,7 +122,7 @@ def _unused_caps(context: Context, free: list[Lot]) -> Iterator[Doubt]:
             yield Doubt(
                 Warn.IGNORED_VALUE,
                 rows[0].at("fuente"),
-                rows[0].subject(),
+                Subject(PRICE_CAPS.name, spelled([source])),
                 f"«{source}»",
                 f"Si es el de {spanish.listing((f'«{name}»' for name in meant), 'o', at_most=4)}, que"
                 " quedó sin"
@@ -141,4 +141,4 @@ def _mixed_plant(context: Context, plant: Plant, used: list[Portion]) -> Iterato
             f" {spanish.number(over_piped, 2)} $/kg, sobre los kilos del ducto; sobre todos sería"
             f" {spanish.number(over_all, 2)}. Elija con el parámetro base_transporte: «ductos» o «total»."
         )
-        yield Doubt(Warn.MIXED_PLANT, row.at("terminal"), row.subject()._replace(value=text), text)
+        yield Doubt(Warn.MIXED_PLANT, row.at("terminal"), Subject(row=spelled(plant), value=text), text)

@@ -25,10 +25,11 @@ from pipeline.tariffs.network.users import SUBSIDISED_STRATA, covered_users, use
 
 GRT1 = """
     id_mercado metodologia tipo_gas tipo_usuario rango piso_m3 techo_m3 cuv cuf g t d fpc cv cc cf perdidas
-    ccg_usd v_m3 trm d_compras qreal_mbtu ctcg_usd ive_suministro_gestor_usd ive_suministro_comercializador_usd
-    vendedor_suministro pms_cop cglp_kg ctt_usd cp_usd cttg_usd ive_transporte_gestor_usd
-    ive_transporte_comercializador_usd vendedor_transporte t_ducto_glp tvm_glp a_glp costo_transporte_glp tmo qo
-    tvm_gnc pm qgnc densidad fv qc im_1 im_2 qf dm q_rango daunr daur
+    ccg_usd v_m3 trm d_compras qreal_mbtu ctcg_usd
+    ive_suministro_gestor_usd ive_suministro_comercializador_usd vendedor_suministro pms_cop cglp_kg
+    ctt_usd cp_usd cttg_usd ive_transporte_gestor_usd ive_transporte_comercializador_usd vendedor_transporte
+    t_ducto_glp tvm_glp a_glp costo_transporte_glp tmo qo tvm_gnc pm qgnc
+    densidad fv qc im_1 im_2 qf dm q_rango daunr daur
     consumo_estrato_1 meq_estrato_1 tarifa_estrato_1 subsidio_estrato_1
     consumo_estrato_2 meq_estrato_2 tarifa_estrato_2 subsidio_estrato_2
     ipc_base ipc_m_1 ipp_base ipp_m_1 d_aur_kmj

@@ -159,7 +159,7 @@ def test_a_town_called_na_is_not_a_blank(project):
         ("compras", "2100", "N/A", "NOT_A_NUMBER", "F2"),
         ("compras", "2100", "NaN", "NOT_A_NUMBER", "F2"),
         ("compras", "30000", "1.23457E+11", "NOT_A_NUMBER", "D2"),
-        ("compras", "30000", "-5", "OUT_OF_RANGE", "D2"),
+        ("compras", "30000", "0", "OUT_OF_RANGE", "D2"),
         ("compras", "precio_maximo_kg", "precio_maxmo_kg", "UNKNOWN_NAME", "F1"),
         ("compras", "precio_maximo_kg", "Precio (kg)", "DUPLICATE_HEADER", "F1"),
         ("compras", "precio_kg,", "precio ($/galón),", "WRONG_UNIT", "E1"),

@@ -371,7 +371,8 @@ def test_the_formulas_are_live_from_a_line_to_g(example, tmp_path):
     path = example.out / MONTH / "interno" / "redes-del-ariari" / "calculo.xlsx"
     assert_matches_the_tables(before := recalculated(path, tmp_path), example, MONTH, "Redes del Ariari")
     old, new = (
-        column(book["tabla cu_redes"], "t") for book in (before, recalculated(path, tmp_path, dearer))
+        column(book["tabla cu_redes"], "Transporte T ($/m³)")
+        for book in (before, recalculated(path, tmp_path, dearer))
     )
     assert str(new[0] - old[0]) == "169.24"
 
