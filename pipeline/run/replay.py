@@ -89,7 +89,14 @@ def under_todays_rules(record: Record, archive: Archive | None) -> str:
     faults = list(filter(None, (_by_its_rules(record), _by_its_reading(record))))
     if faults:
         return f"{' '.join(faults)} {_remedy(record.manifest.month, archive)}"
-    return inherited_fault(archive, record.manifest.month) if archive and corrected_rules(record) else ""
+    return inherited_fault(archive, record.manifest.month) if archive and _has_an_old_rule(record) else ""
+
+
+def _has_an_old_rule(record: Record) -> bool:
+    """Says whether the month followed another rule than the law's, whose effect each later month
+    carries on.
+    """
+    return any(edition.rules != record.manifest.edition.rules for edition in corrected_rules(record).values())
 
 
 def _remedy(month: str, archive: Archive | None) -> str:
@@ -155,9 +162,11 @@ def _first_annex_change(record: Record, tariffs: Tariffs) -> str:
 
 
 def inherited_fault(archive: Archive, month: str) -> str:
-    """Tells of the oldest wrong figure among the months just before `month` that had rules now corrected."""
-    chain, earlier = [], archive.before(month)
-    while earlier and corrected_rules(record := archive.record(earlier)):
+    """Tells of the oldest wrong figure in the month before `month`, or in those whose old rule it
+    carries on.
+    """
+    chain, earlier = list[Record](), archive.before(month)
+    while earlier and (_has_an_old_rule(record := archive.record(earlier)) or not chain):
         chain.append(record)
         earlier = archive.before(earlier)
     for record in reversed(chain):
