@@ -1,142 +1,150 @@
 """Writes the manual's reference pages from the catalogue and the codes. `make docs` runs it."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.inputs import common
-from pipeline.inputs.catalogue import Column, Enactment, Kind, Parameter, Table, UpdateFrequency
+from pipeline.inputs.catalogue import Column, Kind, Parameter, UpdateFrequency
 from pipeline.tariffs.registry import OUTPUTS, REGIMES, STATE
 
 _GENERATED = "<!-- Written by `make docs`. Change the catalogue or the codes, not this page. -->"
 _INPUTS = """# Tablas de insumos y parámetros
 
-Cada tabla es una hoja o un CSV con ese nombre, en cualquiera de las [formas que se leen](inputs.md), o una
-[hoja propia](libros-propios.md). El libro del mes trae los mismos encabezados en palabras, con su unidad.
+Cada tabla es una [hoja o un CSV](inputs.md) con ese nombre. El libro del mes trae los encabezados en palabras.
 
-- Las columnas en **negrita** son obligatorias. Dos filas no pueden coincidir en las que las identifican.
-- Un dato pasa de un mes al siguiente, salvo que sea *mensual* o un *valor inicial*. Uno *anual* pasa, y en
-  enero hay que revisarlo.
-- Un valor fuera de lo usual da una advertencia. Los precios llegan hasta 10⁹, y las cantidades hasta 10¹⁵."""
+- Las columnas en **negrita** son obligatorias. Dos filas no pueden coincidir en todas las que llevan †.
+- Una columna sin descripción es igual a la última de ese nombre que la tiene.
+- Un dato pasa al mes siguiente, salvo que sea *mensual* o *inicial*. Uno *anual* pasa, y se revisa en enero.
+- Una cifra fuera de lo usual da una advertencia. No admite negativos, salvo que diga otro límite o «con signo».
+  Los precios llegan hasta 10⁹, y las cantidades hasta 10¹⁵."""
 _OUTPUTS = """# Tablas de resultados
 
-Son los CSV de `tablas/`. [Resultados y auditoría](outputs.md#tablas) describe su formato."""
+Son los [CSV de `tablas/`](outputs.md#tablas). Las columnas con † identifican la fila. Una columna sin descripción es
+igual a la última de ese nombre que la tiene."""
 _FINDINGS = """# Códigos de los hallazgos
 
-Cada hallazgo trae un código, un lugar y un mensaje que dice qué hacer. El código no cambia de una versión a
-otra; el mensaje sí puede cambiar."""
+El código no cambia de una versión a otra. El mensaje, que dice qué hacer, sí puede cambiar."""
 _SEVERITIES = (
     ("Errores", "Un error impide publicar el mes.", Error),
     ("Advertencias", "Una [advertencia](advertencias.md) deja publicar. Léala antes de firmar.", Warn),
 )
-_KINDS = {
-    Kind.TEXT: "texto",
-    Kind.NUMBER: "número",
-    Kind.INTEGER: "entero",
-    Kind.PERCENT: "porcentaje",
-    Kind.SIZE: "tamaño de cilindro",
-    Kind.MONTH: "mes",
-    Kind.FLAG: "sí o no",
-    Kind.CHOICE: "una opción",
-    Kind.DANE: "código DANE",
-    Kind.STRATA: "lista de estratos",
-    Kind.COLOUR: "color",
-    Kind.DATE: "fecha",
-    Kind.ANY: "según su fila",
-}
+_KINDS = {Kind.INTEGER: "entero", Kind.PERCENT: "%", Kind.FLAG: "sí/no"}
+"""The kinds that a column's unit, choices or description would leave in doubt."""
 _FREQUENCIES = {
     UpdateFrequency.YEARLY: "*anual*",
     UpdateFrequency.MONTHLY: "*mensual*",
-    UpdateFrequency.OPENING: "*valor inicial*",
+    UpdateFrequency.OPENING: "*inicial*",
 }
 
 
-def _markdown_table(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
-    names = list(headers)
-    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in (names, ["---"] * len(names), *rows))
+class _Entry(NamedTuple):
+    """A column or a parameter, as a page describes it."""
+
+    name: str
+    facts: str
+    help: str
+    is_required: bool = False
 
 
-def _names(names: Iterable[str]) -> str:
-    return ", ".join(f"`{name}`" for name in names)
+class _Glossary:
+    """Lists the columns of a page's tables, and only names one whose description would be a repetition."""
+
+    def __init__(self) -> None:
+        self._described = dict[str, tuple[str, str]]()
+
+    def listing(self, entries: Iterable[_Entry], key: Collection[str] = ()) -> str:
+        repeated, lines = [], []
+        for name, facts, help, is_required in entries:
+            label = (f"**`{name}`**" if is_required else f"`{name}`") + "†" * (name in key)
+            if self._described.get(name) == (facts, help):
+                repeated.append(label)
+            else:
+                self._described[name] = facts, help
+                lines.append(f"{label} ({facts}): {help}" if facts else f"{label}: {help}")
+        return _bullets([", ".join(repeated), *lines] if repeated else lines)
+
+
+def _bullets(lines: Iterable[str]) -> str:
+    return "\n".join(f"- {line}" for line in lines)
 
 
 def _value(value: Any) -> str:
     return value if isinstance(value, str) else spanish.number(Decimal(str(value)))
 
 
-def _accepted_values(column: Column) -> str:
+def _limits(column: Column) -> list[str]:
+    """Returns a column's limits, less the one that the page gives for all."""
+    limits = [f"{limit.sign}{_value(limit.value)}" for limit in column.bounds.stated]
+    is_signed = column.kind in (Kind.NUMBER, Kind.INTEGER, Kind.PERCENT) and not any(
+        limit.startswith((">", "≥")) for limit in limits
+    )
+    return ["con signo"] * is_signed + [limit for limit in limits if limit != "≥0"]
+
+
+def _entry(column: Column) -> _Entry:
     """Describes a column's type, unit, limits, usual range, default and frequency."""
-
+    usual = [("usual", *column.plausibility.usual)] if column.plausibility.usual else []
     facts = [
-        _KINDS[column.kind],
-        _names(column.choices),
+        _KINDS.get(column.kind),
+        ", ".join(f"`{choice}`" for choice in column.choices),
         "" if column.kind is Kind.PERCENT else column.unit,
-        *(f"{limit.sign} {_value(limit.value)}" for limit in column.bounds.stated),
+        *_limits(column),
+        *(
+            f"{spanish.accented(word)} {_value(low)}–{_value(high)}"
+            for word, low, high in (*usual, *column.plausibility.usual_for)
+        ),
+        "" if column.default is None else f"en blanco, {_value(column.default)}",
+        _FREQUENCIES.get(column.frequency),
     ]
-    if column.plausibility.usual:
-        facts.append("lo usual, de {} a {}".format(*map(_value, column.plausibility.usual)))
-    facts += [
-        f"{spanish.accented(word)}, de {_value(low)} a {_value(high)}"
-        for word, low, high in column.plausibility.usual_for
-    ]
-    if column.default is not None:
-        facts.append(f"en blanco, {_value(column.default)}")
-    return "; ".join(filter(None, [*facts, _FREQUENCIES.get(column.frequency)]))
+    return _Entry(column.name, "; ".join(filter(None, facts)), column.help, column.required)
 
 
-def _table(table: Table) -> Iterator[str]:
-    yield f"### `{table.name}`"
-    yield table.help + (f" Identifican la fila: {_names(table.key)}." if table.key else "")
-    rows = ((f"**{c.name}**" if c.required else c.name, _accepted_values(c), c.help) for c in table.columns)
-    yield _markdown_table(("Columna", "Admite", "Qué es"), rows)
-
-
-def _parameters(parameters: tuple[Parameter, ...]) -> Iterator[str]:
-    if plain := [item.column for item in parameters if not item.history]:
-        yield "### Parámetros"
-        yield _markdown_table(
-            ("Parámetro", "Admite", "Qué es"), ((f"`{c.name}`", _accepted_values(c), c.help) for c in plain)
-        )
-    if laws := [_enactment(item, law) for item in parameters for law in item.history]:
-        yield "### Constantes legales"
-        yield _markdown_table(("Constante", "Valor", "Desde", "Consta hasta", "Fuente"), laws)
-
-
-def _enactment(item: Parameter, law: Enactment) -> tuple[str, ...]:
-    through = item.horizon.through if item.horizon and law is item.history[-1] else ""
-    source = law.source + (" (**supuesta**)" if law.assumption else "")
-    value = f"{_value(law.value)} {item.column.unit}".strip()
-    return f"`{item.column.name}`", value, law.since, through, source
+def _constant(item: Parameter) -> str:
+    """Describes each value that a legal constant has had, and until when the last is known to hold."""
+    values = (
+        f"{_value(law.value)} {item.column.unit}".strip()
+        + f" desde {law.since} ({law.source}{'; **supuesta**' * bool(law.assumption)})"
+        for law in item.history
+    )
+    through = f". Consta hasta {item.horizon.through}" if item.horizon else ""
+    return f"`{item.column.name}`: {'; '.join(values)}{through}."
 
 
 def _inputs() -> Iterator[str]:
     yield _INPUTS
+    glossary = _Glossary()
     groups = [(regime.title, regime.tables, regime.parameters) for regime in REGIMES]
     for title, tables, parameters in [("Todos los regímenes", common.TABLES, common.SETTINGS), *groups]:
         yield f"## {title}"
         for table in tables:
-            yield from _table(table)
-        yield from _parameters(parameters)
+            yield f"### `{table.name}`"
+            yield table.help
+            yield glossary.listing(map(_entry, table.columns), table.key)
+        if plain := [_entry(item.column) for item in parameters if not item.history]:
+            yield "### Parámetros"
+            yield glossary.listing(entry._replace(is_required=False) for entry in plain)
+        if constants := [_constant(item) for item in parameters if item.history]:
+            yield "### Constantes legales"
+            yield _bullets(constants)
 
 
 def _outputs() -> Iterator[str]:
     yield _OUTPUTS
+    glossary = _Glossary()
     for layout in OUTPUTS.values():
         yield f"## `{layout.name}.csv`"
-        yield f"{layout.help} Identifican la fila: {_names(layout.key)}."
-        yield _markdown_table(
-            ("Columna", "Unidad", "Qué es"), ((f.name, f.unit, f.help) for f in layout.fields)
-        )
+        yield layout.help
+        yield glossary.listing((_Entry(f.name, f.unit, f.help) for f in layout.fields), layout.key)
     yield "## Estado"
     yield "Lo que un mes le deja al siguiente, en `auditoria/estado_inicial/` y `auditoria/estado_final/`."
-    helps = {
-        name: "Lo último publicado de cada fila." if name in OUTPUTS else STATE[name].help for name in STATE
-    }
-    yield _markdown_table(("Tabla", "Contiene"), ((f"`{name}.csv`", text) for name, text in helps.items()))
+    published = ", ".join(f"`{name}.csv`" for name in STATE if name in OUTPUTS)
+    own = (f"`{name}.csv`: {STATE[name].help}" for name in STATE if name not in OUTPUTS)
+    yield _bullets([*own, f"{published}: Lo último publicado de cada fila."])
 
 
 def _findings() -> Iterator[str]:
@@ -144,7 +152,7 @@ def _findings() -> Iterator[str]:
     for title, lead, codes in _SEVERITIES:
         yield f"## {title}"
         yield lead
-        yield _markdown_table(("Código", "Significa"), ((f"`{code.name}`", code.value) for code in codes))
+        yield _bullets(f"`{code.name}`: {code.value}" for code in codes)
 
 
 def pages() -> dict[str, str]:
