@@ -4,7 +4,9 @@ import re
 
 import pytest
 
+from pipeline.cli import COMMANDS
 from pipeline.cli.reference import pages
+from pipeline.scaffold.launchers import LAUNCHERS
 from tests.support import ROOT
 
 REGIMES = ROOT / "pipeline" / "tariffs"
@@ -26,9 +28,25 @@ def test_every_link_leads_somewhere():
     assert broken == []
 
 
+def test_every_page_and_picture_is_linked():
+    linked = {
+        (page.parent / target).resolve()
+        for page in PAGES
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+    }
+    assert [path.name for path in (ROOT / "docs").rglob("*.*") if path.resolve() not in linked] == []
+
+
+def test_every_command_and_launcher_is_in_the_manual():
+    commands = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"^\| `(\w+)", commands, re.MULTILINE)) == set(COMMANDS)
+    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    assert [name for name in LAUNCHERS.values() if f"**{name}**" not in manual] == []
+
+
 @pytest.mark.parametrize("regime", sorted(path.parent.name for path in REGIMES.glob("*/__init__.py")))
 def test_a_regime_has_the_usual_files_and_the_manual_links_each_of_its_formulas(regime):
-    usual = {"formulas", "constants", "rules", "inputs", "outputs", "doubts", "compute", "notice"}
+    usual = {"formulas", "constants", "rules", "inputs", "outputs", "doubts", "compute", "notice", "guide", "titles"}
     assert usual <= {path.stem for path in (REGIMES / regime).iterdir()}
     defined = re.findall(r"^def (\w+)", (REGIMES / regime / "formulas.py").read_text("utf-8"), re.MULTILINE)
     manual = (ROOT / "docs" / "formulas.md").read_text("utf-8")
