@@ -46,7 +46,18 @@ def test_every_command_and_launcher_is_in_the_manual():
 
 @pytest.mark.parametrize("regime", sorted(path.parent.name for path in REGIMES.glob("*/__init__.py")))
 def test_a_regime_has_the_usual_files_and_the_manual_links_each_of_its_formulas(regime):
-    usual = {"formulas", "constants", "rules", "inputs", "outputs", "doubts", "compute", "notice", "guide", "titles"}
+    usual = {
+        "formulas",
+        "constants",
+        "rules",
+        "inputs",
+        "outputs",
+        "doubts",
+        "compute",
+        "notice",
+        "guide",
+        "titles",
+    }
     assert usual <= {path.stem for path in (REGIMES / regime).iterdir()}
     defined = re.findall(r"^def (\w+)", (REGIMES / regime / "formulas.py").read_text("utf-8"), re.MULTILINE)
     manual = (ROOT / "docs" / "formulas.md").read_text("utf-8")

@@ -15,17 +15,17 @@ from pipeline.tariffs.registry import OUTPUTS, REGIMES, STATE
 _GENERATED = "<!-- Written by `make docs`. Change the catalogue or the codes, not this page. -->"
 _INPUTS = """# Tablas de insumos y parámetros
 
-Cada tabla es una [hoja o un CSV](inputs.md) con ese nombre. El libro del mes trae los encabezados en palabras.
+Cada tabla es una [hoja o un CSV](inputs.md) con ese nombre. El libro del mes trae encabezados en palabras.
 
 - Las columnas en **negrita** son obligatorias. Dos filas no pueden coincidir en todas las que llevan †.
 - Una columna sin descripción es igual a la última de ese nombre que la tiene.
 - Un dato pasa al mes siguiente, salvo que sea *mensual* o *inicial*. Uno *anual* pasa, y se revisa en enero.
-- Una cifra fuera de lo usual da una advertencia. No admite negativos, salvo que diga otro límite o «con signo».
-  Los precios llegan hasta 10⁹, y las cantidades hasta 10¹⁵."""
+- Una cifra fuera de lo usual da una advertencia. No admite negativos, salvo que diga otro límite o «con
+  signo». Los precios llegan hasta 10⁹, y las cantidades hasta 10¹⁵."""
 _OUTPUTS = """# Tablas de resultados
 
-Son los [CSV de `tablas/`](outputs.md#tablas). Las columnas con † identifican la fila. Una columna sin descripción es
-igual a la última de ese nombre que la tiene."""
+Son los [CSV de `tablas/`](outputs.md#tablas). Las columnas con † identifican la fila. Una columna sin
+descripción es igual a la última de ese nombre que la tiene."""
 _FINDINGS = """# Códigos de los hallazgos
 
 El código no cambia de una versión a otra. El mensaje, que dice qué hacer, sí puede cambiar."""
