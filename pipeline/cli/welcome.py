@@ -55,7 +55,7 @@ def _practise() -> int:
         if notices := sorted((OUT / month).glob("publico/*/aviso.pdf")):
             desktop.show(notices[0])
     click.secho(
-        "\nEsos datos son inventados: practique en esa carpeta con sus accesos, del 1 al 4. Para su"
+        "\nEsos datos son inventados: practique en esa carpeta con sus accesos, del 1 al 5. Para su"
         " empresa, abra de nuevo «Empezar» y elija la opción 2.",
         bold=True,
     )
