@@ -149,6 +149,8 @@ class Column:
     aliases: tuple[str, ...] = ()
     domain: str = ""
     """Columns of one domain name the same things, so each name gets one spelling across them."""
+    instead_of: str = ""
+    """The older column that it may take the place of."""
     frequency: UpdateFrequency = UpdateFrequency.STANDING
     additive: bool = False
     """The rows add up: a total row must hold their sum, and a merged cell cannot stand for several."""

@@ -46,6 +46,7 @@ from pipeline.inputs.tables.filters import Filters, Ruling
 from pipeline.inputs.tables.glyphs import settle_glyphs
 from pipeline.inputs.tables.identify import Files, table_of
 from pipeline.inputs.tables.join import join_rows, stacked
+from pipeline.inputs.tables.namesakes import namesakes, with_its_reason
 from pipeline.inputs.tables.official import IndexReading, as_table, index_readings
 from pipeline.inputs.tables.official_trm import downloaded_trm
 from pipeline.inputs.tables.parameters import declared_separator, type_parameters
@@ -115,9 +116,19 @@ class Inputs:
 
 def load_inputs(path: Path, catalogue: Catalogue, report: Report, edition: Edition, month: str) -> Inputs:
     """Reads a month's folder as `edition` would, and adds every fault to the report."""
+    before = dict(report.errors), dict(report.warnings)
     with importing_pandera():
         loading = _Loading(path, catalogue, report, edition, month)
     inputs = loading.load()
+    if own := namesakes(inputs.tables, report.errors):
+        report.errors, report.warnings = before
+        unread = {(item.table, item.column) for item in own}
+        columns = {
+            name: table.by_name.keys() - {column for owner, column in unread if owner == name}
+            for name, table in loading.readable.items()
+        }
+        inputs = load_inputs(path, catalogue, report, replace(edition, inputs=columns), month)
+        report.warnings = dict.fromkeys(with_its_reason(doubt, own) for doubt in report.warnings)
     inputs.warnings = list(report.warnings)
     return inputs
 
@@ -127,14 +138,14 @@ class _Loading:
         self, path: Path, catalogue: Catalogue, report: Report, edition: Edition, month: str
     ) -> None:
         self._catalogue, self._report, self._edition, self._month = catalogue, report, edition, month
-        self._readable = {
+        self.readable = {
             name: replace(table, columns=tuple(c for c in table.columns if edition.reads(name, c.name)))
             for name, table in catalogue.tables.items()
             if edition.reads(name)
         }
         tables = {table.name: InputTable.absent(table) for table in (*catalogue.tables.values(), *DOWNLOADS)}
         self._inputs = Inputs(tables, RawFolder(path, report), Renames((), catalogue, report))
-        self._files = Files(self._inputs.folder, self._readable, edition)
+        self._files = Files(self._inputs.folder, self.readable, edition)
         self._company: str | None = None
         self._filters = Filters((), self._files.opened, report)
 
@@ -188,7 +199,7 @@ class _Loading:
         of_inputs, of_results = split_by_purpose(equivalences, self._files.sheets_named, self._catalogue)
         feeds = declared_feeds(
             of_inputs,
-            self._readable,
+            self.readable,
             self._files.sheets_named,
             renames.written(SIZE),
             report,
@@ -199,7 +210,7 @@ class _Loading:
 
     def _result_sheets(self, rows: list[InputRow]) -> list[Feed]:
         """Returns the sheets of the analyst's own results, so that they are neither read nor warned of."""
-        known = by_stem(self._readable.values())
+        known = by_stem(self.readable.values())
         sheets = (sheet for row in rows for sheet in self._files.sheets_named(row["hoja"]))
         return [Feed(sheet, _RESULTS) for sheet in sheets if not table_of(sheet, True, known)]
 

@@ -313,6 +313,7 @@ RANGES = Table(
             M3,
             aliases=("dinv",),
             title="D de inversión",
+            instead_of="d",
             plausibility=Plausibility(usual=(0, 20_000), indexed_by=("ipp", "d_mes_base")),
         ),
         price(
@@ -320,6 +321,7 @@ RANGES = Table(
             "La parte de administración, operación y mantenimiento, que sigue el IPC.",
             M3,
             title="D de AOM",
+            instead_of="d",
             plausibility=Plausibility(usual=(5, 20_000), indexed_by=("ipc", "d_mes_base")),
         ),
         price(
@@ -498,6 +500,7 @@ OPTIONS = Table(
             "interes_ea_pct",
             "En lugar de «interes_pct»: la tasa efectiva anual.",
             title="Interés efectivo anual",
+            instead_of="interes_pct",
             aliases=("tasa efectiva anual",),
             bounds=Bounds(at_least=0, at_most=100),
             conversion=Conversion(period="año"),
