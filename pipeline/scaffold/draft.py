@@ -31,6 +31,9 @@ _ALSO_CALLED = {
     "kg_por_galon": "densidad",
     "precio_kg": "unitario unit",
     "valor_total": "valor importe total neto subtotal",
+    "concepto": "descripcion detalle",
+    "precio": "unitario unit tarifa",
+    "valor": "importe total neto subtotal",
     "cantidad": "volumen peso",
     "fecha": "fecha",
     "municipio": "poblacion ciudad localidad lugar destino",
@@ -41,6 +44,8 @@ _ALSO_CALLED = {
 _QUALIFIERS = {
     "precio_kg": "valor vr vlr costo",
     "valor_total": "vr vlr costo factura",
+    "precio": "valor vr vlr costo",
+    "valor": "vr vlr costo factura",
     "cantidad": "neto neta total",
     "cantidad_kg": "neto neta total",
     "fecha": "factura documento doc emision contabilizacion",
