@@ -75,7 +75,7 @@ def _check_measures(
 
 
 def _refusal(column: Column, unit: Stated, report: Report) -> AlreadyReported:
-    whose = "sus columnas" if unit.is_title else f"«{column.name}»"
+    whose = "sus columnas" if unit.is_title else f"la columna {column.name}"
     message = (
         f"«{unit.text}» trae otra unidad que la de {whose}. Convierta las cifras a"
         f" {column.unit or 'un número sin unidad'}{' mensual' if 'periodo' in unit.tokens else ''} y"

@@ -155,6 +155,7 @@ class NetworkOutcome(Outcome):
         context, subsidised = self._context, defaultdict[Market, set[tuple[int, str]]](set)
         yield from costs.early_month(context)
         yield from costs.contributions(context)
+        yield from costs.zones_without_lines(context)
         yield from approved.indexed_whole(self.markets.values())
         yield from costs.jumps(context, self._lines, self._ledgers)
         yield from options.options_left(context, self._ledgers[OPTION_CHARGES.name], self.markets)

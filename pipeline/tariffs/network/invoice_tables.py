@@ -43,6 +43,8 @@ _OF_A_LINE = Plausibility(is_list=True, serves=("valor", "precio"))
 _SUBTRACTS = re.compile("notas?(de)?credito|ventas?(de)?excedente")
 # Whatever its unit, gas costs more pesos than the first, and fewer dollars than the second.
 _LOWEST_IN_PESOS, _HIGHEST_IN_DOLLARS = 50, 1000
+# Transport costs this many dollars. A lower price may be a levy's rate, such as 0.03.
+_TRANSPORT_IN_DOLLARS = (0.1, 10)
 
 
 def _disagree(value: Decimal | None, quantity: Decimal | None, price: Decimal | None) -> bool:
@@ -59,6 +61,8 @@ def _adds_a_credit(concept: str | None, value: Decimal | None, *factors: Decimal
 
 
 def _is_in_another_currency(price: Decimal | None, currency: str, component: str) -> bool:
+    if price and component == "t" and currency == "COP":
+        return _TRANSPORT_IN_DOLLARS[0] < abs(price) < _TRANSPORT_IN_DOLLARS[1]
     if not price or component != "g":
         return False
     return abs(price) > _HIGHEST_IN_DOLLARS if currency == "USD" else abs(price) < _LOWEST_IN_PESOS
@@ -155,7 +159,7 @@ INVOICES = Table(
             Warn.UNUSUAL_VALUE,
             ("precio", "moneda", "componente"),
             _is_in_another_currency,
-            "Un precio de {precio} {moneda} es poco usual para el gas. Revise «moneda».",
+            "Un precio de {precio} {moneda} es poco usual para el gas o su transporte. Revise «moneda».",
         ),
     ),
     references=(

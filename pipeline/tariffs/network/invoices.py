@@ -74,6 +74,17 @@ class Invoices:
                 )
                 pool.unit_cost = _unit_cost(name, component, pool.amounts, volumes)
 
+    def refuse_if_none_counts(self) -> None:
+        """Raises if the month has lines and all were left out, as happens with last month's file."""
+        data = self._context.inputs[INVOICES.name]
+        if not len(data) and (line := next((row for part in data.left_out for row in part.rows()), None)):
+            message = (
+                "Ninguna línea cuenta: son de otro mes que el que pide «mes_compras», o «filtros» las"
+                " deja por"
+                " fuera. Revise si son las facturas de este mes."
+            )
+            raise self._context.report.fault(Error.MISSING_VALUE, line.at("fecha"), message)
+
     def _amounts(self, lines: list[InputRow]) -> list[Figure]:
         return gather(*(partial(line_in_pesos, line, self.rates) for line in lines))
 

@@ -60,6 +60,7 @@ class Supply:
         if lacking := [name for name in "gt" if not self.has(name)]:
             if not self._invoices.is_whole:
                 raise AlreadyReported
+            self._invoices.refuse_if_none_counts()
             why = "para calcular CUv cuando ninguna línea del mes lo da en «facturas_redes»"
             self._context.require(self._row, why, *lacking)
         if len(self.costs) < len(self._sources):
@@ -140,6 +141,8 @@ class Supply:
             raise AlreadyReported
         cost = total(pool.unit_cost for pool in pools)
         if cost.value < 0:
+            if not self._invoices.is_whole:
+                raise AlreadyReported
             lines = (pair for pool in pools for pair in zip(pool.amounts, pool.lines, strict=True))
             _, line = min(lines, key=lambda pair: pair[0].value)
             message = (

@@ -139,6 +139,24 @@ def invoiced(market: Market) -> Iterator[Doubt]:
             )
 
 
+def zones_without_lines(context: Context) -> Iterator[Doubt]:
+    """Yields each zone that no line names, where other zones of its company have lines."""
+    named = context.inputs["facturas_redes"].grouped("empresa", "mercado")
+    zones = {
+        key: rows for key, rows in context.inputs["mercados"].grouped("empresa", "zona").items() if key[1]
+    }
+    invoiced_by_zone = {company for company, _ in zones.keys() & named.keys()}
+    for (company, zone), rows in zones.items():
+        if company in invoiced_by_zone and (company, zone) not in named:
+            yield Doubt(
+                Warn.IGNORED_VALUE,
+                rows[0].at("zona"),
+                rows[0].subject("zona"),
+                f"Ninguna línea de «facturas_redes» es de la zona «{zone}», y otras zonas sí tienen.",
+                "Revise si el nombre está mal escrito, o si falta una factura.",
+            )
+
+
 def exempt_industry(market: Market) -> Iterator[Doubt]:
     """Yields a doubt for an LPG market that has ranges of its own for exempt industry."""
     if (rows := market.dropped_ranges) and rows[0]["mercado"] == market.name:
