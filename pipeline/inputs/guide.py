@@ -14,6 +14,8 @@ class SheetGuide(NamedTuple):
     """Columns that stand in for one another, as the notes explain."""
     is_usual: bool = False
     """Most companies fill this sheet in."""
+    needs: Sequence[str] = ()
+    """The common sheets that they then fill in too."""
 
 
 def sheet_guides(beside: str) -> dict[str, SheetGuide]:

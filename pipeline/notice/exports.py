@@ -1,5 +1,6 @@
 """What a regime hands to `export`, as plain data: reports to fill in, and prices to post."""
 
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -12,6 +13,8 @@ class Worksheet(NamedTuple):
     rows: list[list[Any]]
     caveats: list[str]
     """What to check before it is sent, in whole sentences."""
+    meanings: Mapping[str, str] = {}
+    """What each header stands for."""
 
 
 class PostedPrice(NamedTuple):

@@ -65,7 +65,7 @@ _FREQUENCY_NOTES = {
 _GUIDE = (
     "Llene las hojas de pestaña azul, en su orden. Las demás, solo si aplican.",
     "Los encabezados azul oscuro se necesitan casi siempre, y los claros son opcionales.",
-    "Los verdes son alternativas: la guía de cada hoja dice cuáles se necesitan.",
+    "Los verdes son alternativas: la guía de una hoja en blanco dice cuáles se necesitan.",
     "Si hay un mes anterior, sus datos permanentes ya vienen: revíselos, y llene las celdas amarillas.",
     "Una celda amarilla que abarca varias filas vale para todas. Sepárela si este mes son distintas.",
     "Si necesita una de las hojas de abajo y no viene, créela con ese nombre.",
@@ -90,6 +90,10 @@ def blank_workbook(
     book = Workbook()
     order = {name: position for position, name in enumerate(GUIDES)}
     to_fill = {table for table, rows in sheets.items() if _is_to_fill(table, rows, is_first=bool(advice))}
+    needed = {
+        name for table in to_fill if advice and table.name in GUIDES for name in GUIDES[table.name].needs
+    }
+    to_fill |= {table for table in sheets if table.name in needed}
     tables = sorted(sheets, key=lambda table: (table not in to_fill, order.get(table.name, len(order))))
     lists = {"parametro": _write_guide(book.worksheets[0], month, advice, [*tables, *others], parameters)}
     for table in tables:
@@ -185,6 +189,8 @@ def _write_table(sheet: Worksheet, table: Table, rows: Rows, lists: Mapping[str,
         columns.sort(key=lambda column: fills[column.name] is _OPTIONAL)
         number = int(len(columns) > _COLUMNS_IN_SIGHT)  # After a wide table, nobody would see the panel.
         _write_panel(sheet, 1 if number else len(columns) + 1, table, guide)
+    else:  # Last month's record gives the opening values from now on.
+        fills |= {c.name: _OPTIONAL for c in columns if c.frequency is UpdateFrequency.OPENING}
     for column in columns:
         number += 1
         values = [row.get(column.name) for row in rows]

@@ -37,6 +37,9 @@ def table_files(
 ) -> dict[str, bytes]:
     """Returns each sheet's CSV, and the workbook `name` with them all and a summary of what to check."""
     listings = [Listing(sheet.name, sheet.headers, sheet.rows, hides_empty=False) for sheet in sheets]
+    legend = [[s.name, number, *field] for s in sheets for number, field in enumerate(s.meanings.items(), 1)]
+    if legend:
+        listings.append(Listing("Campos", ["Hoja", "Número", "Campo", "Qué es"], legend))
     caveats = dict.fromkeys((*notes, *(caveat for sheet in sheets for caveat in sheet.caveats)))
     summary = [f"{title}: {spanish.month(month)}", *(line for caveat in caveats for line in ("", caveat))]
     files = {f"{sheet.name}.csv": _csv(sheet) for sheet in sheets}

@@ -32,7 +32,7 @@ def _cells(month: str, row: InputRow, line: Line) -> tuple[str, ...]:
     return (
         f"{subject_of(line.labels)} ({row['empresa']})",
         *(spanish.number(figure.value, 2) if figure else "No se conoce" for figure in figures),
-        f"{gone} de {LONGEST_MONTHS}" if gone else "Falta «mes_inicio»",
+        f"{gone} de {LONGEST_MONTHS}" if gone else "Falta «Mes de inicio»",
         _when_repaid(month, row, line),
     )
 

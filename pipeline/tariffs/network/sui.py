@@ -3,9 +3,11 @@
 The fields and their order are those of two operators' reporting software. The resolution was not read.
 """
 
+import tomllib
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 from pipeline.basics import spanish
@@ -23,18 +25,7 @@ from pipeline.tariffs.network.ranges import RESIDENTIAL
 from pipeline.tariffs.network.tariff_option import monthly_interest
 from pipeline.tariffs.network.users import SUBSIDISED_STRATA, covered_users, users_of
 
-GRT1 = """
-    id_mercado metodologia tipo_gas tipo_usuario rango piso_m3 techo_m3 cuv cuf g t d fpc cv cc cf perdidas
-    ccg_usd v_m3 trm d_compras qreal_mbtu ctcg_usd
-    ive_suministro_gestor_usd ive_suministro_comercializador_usd vendedor_suministro pms_cop cglp_kg
-    ctt_usd cp_usd cttg_usd ive_transporte_gestor_usd ive_transporte_comercializador_usd vendedor_transporte
-    t_ducto_glp tvm_glp a_glp costo_transporte_glp tmo qo tvm_gnc pm qgnc
-    densidad fv qc im_1 im_2 qf dm q_rango daunr daur
-    consumo_estrato_1 meq_estrato_1 tarifa_estrato_1 subsidio_estrato_1
-    consumo_estrato_2 meq_estrato_2 tarifa_estrato_2 subsidio_estrato_2
-    ipc_base ipc_m_1 ipp_base ipp_m_1 d_aur_kmj
-""".split()  # noqa: SIM905
-GRT3 = "id_mercado k pv_pct sa vr_m3 cuvr cuva cuva_anterior r_pct r_ea_pct meses".split()  # noqa: SIM905
+_FIELDS = tomllib.loads(Path(__file__).with_name("sui.toml").read_text(encoding="utf-8"))
 _STANDARD_TYPES = {RESIDENTIAL: 1, "comercial": 2, "industrial": 3}
 _OTHER_TYPES, _ANY_OTHER = {"vehic": 4, "gnv": 4, "gncv": 4, "cogenera": 5, "autogenera": 6}, 7
 _CAVEATS = [
@@ -58,12 +49,12 @@ def sui_worksheets(markets: Mapping[Market, list[SourcedLine]]) -> list[Workshee
         market: [_option_row(market, row, line) for row, line in lines if "cuva" in line.figures]
         for market, lines in markets.items()
     }
-    return [_worksheet("GRT1", GRT1, tariffs), _worksheet("GRT3", GRT3, options)]
+    return [_worksheet("GRT1", tariffs), _worksheet("GRT3", options)]
 
 
-def _worksheet(name: str, fields: list[str], by_market: Mapping[Market, list[RowValues]]) -> Worksheet:
+def _worksheet(name: str, by_market: Mapping[Market, list[RowValues]]) -> Worksheet:
     rows: list[list[Any]] = []
-    uncoded = []
+    fields, uncoded = list(_FIELDS[name]), []
     for market, own in by_market.items():
         if own and not market.row["codigo_sui"]:
             lines = (
@@ -74,13 +65,15 @@ def _worksheet(name: str, fields: list[str], by_market: Mapping[Market, list[Row
     blank = [field for at, field in enumerate(fields) if at and all(row[at] is None for row in rows)]
     caveats = list(_CAVEATS)
     if rows and blank:
-        caveats.append(f"Falta llenar en {name}, donde aplique: {spanish.listing(blank)}.")
+        caveats.append(
+            f"Falta llenar en {name}, donde aplique: {spanish.listing(blank)}. La hoja «Campos» dice qué son."
+        )
     if uncoded:
         caveats.append(
             f"Falta id_mercado en {name} para {spanish.listing(uncoded)}. Con «codigo_sui» en «mercados», los"
             " próximos meses lo traen."
         )
-    return Worksheet(name, fields, rows, caveats)
+    return Worksheet(name, fields, rows, caveats, _FIELDS[name])
 
 
 def _tariff_rows(market: Market, lines: list[SourcedLine]) -> Iterator[RowValues]:

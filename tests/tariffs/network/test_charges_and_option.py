@@ -92,7 +92,7 @@ def test_an_annual_rate_is_the_monthly_one_of_epm(project, header):
         (OPTION, "1.006.177,00 7 de 60 enero de 2026 (en 3 meses)"),
         (option("2025-04", "2020-12"), "59 de 60 enero de 2026 (en 3 meses), después de los 60 meses"),
         (option("comercial,10", "comercial,0"), "no se paga"),
-        (option("1000000,7.67,2025-04", "0,7.67,"), "0,00 Falta «mes_inicio» No hay saldo"),
+        (option("1000000,7.67,2025-04", "0,7.67,"), "0,00 Falta «Mes de inicio» No hay saldo"),
     ],
 )
 def test_the_review_shows_the_balance_its_months_and_when_it_would_be_repaid(project, tables, words):
