@@ -149,12 +149,14 @@ class Report:
     def failed(self) -> bool:
         return bool(self.errors)
 
-    def add(self, code: Error | Warn, where: Where, message: str, subject: Subject | None = None) -> None:
+    def add(
+        self, code: Error | Warn, where: Where, message: str, subject: Subject | None = None, advice: str = ""
+    ) -> None:
         """Adds a finding. A warning whose message says all that it is about needs no `subject`."""
         if isinstance(code, Error):
             self.errors[finding(code, where, message)] = None
         else:
-            self.warnings[Doubt(code, where, subject or Subject(value=message), message)] = None
+            self.warnings[Doubt(code, where, subject or Subject(value=message), message, advice)] = None
 
     def fault(self, code: Error, where: Where, message: str) -> AlreadyReported:
         """Adds an error, and returns the exception that abandons the value."""

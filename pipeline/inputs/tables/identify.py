@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
+from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.edition import FORMAT_1, FORMAT_2, TODAY, Edition
 from pipeline.basics.findings import Report, Where
@@ -156,7 +157,9 @@ class Files:
             if self._ignores_the_rest and not _is_a_sound_download(sheet):
                 sources.unread += [sheet] if fold(sheet.title) != GUIDE_SHEET else []
             elif not self._is_official([sheet]):
-                sources.complete &= _is_harmless(sheet, absent, self._report)
+                sources.complete &= _is_harmless(
+                    sheet, lookup(sheet.title, self._known), absent, self._report
+                )
         return sources
 
     def _is_official(self, sheets: list[Sheet]) -> bool:
@@ -206,9 +209,12 @@ def open_sheets(folder: RawFolder, name: str, edition: Edition = TODAY) -> list[
 def table_of(sheet: Sheet, is_alone: bool, known: Mapping[str, Table]) -> Table | None:
     """Returns the table that a sheet's name stands for, or its file's name if it is the only sheet."""
     table = lookup(sheet.title, known) or (lookup(PurePath(sheet.file).stem, known) if is_alone else None)
-    # The analyst may have had a sheet of this name before there was such a table.
-    is_recent = table and not (FORMAT_2.reads(table.name) or table.holds_results)
-    return None if table and is_recent and not _has_its_headers(sheet, table) else table
+    return None if table and _is_recent(table) and not _has_its_headers(sheet, table) else table
+
+
+def _is_recent(table: Table) -> bool:
+    """Says whether the analyst may have had a sheet of this name before there was such a table."""
+    return not (FORMAT_2.reads(table.name) or table.holds_results)
 
 
 def _names_two_columns(sheet: Sheet, table: Table) -> bool:
@@ -216,21 +222,26 @@ def _names_two_columns(sheet: Sheet, table: Table) -> bool:
 
 
 def _has_its_headers(sheet: Sheet, table: Table) -> bool:
-    """Says whether a sheet has most of a table's required columns; or, for totals, one and little else."""
+    """Says whether a sheet has most of a table's required columns; or, for totals, one and little else.
+
+    A sheet with a recent table's name may lack only one, and then have only one header of its own.
+    """
     row, found = best_row(feed := Feed(sheet, table))
-    if not table.holds_totals:
-        required = {column.name for column in table.columns if column.required}
-        found |= {"empresa", *(table.by_name[name].conversion.replaces for name in found)}
-        return 2 * len(found & required) > len(required)
     others = [
         cell
         for cell in sheet.rows[row]
         if not (is_blank(cell) or feed.columns_of(cell) or feed.is_no_concern(cell))
     ]
-    return any(table.by_name[name].additive for name in found) and len(others) < min(len(found), 2)
+    if table.holds_totals:
+        return any(table.by_name[name].additive for name in found) and len(others) < min(len(found), 2)
+    required = {column.name for column in table.columns if column.required}
+    lacking = required - found - {"empresa", *(table.by_name[name].conversion.replaces for name in found)}
+    if lacking and _is_recent(table) and max(len(lacking), len(others)) > 1:
+        return False
+    return 2 * len(lacking) < len(required)
 
 
-def _is_harmless(sheet: Sheet, absent: list[Table], report: Report) -> bool:
+def _is_harmless(sheet: Sheet, namesake: Table | None, absent: list[Table], report: Report) -> bool:
     """Reports an unknown sheet: an error if it looks like a table that is absent, else a warning."""
 
     def has_its_columns(table: Table) -> bool:
@@ -246,5 +257,9 @@ def _is_harmless(sheet: Sheet, absent: list[Table], report: Report) -> bool:
         )
         report.add(Error.UNKNOWN_NAME, sheet.where, message)
         return False
-    report.add(Warn.IGNORED_SHEET, sheet.where, f"«{sheet.title}» no es una tabla conocida y no se leyó.")
+    message = f"«{sheet.title}» no es una tabla conocida y no se leyó."
+    advice = ""
+    if namesake:
+        advice = f"Si quiso dar «{namesake.name}», use sus encabezados: {spanish.listing(namesake.by_name)}."
+    report.add(Warn.IGNORED_SHEET, sheet.where, message, advice=advice)
     return True
