@@ -159,7 +159,9 @@ def _of_its_cells(body: Body, name: str, shared: Stated, report: Report) -> Iter
                 _check_words(f"({label})", column, body.feed, header.cells[name][1], report)
     unknown: dict[str, Where] = {}
     for index, text, where in _unit_cells(body):
-        if is_blank(body.cells[name][index]) or not _is_for(text, name, index, body):
+        cell = body.cells[name][index]
+        is_nothing = is_blank(cell) or (column.is_quantity and set(shown(cell)) <= set("0.,"))
+        if is_nothing or not _is_for(text, name, index, body):
             continue
         is_missing = not text and bool(column.conversion.replaces) and not shared.tokens & MEASURES
         is_unknown = bool(text) and not is_unit(text) and column.kind is not Kind.ANY

@@ -95,6 +95,8 @@ def _to_its_unit(data: InputTable, number: int, column: Column, unit: Stated, re
                 f" «{column.conversion.currency_in[0]}», o corrija lo que dice."
             )
             raise report.fault(Error.WRONG_UNIT, unit.where, message)
+    if column.is_quantity and not row[column.name]:
+        return  # Zero is zero in any unit.
     if not other:
         quantities = (data.conversions.get((number, c.name)) for c in data.table.columns if c.is_quantity)
         if column.unit == "$/kg" and not unit.tokens & MEASURES and any(quantities):
