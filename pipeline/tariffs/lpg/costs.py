@@ -117,11 +117,16 @@ class Costs:
         return transport_cost(used, by_pipeline).rounded().named("t", scope, rules.TRANSPORT_COST)
 
     def _margin(self, key: Plant, name: str, scope: Scope) -> Figure:
-        """Returns N or Z. Both are required until 2010; from 2011 N defaults to 0 and Z must be 0."""
+        """Returns N or Z. Both are required until 2010; from 2011 N defaults to 0 and Z must be 0.
+
+        A retailer takes them from the annex, which leaves out those that are 0.
+        """
         context, annex = self._context, self._from_annex.get(key)
         ended = context.month >= MARGINS_END
         if annex and annex[0][name] is not None:
             figure = given(annex[0], name)
+        elif annex:
+            return Figure(0, name, scope, origin=f"el anexo de {annex[0]['distribuidor']} no lo trae")
         elif ended and not context.is_set(name, key[0]):
             return Figure(0, name, scope, origin=f"{rules.RESOLUTION}, art. 3")
         else:

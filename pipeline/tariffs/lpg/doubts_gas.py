@@ -17,11 +17,13 @@ from pipeline.engine.figure import value_with
 from pipeline.engine.state import RowValues
 from pipeline.inputs.tables.data import spelled
 from pipeline.review.comparison import last_rows
+from pipeline.review.jumps import jump_threshold
 from pipeline.tariffs.lpg.caps import Lot
 from pipeline.tariffs.lpg.costs import Costs, is_mixed, piped, transport_cost
 from pipeline.tariffs.lpg.expected import vanished
 from pipeline.tariffs.lpg.gas import Plant, Portion
 from pipeline.tariffs.lpg.inputs import PRICE_CAPS, PURCHASES
+from pipeline.tariffs.lpg.notes import Purchase
 
 _CAP = "precio_maximo_kg"
 
@@ -32,8 +34,10 @@ def gas_doubts(context: Context, costs: Costs) -> Iterator[Doubt]:
         text = f"Esta nota {why}, así que se repartió entre todas las de «{note['planta']}»."
         advice = "Revise su planta, su fuente y su contrato, y si corresponde a una compra de otro mes."
         yield Doubt(Warn.NOTE_UNMATCHED, note.at(column), note.subject(column, "precio_kg"), text, advice)
+    threshold = jump_threshold(context)
     for lot in costs.gas.lots:
         yield from _capped(lot)
+        yield from _repriced(lot.purchase, threshold)
     if free := [lot for lot in costs.gas.lots if not lot.cap]:
         yield from _escaped_caps(context, costs, free)
         yield from _unused_caps(context, free)
@@ -59,6 +63,23 @@ def _capped(lot: Lot) -> Iterator[Doubt]:
                 f" trasladó el máximo y la empresa asume $ {spanish.number(kilos * (price - cap), 2)}."
             )
             yield Doubt(Warn.PRICE_CAPPED, row.at(column), row.subject(column)._replace(value=text), text)
+
+
+def _repriced(purchase: Purchase, threshold: Fraction) -> Iterator[Doubt]:
+    """Yields a purchase whose notes change much of its value, as does an invoice that came with 0 kilos."""
+    if not purchase.value:
+        return
+    row, price = purchase.row, purchase.row.exact("precio_kg")
+    change, invoiced = purchase.pesos - purchase.kilos.value * price, row.exact("cantidad_kg") * price
+    if abs(change) > threshold * invoiced:
+        text = (
+            f"Las notas le {'suman' if change > 0 else 'restan'} $ {spanish.number(abs(change), 0)} a esta"
+            f" compra de $ {spanish.number(invoiced, 0)}, aparte del gas que se devolvió."
+        )
+        advice = "Revise los kilos y el valor de las notas de su planta y su fuente."
+        where, subject = row.at("precio_kg"), row.subject("precio_kg")._replace(value=text)
+        links, undone_by = ((row["empresa"], row["planta"]),), ((where, 1 - change / invoiced),)
+        yield Doubt(Warn.UNUSUAL_VALUE, where, subject, text, advice, links=links, undone_by=undone_by)
 
 
 def _by_source(rows: Iterable[RowValues]) -> defaultdict[str, set[Decimal]]:
@@ -113,11 +134,18 @@ def _escaped_caps(context: Context, costs: Costs, free: list[Lot]) -> Iterator[D
 
 
 def _unused_caps(context: Context, free: list[Lot]) -> Iterator[Doubt]:
-    """Yields the caps of sources that nobody bought from, since one may be meant for a purchase with none."""
-    bought = set(context.inputs["compras"].frame["fuente"])
+    """Yields the caps of sources that nobody bought from, since one may be meant for a purchase with none.
+
+    A source that was bought from last month is spelled well.
+    """
+    sources = (
+        *context.inputs["compras"].frame["fuente"],
+        *(r["fuente"] for r in last_rows(context, PURCHASES)),
+    )
+    bought = set(map(fold, sources))
     uncapped = sorted({lot.row["fuente"] for lot in free})
     for (source,), rows in context.inputs[PRICE_CAPS.name].grouped("fuente").items():
-        if source not in bought:
+        if fold(source) not in bought:
             meant = [name] if (name := closest(source, uncapped, 0.6)) else uncapped
             yield Doubt(
                 Warn.IGNORED_VALUE,

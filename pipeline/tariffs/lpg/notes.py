@@ -62,7 +62,10 @@ def net_purchases(context: Context, rows: list[InputRow]) -> Netted:
     refusal = (
         Error.OUT_OF_RANGE,
         largest.at("cantidad_kg" if largest["cantidad_kg"] else "valor_total"),
-        f"Las notas crédito de «{largest['planta']}» igualan o superan sus compras del mes. Revíselas.",
+        f"Las notas crédito de «{largest['planta']}» igualan o superan sus compras del mes. Revíselas."
+        if bought
+        else f"«{largest['planta']}» no tiene este mes compras que esta nota pueda ajustar. Revise su planta,"
+        " o llévela al mes de su compra y corrija ese mes.",
     )
     if sum(row.exact("cantidad_kg") for row in rows) <= 0 or sum(_value(row).value for row in rows) <= 0:
         raise context.report.fault(*refusal)

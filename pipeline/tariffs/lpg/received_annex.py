@@ -8,7 +8,7 @@ from pipeline.basics import spanish
 from pipeline.basics.codes import Error, Warn
 from pipeline.basics.findings import Report
 from pipeline.basics.money import rounded, trimmed
-from pipeline.basics.text import fold
+from pipeline.basics.text import fold, mistyped
 from pipeline.inputs.catalogue import Table, label, price
 from pipeline.inputs.common import MONTH
 from pipeline.inputs.tables.data import InputRow, InputTable, tuples
@@ -74,10 +74,14 @@ def _supply(tables: Tables, month: str, report: Report) -> None:
     chosen: dict[tuple[str, InputRow], tuple[Key, Listing]] = {}
     for key, first in _plants_named(tables).items():
         told = stated[key].values["distribuidor"] if key in stated else None
-        listings = [rows for rows in by_name.get(fold(key[1]), ()) if told in (None, rows[0]["distribuidor"])]
-        if key in own or not listings:
-            continue
-        if len(listings) > 1:
+        offered = [] if key in own else by_name.get(fold(key[1]), [])
+        if not (listings := [rows for rows in offered if told in (None, rows[0]["distribuidor"])]):
+            if told and (meant := mistyped(told, (rows[0]["distribuidor"] for rows in offered))):
+                message = (
+                    f"El anexo que trae «{key[1]}» es de «{meant}». Escriba ese nombre, o retire el anexo."
+                )
+                report.add(Error.UNKNOWN_REFERENCE, stated[key].at("distribuidor"), message)
+        elif len(listings) > 1:
             names = sorted(f"«{full_name(rows[0]['planta'], rows[0]['distribuidor'])}»" for rows in listings)
             message = f"«{key[1]}» está en más de un anexo. Escriba {spanish.listing(names, 'o')}."
             report.add(Error.UNKNOWN_REFERENCE, first.at("planta"), message)
