@@ -83,7 +83,8 @@ def read_body(feed: Feed, header: Header, report: Report) -> Body:
         grid[:] = [sheet.rows[row][: grid.shape[1]] for row in lines.tolist()]
     starred = _among(grid[:, 0], filter(is_starred, set(grid[:, 0])))
     grid = grid[:, positions]
-    grid[spare_rows(grid, list(header.columns.values()))] = ""
+    below = grid[int(feed.table.holds_totals) :]  # A first total of 0 is a total, and must be met.
+    below[spare_rows(below, list(header.columns.values()))] = ""
     filled = np.column_stack([~_among(column, filter(is_blank, set(column))) for column in grid.T])
     is_data = np.asarray(filled.any(axis=1))
 

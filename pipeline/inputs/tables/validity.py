@@ -8,6 +8,7 @@ from pathlib import PurePath
 from pipeline.basics import spanish
 from pipeline.basics.codes import Warn
 from pipeline.basics.findings import Report
+from pipeline.basics.months import shift
 from pipeline.basics.text import unaccented
 from pipeline.inputs.catalogue import Kind
 from pipeline.inputs.files.sheet import shown
@@ -51,7 +52,9 @@ def check_validity(body: Body, month: str, report: Report) -> None:
             texts[sheet.at(row, min(cells))] = text
     year = max(re.findall(_YEAR, " ".join(texts.values())), default="")
     ends = {end: where for where, text in texts.items() for end in _last_months(text, year)}
-    if ends and (end := max(ends)) < month:
+    # A list of dated prices is for purchases, which may be last month's.
+    is_dated = any(column.kind is Kind.DATE for column in body.feed.table.columns)
+    if ends and (end := max(ends)) < shift(month, -is_dated):
         message = (
             f"Dice «{texts[ends[end]][:120]}»: venció en {spanish.month(end)}, y las tarifas son de"
             f" {spanish.month(month)}. Traiga la lista vigente, o corrija el título."

@@ -84,3 +84,15 @@ def test_a_distributor_spelled_otherwise_does_not_get_past_its_annex(project, na
     typed = [row(g=2500, t=0, distribuidor=name)]
     project.write(MONTH, selling("Funza", d=1900), anexo_minoristas=ANNEX, costos_planta=typed)
     assert project.errors() == [("UNKNOWN_REFERENCE", "costos_planta.csv", "E2")]
+
+
+@pytest.mark.parametrize(("end", "codes"), [("28 de febrero", []), ("31 de enero", ["NOT_UPDATED"])])
+def test_caps_that_ended_last_month_still_serve_its_purchases(project, end, codes):
+    caps = f"Vigentes hasta el {end} de 2026,\nfuente,precio_maximo_kg\nBarranca,2100"
+    project.write(MONTH, FUNZA, compras=[bought(1000, 2000)], precios_maximos=caps)
+    assert [code for code, *_ in warned(project)] == codes
+
+
+def test_a_companys_total_of_zero_is_not_taken_for_a_spare_row(project):
+    project.write(MONTH, FUNZA, compras=[bought(1000, 2000)], control="cantidad_kg,valor\n0,0\n0,0")
+    assert project.errors() == [("CONTROL_MISMATCH", "control.csv", "A2")]
