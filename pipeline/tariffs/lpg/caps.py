@@ -67,14 +67,16 @@ class Caps:
         )
 
     def _price(self, row: InputRow) -> Figure | None:
-        """Returns the purchase's own cap; else its source's on its date, the company's own list first."""
+        """Returns the purchase's own cap; else the last of its source's to begin, the company's in a tie."""
         if row[_CAP] is not None:
             return given(row, _CAP)
-        for company in (row["empresa"], None):
-            listed = self._prices.get((company, row["fuente"]), ())
-            if in_force := [price for price in listed if self._had_begun(price, row)]:
-                return given(max(in_force, key=_start), _CAP)
-        return None
+        in_force = [
+            price
+            for company in (row["empresa"], None)
+            for price in self._prices.get((company, row["fuente"]), ())
+            if self._had_begun(price, row)
+        ]
+        return given(max(in_force, key=_start), _CAP) if in_force else None
 
     def _had_begun(self, price: InputRow, purchase: InputRow) -> bool:
         """Says whether a cap had begun on a purchase's date. Refuses a date that cannot tell."""

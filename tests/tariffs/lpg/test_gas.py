@@ -69,6 +69,13 @@ def test_a_purchase_takes_the_cap_of_its_date(project, date, g):
     assert [code for code, *_ in warned(project)] == ["PRICE_CAPPED"]
 
 
+@pytest.mark.parametrize(("date", "g"), [("2026-03-14", "2200.00"), ("2026-03-15", "2000.00")])
+def test_a_later_cap_for_all_replaces_a_companys_own(project, date, g):
+    caps = f"empresa,fuente,precio_maximo_kg,desde\n{COMPANY},Barranca,2200,\n,Barranca,2000,2026-03-15"
+    project.write(MONTH, FUNZA, compras=[bought(1000, 2250, fecha=date)], precios_maximos=caps)
+    assert costs(project, columns="g") == {"Funza": g}
+
+
 def test_a_purchases_own_cap_wins_and_then_its_companys(project):
     caps = f"empresa,fuente,precio_maximo_kg\n,Barranca,2000\n{COMPANY},Barranca,2200"
     project.write(MONTH, FUNZA, compras=[CAPPED, bought(1000, 2250)], precios_maximos=caps)
