@@ -54,7 +54,7 @@ def unused(path: Path) -> Path:
 
 def is_link(path: Path) -> bool:
     """Returns whether a path is a symbolic link or a Windows junction. OneDrive's placeholders are not."""
-    return path.is_symlink() or path.resolve() != path.parent.resolve() / path.name
+    return path.is_symlink() or (not path.is_file() and path.resolve() != path.parent.resolve() / path.name)
 
 
 def entries_under(folder: Path) -> Iterator[Path]:

@@ -59,7 +59,8 @@ def csv_bytes(layout: Layout, table: pa.Table, for_spreadsheets: bool = False) -
 
     header = ",".join(table.column_names).encode() + b"\n"
     with ThreadPoolExecutor(pa.cpu_count()) as threads:  # Arrow works without the interpreter's lock.
-        slices = threads.map(lines, range(0, len(table), _ROWS_AT_A_TIME))
+        starts = range(0, len(table), _ROWS_AT_A_TIME)
+        slices = threads.map(lines, starts) if len(starts) > 1 else map(lines, starts)
         return b"".join([header, *chain.from_iterable(map(_buffers, slices))])
 
 

@@ -43,6 +43,7 @@ def by_stem(things: Iterable[T]) -> dict[str, T]:
     }
 
 
+@cache
 def _whole(text: str) -> str:
     return "".join(word for word in words(text) if word not in FILLERS)
 

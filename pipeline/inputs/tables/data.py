@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Context, Decimal
 from fractions import Fraction
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,6 +43,20 @@ class SetAside(NamedTuple):
     reason: str
 
 
+def frame_of(columns: Mapping[str, NDArray[np.object_]], numbers: NDArray[np.int_] | range) -> pd.DataFrame:
+    """Returns a frame of Python objects. So are its columns' names, which pandas then looks up sooner."""
+    cells = np.empty((len(columns), len(numbers)), object)
+    for position, column in enumerate(columns.values()):
+        cells[position] = column
+    return pd.DataFrame(cells.T, numbers, pd.Index(list(columns), dtype=object), object, copy=False)
+
+
+@cache
+def _no_rows(columns: tuple[str, ...]) -> pd.DataFrame:
+    """Returns an empty frame, which is far quicker to copy than to build."""
+    return frame_of(dict.fromkeys(columns, np.empty(0, object)), range(0))
+
+
 @dataclass
 class InputTable:
     """A table's values, with their cells. A cell is identified by its row's number and its column's name."""
@@ -70,8 +85,7 @@ class InputTable:
     @classmethod
     def absent(cls, table: Table) -> "InputTable":
         """Returns the table with no rows, for a month that lacks it."""
-        no_rows = np.empty((0, len(table.columns)), object)
-        return cls(table, pd.DataFrame(no_rows, columns=list(table.by_name), dtype=object))
+        return cls(table, _no_rows(tuple(table.by_name)).copy())
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -123,7 +137,7 @@ class InputTable:
         numbers, cells = self.frame.index.to_numpy(), self.frame.to_numpy(dtype=object)
         if which is not None:
             numbers, cells = numbers[which.to_numpy(bool)], cells[which.to_numpy(bool)]
-        names = list(self.frame.columns)
+        names = self.frame.columns.tolist()
         for number, values in zip(numbers.tolist(), cells.tolist(), strict=True):
             yield InputRow(self, number, dict(zip(names, values, strict=True)))
 

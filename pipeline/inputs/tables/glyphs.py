@@ -37,7 +37,7 @@ def settle_glyphs(data: InputTable, report: Report) -> None:
     """Maps a character that has a plain equivalent, and warns of any other."""
     for name in (name for name in data.letters if data.table.by_name[name].kind is Kind.TEXT):
         texts = data.frame[name]
-        for text in sorted(filter(_BEYOND_LATIN.search, set(texts.dropna()))):
+        for text in sorted(filter(_BEYOND_LATIN.search, set(filter(None, texts.tolist())))):
             rows, plain = texts.index[texts == text], tidy(_BEYOND_LATIN.sub(_printable, text))
             data.frame.loc[rows, name] = plain or None
             if lacking := sorted(set(plain) - _in_the_font()):

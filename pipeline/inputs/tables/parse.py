@@ -14,7 +14,7 @@ from pipeline.inputs.catalogue import NUMERIC, Column, Kind, Table
 from pipeline.inputs.files.sheet import column_letters, shown
 from pipeline.inputs.sheets.body import Body
 from pipeline.inputs.sheets.stated import Stated
-from pipeline.inputs.tables.data import InputTable
+from pipeline.inputs.tables.data import InputTable, frame_of
 from pipeline.inputs.tables.sums import check_sums
 from pipeline.inputs.values.cell import ASIDE, BadCell, is_ambiguous, read_cell
 from pipeline.inputs.values.numbers import POINT, separators_shown
@@ -71,7 +71,7 @@ def parse_table(
             data.faulty.update((number, column.name) for number in numbers.tolist())
         else:
             columns[column.name] = np.full(len(numbers), column.default, dtype=object)
-    data.frame = pd.DataFrame(columns, index=numbers, dtype=object)
+    data.frame = frame_of(columns, numbers)
     check_sums(body, data, separator, report)
     if not kept.all():
         data.left_out = [replace(data, frame=data.frame[~kept], letters=dict(letters), conversions={})]

@@ -23,7 +23,7 @@ from pipeline.inputs.catalogue import Catalogue, Kind, Table
 from pipeline.inputs.common import DOWNLOADS, NAMES, PARAMETERS
 from pipeline.inputs.files.folder import RawFolder
 from pipeline.inputs.files.sheet import shown
-from pipeline.inputs.tables.data import QUOTIENTS, Converted, InputTable, SetAside, mapped
+from pipeline.inputs.tables.data import QUOTIENTS, Converted, InputTable, SetAside, frame_of, mapped
 from pipeline.inputs.tables.load import Inputs
 from pipeline.inputs.tables.renames import Renames
 
@@ -113,7 +113,7 @@ def read_table(table: Table, content: bytes | None, catalogue: Catalogue) -> Inp
         kinds = (catalogue.parameters[name].column.kind for name in columns["parametro"])
         columns["valor"] = list(map(_value, texts["valor"], kinds))
     arrays = {name: np.fromiter(values, object, len(lines)) for name, values in columns.items()}
-    return InputTable(table, pd.DataFrame(arrays, dtype=object))
+    return InputTable(table, frame_of(arrays, range(len(lines))))
 
 
 def reading_file(inputs: Inputs) -> bytes:

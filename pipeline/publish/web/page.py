@@ -4,9 +4,11 @@ from base64 import b64encode
 from dataclasses import replace
 from decimal import Decimal
 from traceback import walk_tb
+from types import CodeType
 from typing import Any
 
-from jinja2 import FunctionLoader, StrictUndefined
+from jinja2 import BytecodeCache, FunctionLoader, StrictUndefined
+from jinja2.bccache import Bucket
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
@@ -24,6 +26,22 @@ _SUFFIXES = (".html", ".css", ".js")
 _MEDIA_TYPES = {"png": "image/png", "jpg": "image/jpeg", "svg": "image/svg+xml"}
 
 
+class _Compiled(BytecodeCache):
+    """Keeps each template's code by its name and text, since compiling takes longer than most pages do."""
+
+    def __init__(self) -> None:
+        self._code: dict[tuple[str, str], CodeType | None] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.code = self._code.get((bucket.key, bucket.checksum))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[bucket.key, bucket.checksum] = bucket.code
+
+
+_COMPILED = _Compiled()
+
+
 def render_page(template: str, company: Company | None, /, **values: Any) -> bytes:
     """Returns a page, from the company's own template if it has one. An error in that becomes a refusal."""
     sources = templates_of(company)
@@ -36,6 +54,7 @@ def render_page(template: str, company: Company | None, /, **values: Any) -> byt
 
     environment = SandboxedEnvironment(
         loader=FunctionLoader(lambda name: (text_of(name), name, None)),
+        bytecode_cache=_COMPILED,
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
