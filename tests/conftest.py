@@ -1,8 +1,12 @@
+import gc
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 pytest.register_assert_rewrite("tests.support")
 
+from tests import forks  # noqa: E402
 from tests.memo import remember_validations  # noqa: E402
 from tests.support import Project  # noqa: E402
 
@@ -18,7 +22,12 @@ def project(tmp_path):
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _validate_each_table_once():
+def _spare_fixed_costs():
+    """Removes the costs that every test would pay and that are no test's subject."""
+    gc.freeze()  # The modules that were just imported would be scanned at every full collection.
+    gc.set_threshold(100_000, 10, 10)
     with pytest.MonkeyPatch.context() as monkeypatch:
         remember_validations(monkeypatch)
+        monkeypatch.setattr(os, "fsync", lambda descriptor: None)
+        monkeypatch.setattr("pipeline.publish.jobs._SPAWN", forks.CONTEXT)
         yield

@@ -1,11 +1,15 @@
 """Reads published documents back, with other libraries than those that wrote them."""
 
 import re
+import shutil
+import subprocess
 from decimal import Decimal
 from html.parser import HTMLParser
 
 from openpyxl import load_workbook
 from pypdf import PdfReader
+
+PDFTOTEXT = shutil.which("pdftotext")
 
 
 def colombian(figure):
@@ -28,6 +32,14 @@ class _Page(HTMLParser):
 
 def page_of(path):
     return _Page(path.read_text(encoding="utf-8"))
+
+
+def pages_of_a_long_pdf(path):
+    """Each page's text. Where poppler is installed it reads them, many times faster."""
+    if not PDFTOTEXT:
+        return [page.extract_text() for page in PdfReader(path).pages]
+    text = subprocess.check_output([PDFTOTEXT, "-raw", "-enc", "UTF-8", path, "-"], encoding="utf-8")
+    return text.split("\f")[:-1]
 
 
 def text_of(path):

@@ -1,7 +1,10 @@
 """Makes workbooks in each format that the product reads."""
 
 import subprocess
+from functools import cache
+from pathlib import Path
 from struct import pack
+from tempfile import TemporaryDirectory
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
@@ -26,9 +29,15 @@ def save(book, path):
     return path
 
 
+@cache
+def _profile():
+    """One for each process of the suite: LibreOffice starts twice to make it, and two cannot share it."""
+    return TemporaryDirectory(prefix="perfil-", ignore_cleanup_errors=True)
+
+
 def convert(path, extension, folder):
     """Opens a file in LibreOffice and saves it in `folder`."""
-    profile = f"-env:UserInstallation={(path.parent / '.perfil').as_uri()}"
+    profile = f"-env:UserInstallation={Path(_profile().name).as_uri()}"
     command = [LIBREOFFICE, profile, "--headless", "--convert-to", extension, "--outdir", folder, path]
     subprocess.run(command, check=True, capture_output=True, timeout=180)
     return folder / f"{path.stem}.{extension}"

@@ -12,18 +12,12 @@ from filelock import FileLock
 
 from pipeline.archive.folder import Archive
 from pipeline.basics import disk
+from tests import forks
 from tests.samples import BOTH, MONTH, NETWORK, edited
 from tests.support import Project, tree
 
 NEW = edited(NETWORK, "mercados", "1200", "1250")
 CORRECT = ("--correct", "Costo mal digitado")
-# Runs the command line, and dies without cleaning up on reaching the rename that the environment names.
-DIES = """
-import itertools, os, pipeline.cli
-renames, replace = itertools.count(), os.replace
-os.replace = lambda *paths: os._exit(9) if next(renames) == int(os.environ["DIE_AT"]) else replace(*paths)
-pipeline.cli.main()
-"""
 
 
 class Replacement:
@@ -36,7 +30,7 @@ class Replacement:
         if is_closed:
             self.project.cli("close", MONTH)
         self._start = shutil.copytree(self.project.out, folder / "start")
-        self.old = self.month()
+        self.old, self._recovered = self.month(), []
         self.project.write(MONTH, NEW).cli(*self.arguments)
         self.new, self.finished = self.month(), tree(self.project.out)
 
@@ -48,7 +42,11 @@ class Replacement:
         return tree(Archive(self.project.out).record(MONTH).folder)
 
     def assert_recovers(self):
+        """Most failures leave the very same files and folders behind, and those are recovered from once."""
         assert self.month() in (self.old, self.new)
+        if (left := (tree(self.project.out), set(self.project.out.rglob("*")))) in self._recovered:
+            return
+        self._recovered.append(left)
         self.project.cli("verify", MONTH)
         is_done = self.is_closed and self.month() == self.new
         self.project.cli(*(("close", MONTH) if is_done else self.arguments))
@@ -84,13 +82,24 @@ def test_a_full_disk_or_an_open_file_at_each_step(replacement, monkeypatch, call
     assert statuses.count(3) >= 2
 
 
+def die_at_rename(step, project, arguments):
+    """Runs a command, and ends the process without cleaning up on reaching that rename."""
+    renames, replace = count(), os.replace
+    os.replace = lambda *paths: os._exit(9) if next(renames) == step else replace(*paths)
+    project.cli(*arguments)
+
+
 def test_a_real_run_that_dies_at_each_rename(replacement):
     for step in count():
         replacement.reset()
-        process = replacement.project.start(*replacement.arguments, program=("-c", DIES), DIE_AT=str(step))
-        process.communicate()
+        process = forks.CONTEXT.Process(
+            target=die_at_rename, args=(step, replacement.project, replacement.arguments)
+        )
+        process.start()
+        process.join()
+        assert process.exitcode in (0, 9)
         replacement.assert_recovers()
-        if process.returncode == 0:
+        if process.exitcode == 0:
             break
     assert step >= 3
 

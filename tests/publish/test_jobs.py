@@ -14,6 +14,11 @@ from tests.samples import LPG, MONTH, with_rows
 from tests.support import ROOT, tree
 
 
+@pytest.fixture(autouse=True)
+def _start_processes_as_the_product_does(monkeypatch):
+    monkeypatch.setattr("pipeline.publish.jobs._SPAWN", multiprocessing.get_context("spawn"))
+
+
 def test_a_new_process_returns_or_raises_what_its_function_does():
     assert call_in_new_process(os.getpid) != os.getpid()
     with pytest.raises(ValueError, match="uno"):

@@ -1,7 +1,7 @@
 """Gas by network: Resoluciones CREG 137 de 2013, 048 de 2020 and 003 de 2021, and Ley 1117 de 2006."""
 
+from bisect import bisect_right
 from fractions import Fraction
-from itertools import count
 
 from tests.reference.figures import (
     number,
@@ -126,8 +126,11 @@ def monthly_rate(row):
     """The interest as a fraction. An annual one is searched for, in millionths, without taking a root."""
     if (annual := number(row, "interes_ea_pct")) is None:
         return number(row, "interes_pct", Fraction(0)) / 100
-    upper_halves = (1 + Fraction(2 * millionths + 1, 2 * 10**6) for millionths in count())
-    return Fraction(next(n for n, half in enumerate(upper_halves) if half**12 > 1 + annual / 100), 10**6)
+
+    def yearly_at_the_upper_half(millionths):
+        return (1 + Fraction(2 * millionths + 1, 2 * 10**6)) ** 12
+
+    return Fraction(bisect_right(range(10**6), 1 + annual / 100, key=yearly_at_the_upper_half), 10**6)
 
 
 def ranges_by_type(month, tables, market):

@@ -1,5 +1,6 @@
 """Whatever happens to a file, the answer is a finding and never a traceback."""
 
+import shutil
 from random import Random
 
 import pytest
@@ -45,14 +46,22 @@ def mutated(content, random):
     return bytes(damaged)
 
 
-@pytest.fixture(params=["xlsx", "xlsb", *(pytest.param(e, marks=needs_libreoffice) for e in ("xls", "ods"))])
-def path(request, project):
-    source = save(workbook(BOTH), project.raw.parent / "insumos.xlsx")
-    target = project.raw / MONTH / f"insumos.{request.param}"
+@pytest.fixture(
+    scope="module",
+    params=["xlsx", "xlsb", *(pytest.param(e, marks=needs_libreoffice) for e in ("xls", "ods"))],
+)
+def sound(request, tmp_path_factory):
+    target = tmp_path_factory.mktemp("sound") / f"insumos.{request.param}"
     if request.param in ("xls", "ods"):
-        return convert(source, request.param, target.parent)
+        return convert(save(workbook(BOTH), target.with_suffix(".xlsx")), request.param, target.parent)
     (save_xlsb if request.param == "xlsb" else save)(workbook(BOTH), target)
     return target
+
+
+@pytest.fixture
+def path(sound, project):
+    (project.raw / MONTH).mkdir(parents=True)
+    return shutil.copy(sound, project.raw / MONTH / sound.name)
 
 
 def test_a_truncated_workbook_is_refused(project, path):

@@ -9,7 +9,7 @@ import pytest
 from pypdf import PdfReader
 
 from benchmarks.months import lpg_month, write_csvs
-from tests.documents import colombian, text_of
+from tests.documents import colombian, pages_of_a_long_pdf, text_of
 from tests.samples import BOTH, LPG, MONTH, with_parameters
 from tests.support import ROOT, Project
 
@@ -48,10 +48,7 @@ def test_800_towns_lose_no_price_and_every_page_has_its_headers(project):
     project.run(formats="pdf")
     costs = {colombian(row["cu"]) for row in project.table(MONTH, "cu_glp")}
     for name in ("aviso.pdf", "prensa.pdf"):
-        pages = [
-            page.extract_text()
-            for page in PdfReader(project.out / MONTH / "publico" / "empresa-000" / name).pages
-        ]
+        pages = pages_of_a_long_pdf(project.out / MONTH / "publico" / "empresa-000" / name)
         assert len(pages) > 1 and costs <= set(" ".join(pages).split())
         assert all("Municipio" in page for page in pages[1:-1])
 

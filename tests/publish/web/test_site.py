@@ -182,7 +182,8 @@ def test_a_site_built_after_the_period_says_that_it_ended(closed, monkeypatch, d
 @needs_chromium
 @pytest.mark.parametrize(("now", "has_ended"), [("2026-04-30T23:59", False), ("2026-05-01T00:01", True)])
 def test_the_visitors_clock_decides_whether_the_month_has_ended(history, open_page, now, has_ended):
-    page = open_page(history.out / "sitio" / "redes-uno" / "index.html")
+    # With an option the tab is its own, so the stopped clock reaches no other test.
+    page = open_page(history.out / "sitio" / "redes-uno" / "index.html", timezone_id="UTC")
     page.clock.set_fixed_time(f"{now}:00-05:00")
     page.reload()
     assert ("ya terminó" in page.inner_text("body")) == has_ended
