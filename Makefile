@@ -3,17 +3,28 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: run test wheel-test windows benchmark docs messages
+# Each regime's figures against a second calculation, and a quick file or two of most other layers.
+QUICK := $(addprefix tests/, \
+	tariffs/*/test_against_reference.py tariffs/*/test_checks.py tariffs/network/test_printed_notices.py \
+	basics inputs/values inputs/test_misreads.py review/test_idle_inputs.py run/test_restore.py \
+	scaffold/test_blank_workbook.py cli/test_messages.py test_docs.py)
+
+.PHONY: run lint test quick wheel-test windows benchmark docs messages
 
 run: $(INSTALLED)
 	$(BIN)/python run_month.py $(ARGS)
 
-test: $(INSTALLED)
+lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
 	$(BIN)/mypy
+
+test: lint
 	$(BIN)/python -m pytest -n auto
+
+quick: lint
+	$(BIN)/python -m pytest -n auto $(or $(ARGS),$(QUICK))
 
 wheel-test: $(INSTALLED)
 	set -e; away=$$(mktemp -d); trap 'rm -rf "$$away"' EXIT; \
