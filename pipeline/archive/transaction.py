@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 from pipeline.archive.folder import Archive
 from pipeline.archive.mark import mark_bytes, read_mark
 from pipeline.basics.codes import Error
-from pipeline.basics.disk import make_writable, move, unused, write_file, writing
+from pipeline.basics.disk import make_writable, move, unused, write_file, write_files, writing
 from pipeline.basics.findings import blocked
 from pipeline.basics.months import month_folders
 
@@ -51,8 +51,7 @@ class Transaction:
         # An earlier run's may still be there, held by another program.
         staged, place = unused(archive.work / "nuevo"), archive.root / month
         try:
-            for path, content in files:
-                write_file(staged / path, content)
+            write_files(staged, files)
             if place.exists():
                 move(place, archive.set_aside / month)
             move(staged, place)

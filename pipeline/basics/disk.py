@@ -4,7 +4,8 @@ import errno
 import os
 import stat
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from itertools import chain, count
 from pathlib import Path
@@ -23,6 +24,16 @@ def write_file(path: Path, content: bytes) -> None:
         file.write(content)
         file.flush()
         os.fsync(file.fileno())
+
+
+def write_files(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:
+    """Writes files by their paths in `folder`, each one while the next is being made."""
+    with ThreadPoolExecutor(1) as background:
+        last = background.submit(folder.mkdir, parents=True, exist_ok=True)
+        for path, content in files:
+            last.result()
+            last = background.submit(write_file, folder / path, content)
+        last.result()
 
 
 def move(source: Path, target: Path) -> None:

@@ -50,11 +50,9 @@ def _frame(layout: Layout, table: pyarrow.Table) -> pd.DataFrame:
     """Returns texts as categories, and figures as counts of their last place, which floats hold exactly."""
     columns = {}
     for name in table.column_names:
-        column, places = table[name].combine_chunks(), layout.by_name[name].places
+        column, places = table[name], layout.by_name[name].places
         if places:
-            column = column.view(pyarrow.decimal128(38, 0))
-        columns[name] = (
-            column.dictionary_encode() if places is None else column.cast(pyarrow.float64(), safe=False)
-        )
-    frame: pd.DataFrame = pyarrow.table(columns).to_pandas()
+            column = column.combine_chunks().view(pyarrow.decimal128(38, 0))
+        columns[name] = column if places is None else column.cast(pyarrow.float64(), safe=False)
+    frame: pd.DataFrame = pyarrow.table(columns).to_pandas(strings_to_categorical=True, split_blocks=True)
     return frame

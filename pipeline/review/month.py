@@ -84,8 +84,7 @@ def _of_inputs(context: Context, comparisons: list[Comparison]) -> Iterator[Doub
         yield doubt._replace(links=(doubt.where,) if doubt.where.cell else (), accounts_for=_retold(doubt))
     for comparison in comparisons:
         yield from _failed_checks(comparison.data)
-        yield from sizes.unusual_values(comparison.data, context.catalogue)
-        yield from sizes.outliers(comparison.data, comparison.new)
+        yield from sizes.odd_sizes(comparison.data, comparison.new, context.catalogue)
         yield from check_moves(context, comparison.moves)
         yield from rows.repeated_purchases(context, comparison)
         if comparison.data.table is common.TEXTS:

@@ -32,14 +32,36 @@ _TELLING = (
 )
 
 
-def unusual_values(data: InputTable, catalogue: Catalogue) -> Iterator[Doubt]:
+class _Sizes(dict[str, Sizes]):
+    """Each column's absolute values, with NaN for a blank. They are worked out once, when first asked for."""
+
+    def __init__(self, data: InputTable) -> None:
+        self._frame = data.frame
+
+    def __missing__(self, name: str) -> Sizes:
+        self[name] = np.abs(self._frame[name].to_numpy().astype(float))
+        return self[name]
+
+    def nonzero(self, name: str) -> Sizes:
+        """Returns a copy with NaN for a zero too, which is no slip of a digit."""
+        return np.where(self[name] == 0, np.nan, self[name])
+
+
+def odd_sizes(data: InputTable, new: list[int], catalogue: Catalogue) -> Iterator[Doubt]:
+    """Yields the table's figures of an unlikely size. `new` are the rows that have no last month."""
+    sizes = _Sizes(data)
+    yield from _unusual_values(data, sizes, catalogue)
+    yield from _outliers(data, sizes, new)
+
+
+def _unusual_values(data: InputTable, sizes: _Sizes, catalogue: Catalogue) -> Iterator[Doubt]:
     """Yields the figures that are outside the range that the catalogue gives as usual for their column."""
     for column in (column for column in data.table.columns if column.name in data.letters):
         if column.kind is Kind.ANY:
             cells = [(row, catalogue.column_of(data.table, column.name, row.values)) for row in data.rows()]
         elif usual := column.plausibility.usual:
-            sizes = mapped(data.frame[column.name], lambda v: np.nan if v is None else abs(v), float)
-            may_be_odd = (sizes < usual[0]) | (sizes > usual[1]) | bool(column.plausibility.usual_for)
+            own = sizes[column.name]
+            may_be_odd = (own < usual[0]) | (own > usual[1]) | bool(column.plausibility.usual_for)
             cells = [(row, column) for row in data.rows(pd.Series(may_be_odd, data.frame.index))]
         else:
             continue
@@ -72,17 +94,21 @@ def _unusual(row: InputRow, name: str, column: Column) -> Iterator[Doubt]:
     )
 
 
-def outliers(data: InputTable, new: list[int]) -> Iterator[Doubt]:
+def _outliers(data: InputTable, sizes: _Sizes, new: list[int]) -> Iterator[Doubt]:
     """Yields the figures of the `new` rows, which have no last month, that those around them contradict."""
     if not new:
         return
-    is_new, numbers, neighbours = data.frame.index.isin(new), data.frame.index.tolist(), _neighbours(data)
+    is_new, numbers, neighbours = (
+        data.frame.index.isin(new),
+        data.frame.index.tolist(),
+        _neighbours(data, sizes),
+    )
     for column in data.table.columns:
         name, table = column.name, data.table
         is_figure = column.kind in (Kind.NUMBER, Kind.PERCENT) and name in data.letters
         if not is_figure or name in table.key or column.plausibility.serves or column.conversion.replaces:
             continue
-        for is_odd, positions, beside, times, what in _contradictions(data, column, neighbours):
+        for is_odd, positions, beside, times, what in _contradictions(data, sizes, column, neighbours):
             for position in np.flatnonzero(is_odd & is_new).tolist():
                 row, other = data.row(numbers[position]), data.row(numbers[positions[position]])
                 expected = abs(other.values[beside])
@@ -107,13 +133,6 @@ def _is_still_apart(
     return not 1 / times <= abs(value / (undone(other) or other.value)) <= times
 
 
-def _sizes(data: InputTable, name: str) -> Sizes:
-    """Returns a column's absolute values, with NaN for a blank and for a zero, which are no slip of
-    a digit.
-    """
-    return mapped(data.frame[name], lambda value: abs(float(value)) if value else np.nan, float)
-
-
 def _currencies(data: InputTable, column: Column) -> NDArray[np.object_]:
     rows = tuples(data.frame, column.conversion.currency_in)
     return np.array([next(filter(None, cells), "") for cells in rows] or "", object)
@@ -123,34 +142,34 @@ def _apart(one: Sizes, other: Sizes, times: float) -> NDArray[np.bool_]:
     return np.asarray((one > times * other) | (other > times * one))
 
 
-def _neighbours(data: InputTable) -> tuple[Positions, Positions]:
+def _neighbours(data: InputTable, sizes: _Sizes) -> tuple[Positions, Positions]:
     """Returns the position of the row before and after each, along its table's ranges or sizes; or -1."""
     before, after = np.full(len(data), -1), np.full(len(data), -1)
     if along := data.table.runs_along:
         keys = [pd.factorize(data.frame[name].to_numpy())[0] for name in data.table.key if name != along]
-        order = np.lexsort((np.nan_to_num(_sizes(data, along)), *keys))
+        order = np.lexsort((np.nan_to_num(sizes[along]), *keys))
         follows = np.all([np.diff(key[order]) == 0 for key in keys], axis=0)
         earlier, later = order[:-1][follows], order[1:][follows]
         before[later], after[earlier] = earlier, later
     return before, after
 
 
-def _is_simply_larger(data: InputTable, column: Column, nearest: Positions) -> NDArray[np.bool_]:
+def _is_simply_larger(
+    data: InputTable, sizes: _Sizes, column: Column, nearest: Positions
+) -> NDArray[np.bool_]:
     """Says which quantities may differ from the nearest just because one market is larger than another."""
     costs = [other.name for other in data.table.columns if other.plausibility.paid_for == column.name]
     if not costs:
         return np.full(len(data), column.additive and "mercado" in data.table.by_name)
-    by_the_unit = _sizes(data, costs[0]) / _sizes(data, column.name)
+    by_the_unit = sizes.nonzero(costs[0]) / sizes.nonzero(column.name)
     return ~_apart(by_the_unit, by_the_unit[nearest], _APART_FROM_MANY)
 
 
 def _contradictions(
-    data: InputTable, column: Column, neighbours: tuple[Positions, Positions]
+    data: InputTable, columns: _Sizes, column: Column, neighbours: tuple[Positions, Positions]
 ) -> Iterator[tuple[NDArray[np.bool_], Positions, str, float, str]]:
-    """Yields which rows are odd, the row and the column of the figure that each is odd beside, and
-    what that is.
-    """
-    sizes, hints = _sizes(data, column.name), column.plausibility
+    """Yields which rows are odd; and the row, column and name of the figure that each is odd beside."""
+    sizes, hints = columns.nonzero(column.name), column.plausibility
     if column.additive:  # A credit note may be of any size.
         sizes[mapped(data.frame[column.name], lambda value: (value or 0) < 0, bool)] = np.nan
     known = np.argsort(sizes, kind="stable")[: np.count_nonzero(~np.isnan(sizes))]
@@ -164,7 +183,7 @@ def _contradictions(
         high, low = known[-1 - skipped], known[skipped]
         is_high, is_low = sizes > times * sizes[high], sizes * times < sizes[low]
         nearest = np.where(is_high, high, low)
-        is_odd = (is_high | is_low) & ~_is_simply_larger(data, column, nearest)
+        is_odd = (is_high | is_low) & ~_is_simply_larger(data, columns, column, nearest)
         yield is_odd, nearest, column.name, times, "lo más cercano en su columna es"
 
     before, after = (np.append(sizes, np.nan)[positions] for positions in neighbours)
@@ -174,6 +193,6 @@ def _contradictions(
 
     if hints.is_near:
         name, most = hints.is_near
-        related = _sizes(data, name)
+        related = columns.nonzero(name)
         related[_currencies(data, column) != _currencies(data, data.table.by_name[name])] = np.nan
         yield _apart(sizes, related, most), np.arange(len(data)), name, most, f"«{name}» es"

@@ -153,14 +153,8 @@ class Sheet:
 def rectangle(rows: Iterable[list[Any]], width: int) -> list[list[Any]]:
     """Returns the rows padded to one width. The empty ones share a list, so they take no memory."""
     empty = [""] * width
-    return [
-        empty
-        if cells.count("") == len(cells)
-        else cells
-        if len(cells) == width
-        else cells + empty[len(cells) :]
-        for cells in rows
-    ]
+    padded = (cells if len(cells) == width else cells + empty[len(cells) :] for cells in rows)
+    return [empty if cells == empty else cells for cells in padded]
 
 
 def is_blank(cell: Any) -> bool:

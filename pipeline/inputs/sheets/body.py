@@ -85,7 +85,7 @@ def read_body(feed: Feed, header: Header, report: Report) -> Body:
     grid = grid[:, positions]
     below = grid[int(feed.table.holds_totals) :]  # A first total of 0 is a total, and must be met.
     below[spare_rows(below, list(header.columns.values()))] = ""
-    filled = np.column_stack([~_among(column, filter(is_blank, set(column))) for column in grid.T])
+    filled = np.column_stack([~_among(column, filter(is_blank, _texts(column))) for column in grid.T])
     is_data = np.asarray(filled.any(axis=1))
 
     def warn(code: Warn, indices: Iterable[int], verdict: str) -> None:
@@ -114,6 +114,10 @@ def read_body(feed: Feed, header: Header, report: Report) -> Body:
     if sheet.delimiter:
         _check_widths(body, report)
     return body
+
+
+def _texts(cells: NDArray[np.object_]) -> set[str]:
+    return {cell for cell in cells.tolist() if isinstance(cell, str)}
 
 
 def _among(cells: NDArray[np.object_], values: Iterable[Any]) -> NDArray[np.bool_]:

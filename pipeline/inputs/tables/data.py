@@ -207,7 +207,7 @@ def spelled(values: Iterable[Any]) -> str:
 def mapped(column: "pd.Series[Any]", convert: Callable[[Any], Any], dtype: DTypeLike) -> NDArray[Any]:
     """Converts each distinct object once. Cells that were typed alike share one, and Decimals hash slowly."""
     cells = column.to_numpy(dtype=object)
-    identities = np.fromiter(map(id, cells), np.uintp, len(cells))
+    identities = np.fromiter(map(id, cells.tolist()), np.uintp, len(cells))
     codes, found = pd.factorize(identities)
     distinct = np.empty(len(found), object)
     distinct[codes] = cells

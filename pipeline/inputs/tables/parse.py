@@ -11,12 +11,12 @@ from pipeline.basics.codes import Warn
 from pipeline.basics.edition import OldReading
 from pipeline.basics.findings import Report
 from pipeline.inputs.catalogue import NUMERIC, Column, Kind, Table
-from pipeline.inputs.files.sheet import column_letters, shown
+from pipeline.inputs.files.sheet import column_letters, shown, typed
 from pipeline.inputs.sheets.body import Body
 from pipeline.inputs.sheets.stated import Stated
 from pipeline.inputs.tables.data import InputTable, frame_of
 from pipeline.inputs.tables.sums import check_sums
-from pipeline.inputs.values.cell import ASIDE, BadCell, is_ambiguous, read_cell
+from pipeline.inputs.values.cell import ASIDE, BadCell, is_ambiguous, is_plain_number, read_cell
 from pipeline.inputs.values.numbers import POINT, separators_shown
 
 
@@ -27,8 +27,7 @@ def separators_in(bodies: Iterable[Body]) -> set[str]:
         for body in bodies
         for name, column in body.header.columns.items()
         if column.kind in NUMERIC or column.kind is Kind.ANY
-        for cell in set(body.cells[name])
-        if isinstance(cell, str)
+        for cell in {cell for cell in body.cells[name].tolist() if isinstance(cell, str)}
     )
 
 
@@ -81,7 +80,7 @@ def parse_table(
 
 
 def _in_its_unit(size: object, stated: Stated) -> object:
-    in_pounds = stated.tokens & {"lb", "kg"} == {"lb"} and shown(size)[-1:].isdigit()
+    in_pounds = "lb" in stated.tokens and "kg" not in stated.tokens and shown(size)[-1:].isdigit()
     return f"{shown(size)} lb" if in_pounds else size
 
 
@@ -95,9 +94,11 @@ def _parse(
     codes, distinct = pd.factorize(cells, use_na_sentinel=False)
     values = np.full(len(distinct), None, dtype=object)
     faults = {}
-    for code, cell in enumerate(distinct):
+    is_plain = np.array(list(map(is_plain_number, distinct)), bool) & (column.kind is Kind.NUMBER)
+    values[is_plain] = np.fromiter(map(typed, distinct[is_plain].tolist()), object)
+    for code in np.flatnonzero(~is_plain).tolist():
         try:
-            values[code] = read_cell(cell, column, separator)
+            values[code] = read_cell(distinct[code], column, separator)
         except BadCell as fault:
             faults[code] = fault
     return values[codes], {int(i): faults[codes[i]] for i in np.flatnonzero(np.isin(codes, list(faults)))}

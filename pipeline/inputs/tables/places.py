@@ -55,8 +55,8 @@ def settle_places(tables: Iterable[InputTable], divipola: Divipola, report: Repo
     by_company: defaultdict[str, dict[Place, _Cell]] = defaultdict(dict)
     for data in tables:
         if set(PLACE) <= data.table.by_name.keys() and len(data):
-            frame = data.frame.loc[~data.is_faulty("empresa", *PLACE), ["empresa", *PLACE]]
-            keys = tuples(frame, frame.columns)
+            frame = data.frame[~data.is_faulty("empresa", *PLACE)] if data.faulty else data.frame
+            keys = tuples(frame, ("empresa", *PLACE))
             listed.append((data, frame.index, keys))
             for key, row in dict(zip(reversed(keys), frame.index[::-1].tolist(), strict=True)).items():
                 by_company[key[0]].setdefault(Place(*key[1:]), _Cell(data, row))

@@ -61,7 +61,7 @@ def _column_schema(column: Column) -> pa.Column:
 
 def _row_check(check: RowCheck) -> pa.Check:
     def holds(frame: pd.DataFrame) -> "pd.Series[bool]":
-        return ~pd.Series(list(starmap(cache(check.fails), tuples(frame, check.columns))), frame.index, bool)
+        return ~pd.Series(list(starmap(check.fails, tuples(frame, check.columns))), frame.index, bool)
 
     return pa.Check(holds, ignore_na=False)
 

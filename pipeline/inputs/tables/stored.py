@@ -59,9 +59,9 @@ def _converted_cells(data: InputTable) -> dict[tuple[int, str], int]:
 
 def _field(value: Any) -> str:
     """Writes a value as a field of a CSV. An apostrophe goes before a text that a spreadsheet would run."""
+    if isinstance(value, Decimal):
+        return format(value, "f") if "E" in (text := str(value)) else text
     match value:
-        case Decimal():
-            return format(value, "f") if "E" in (text := str(value)) else text
         case None:
             return ""
         case bool():

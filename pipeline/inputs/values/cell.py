@@ -74,8 +74,13 @@ def is_ambiguous(cell: str, column: Column) -> bool:
     return False
 
 
+def is_plain_number(cell: Any) -> bool:
+    """Returns whether a cell holds a number that is read just as it was typed."""
+    return type(cell) in (float, int) and abs(cell) < 1e30
+
+
 def _number(cell: Any, column: Column, separator: str | None) -> Decimal:
-    if type(cell) in (float, int) and abs(cell) < 1e30:
+    if is_plain_number(cell):
         return typed(cell)
     if isinstance(cell, Percent) and not column.unit:
         return typed(cell.fraction)  # A factor shown as 54,1%.

@@ -1,5 +1,7 @@
 """Lists Colombia's departments, by the first two digits of a DANE code."""
 
+from functools import cache
+
 from pipeline.basics.text import words
 
 DEPARTMENTS = {
@@ -16,6 +18,7 @@ _CODES = {"".join(words(name)): code for code, name in DEPARTMENTS.items()}
 _CODES |= {"bogota": "11", "distritocapital": "11", "guajira": "44", "valle": "76"}
 
 
+@cache
 def department_code(name: str | None) -> str | None:
     plain = "".join(words(name or ""))
     return SAN_ANDRES if "sanandres" in plain else _CODES.get(plain)

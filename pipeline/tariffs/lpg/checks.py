@@ -1,5 +1,7 @@
 """The errors in LPG inputs that no table's schema can state."""
 
+from itertools import compress
+
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
 from pipeline.basics.text import fold, mistyped
@@ -45,11 +47,9 @@ def check_inputs(context: Context) -> None:
 
 def serving_plants(inputs: Inputs) -> set[tuple[str, ...]]:
     """Returns each company and plant that has a charge for some town."""
-    towns, tanks = inputs["cargos_municipales"], inputs["tanques"]
+    towns, tanks, plant = inputs["cargos_municipales"], inputs["tanques"], ("empresa", "planta")
     offered = towns.frame[_RETAIL].notna().any(axis=1) | towns.is_faulty(*CHANNELS)
-    return {
-        key for frame in (towns.frame[offered], tanks.frame) for key in tuples(frame, ("empresa", "planta"))
-    }
+    return {*compress(tuples(towns.frame, plant), offered.tolist()), *tuples(tanks.frame, plant)}
 
 
 def plant_rows(inputs: Inputs) -> dict[tuple[str, str], InputRow]:

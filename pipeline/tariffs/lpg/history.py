@@ -42,6 +42,8 @@ def remembered_rows(table: pa.Table, current: list[Site]) -> Rows:
 
 def _match(earlier: list[Site], current: list[Site]) -> dict[int, int]:
     """Returns the position among the `current` sites of each earlier one that is still there."""
+    if not earlier or earlier == current:
+        return {index: index for index in range(len(earlier))}
     olds, news = (
         [dict(zip(SITE, site, strict=True)) | {NUMBER: index} for index, site in enumerate(sites)]
         for sites in (earlier, current)
