@@ -1,7 +1,8 @@
 """Months stored in each format, which every later release must verify, explain and continue from.
 
 Each fixture has the 1998 example, and then the two samples with a tariff option, closed and corrected once.
-In format 2, D comes from a price list by cylinder, and a warning is confirmed.
+From format 2 on, D comes from a price list by cylinder, and a warning is confirmed. Format 3 adds a control
+total and who approved.
 Its option went from 1,900 to CUvA = 1,938, and left SA = (2,000 − 1,938) × 1,000 × 1.01 = 62,620.
 """
 
@@ -24,6 +25,11 @@ FINGERPRINTS = {
         "replaced": "1abe3733e1fae6d0a5169519db08852450eae3e92bd46873b44691a19e37fa3e",
         "1998": "e7f4b511ce7ae819cd5a2ffa2830451e8fa631c2e4b43a61afd4838b8a083d6f",
     },
+    "format-3": {
+        "current": "785d796c62c2d3af996d3e0f5232e9fb530a4bd9ffe25c6b1a12d016625e4be7",
+        "replaced": "b1838ea1e09b35a1d7bac516af9c7282b815e06e6e089b7cfc30599efdc5a342",
+        "1998": "c2809288ea54dc4213562920773ee0f6e61e23b4aa02817d309fafd1d27d37a8",
+    },
 }
 VERSIONS = {"current": (MONTH,), "replaced": (MONTH, "--version", 1), "1998": ("1998-03",)}
 NEXT = "2026-04"
@@ -44,6 +50,15 @@ def stored(project, fixture):
 def test_each_version_verifies_with_the_fingerprint_it_had(stored, fixture, version):
     fingerprint = FINGERPRINTS[fixture.name][version]
     assert "se verifica" in stored.cli("verify", *VERSIONS[version], "--fingerprint", fingerprint).stdout
+
+
+def test_a_month_with_invoices_and_last_months_tables_verifies_from_its_folder_alone(project):
+    folder = ROOT / "tests" / "fixtures" / "format-3-later-month" / "2026-11"
+    fingerprint = "8047b89109919dcc8891d071d7121faf32375aaa1e90040870b73998bc9f88e4"
+    assert (
+        "se verifica"
+        in project.cli("verify", folder.name, "--folder", folder, "--fingerprint", fingerprint).stdout
+    )
 
 
 def test_the_month_is_still_closed_and_can_be_traced_and_compared(stored):
@@ -79,9 +94,11 @@ def test_the_next_month_continues_from_it(stored, fixture):
     indices = stored.row(NEXT, "indices_glp", canal="tanque")
     assert (indices["mes_base"], indices["i_g"]) == (MONTH, "103.60")
     # Meq rises by over 4%, so 990 and 1,210 follow the IPC's 1%.
-    # Format 2 also opened the option's own, at 44% of 2,188 and 55% of 2,138: 962.72 and 1,175.90.
-    expected = {"format-1": ["999.90", "1222.10"], "format-2": ["999.90", "972.35", "1222.10", "1187.66"]}
-    assert [row["tarifa"] for row in stored.table(NEXT, "subsidios")] == expected[fixture.name]
+    # Later formats also opened the option's own, at 44% of 2,188 and 55% of 2,138: 962.72 and 1,175.90.
+    expected = (
+        ["999.90", "1222.10"] if fixture.name == "format-1" else ["999.90", "972.35", "1222.10", "1187.66"]
+    )
+    assert [row["tarifa"] for row in stored.table(NEXT, "subsidios")] == expected
     # CUv = 1,544 / 0.965 + 500; CUvA = 1,938 × 1.02; SA = (62,620 + 123.24 × 1,000) × 1.01.
     option = stored.row(NEXT, "opcion_tarifaria")
     assert (option["cuv"], option["cuva"], option["saldo"]) == ("2100.00", "1976.76", "187718.60")
