@@ -2,17 +2,25 @@
 
 from collections import Counter
 from fractions import Fraction
-from math import floor
+from functools import cache
+
+_exact = cache(Fraction)
 
 
 def number(row, column, default=None):
-    return default if row.get(column) in (None, "") else Fraction(row[column])
+    return default if row.get(column) in (None, "") else _exact(row[column])
+
+
+def _units(value, places):
+    """How many of its last place a figure has, whatever its sign. A half counts as one."""
+    numerator, denominator = value.as_integer_ratio()
+    whole, rest = divmod(abs(numerator) * 10**places, denominator)
+    return whole + (2 * rest >= denominator)
 
 
 def rounded(value, places=2):
     """Half away from zero."""
-    size = Fraction(floor(abs(value) * 10**places + Fraction(1, 2)), 10**places)
-    return -size if value < 0 else size
+    return Fraction(-_units(value, places) if value < 0 else _units(value, places), 10**places)
 
 
 def is_tie(value, places=2):
@@ -22,9 +30,8 @@ def is_tie(value, places=2):
 def written(value, places=2):
     if value is None:
         return ""
-    value = rounded(value, places)
-    whole, decimals = divmod(int(abs(value) * 10**places), 10**places)
-    return ("-" if value < 0 else "") + str(whole) + (f".{decimals:0{places}}" if places else "")
+    whole, decimals = divmod(units := _units(value, places), 10**places)
+    return ("-" if units and value < 0 else "") + str(whole) + (f".{decimals:0{places}}" if places else "")
 
 
 def trimmed(value):

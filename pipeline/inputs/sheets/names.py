@@ -52,8 +52,13 @@ def lookup(cell: object, known: Mapping[str, T]) -> T | None:
     """Returns what a cell names. Brackets may be part of the name: `D (pleno)` is `d_pleno`, not `d`."""
     if not isinstance(cell, str):
         return None
-    keys = (_whole(cell), stem(re.sub(r"[()\[\]]", " ", cell)), stem(cell), _whole(BRACKETS.sub(" ", cell)))
-    return next((known[key] for key in keys if key in known), None)
+    return next((known[key] for key in _keys(cell) if key in known), None)
+
+
+@cache
+def _keys(text: str) -> tuple[str, ...]:
+    """Returns the forms in which a name is looked up, the most literal first."""
+    return _whole(text), stem(re.sub(r"[()\[\]]", " ", text)), stem(text), _whole(BRACKETS.sub(" ", text))
 
 
 def near_miss(text: str, absent: Iterable[T]) -> T | None:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from pipeline.basics.findings import AlreadyReported, Subject, Where
 from pipeline.basics.text import fold
@@ -204,9 +204,9 @@ def spelled(values: Iterable[Any]) -> str:
     )
 
 
-def mapped(column: "pd.Series[Any]", convert: Callable[[Any], Any], dtype: DTypeLike) -> NDArray[Any]:
+def mapped(column: ArrayLike, convert: Callable[[Any], Any], dtype: DTypeLike) -> NDArray[Any]:
     """Converts each distinct object once. Cells that were typed alike share one, and Decimals hash slowly."""
-    cells = column.to_numpy(dtype=object)
+    cells = np.asarray(column, dtype=object)
     identities = np.fromiter(map(id, cells.tolist()), np.uintp, len(cells))
     codes, found = pd.factorize(identities)
     distinct = np.empty(len(found), object)

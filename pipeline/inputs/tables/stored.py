@@ -38,8 +38,9 @@ def csv_files(inputs: Inputs) -> dict[str, bytes]:
 
 
 def _csv(data: InputTable) -> bytes:
+    cells = dict(zip(data.frame.columns.tolist(), data.frame.to_numpy(object).T, strict=True))
     columns = {
-        column.name: mapped(data.frame[column.name], _any_cell if column.kind is Kind.ANY else _field, object)
+        column.name: mapped(cells[column.name], _any_cell if column.kind is Kind.ANY else _field, object)
         for column in data.table.columns
     }
     for (number, name), row in _converted_cells(data).items():

@@ -2,6 +2,8 @@
 
 from itertools import compress
 
+import numpy as np
+
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
 from pipeline.basics.text import fold, mistyped
@@ -48,7 +50,7 @@ def check_inputs(context: Context) -> None:
 def serving_plants(inputs: Inputs) -> set[tuple[str, ...]]:
     """Returns each company and plant that has a charge for some town."""
     towns, tanks, plant = inputs["cargos_municipales"], inputs["tanques"], ("empresa", "planta")
-    offered = towns.frame[_RETAIL].notna().any(axis=1) | towns.is_faulty(*CHANNELS)
+    offered = np.any([towns.is_faulty(*CHANNELS), *(towns.frame[name].notna() for name in _RETAIL)], axis=0)
     return {*compress(tuples(towns.frame, plant), offered.tolist()), *tuples(tanks.frame, plant)}
 
 

@@ -10,7 +10,7 @@ from pipeline.engine.layout import decimals, hundredths
 from pipeline.review.matching import NUMBER, identities, paired_loosely
 from pipeline.tariffs.lpg.inputs import CHANNELS, COMPONENTS
 from pipeline.tariffs.lpg.outputs import HISTORY, SITE
-from pipeline.tariffs.lpg.unit_cost import Rows, Site
+from pipeline.tariffs.lpg.unit_cost import Rows, Site, positions_among
 
 BASES = tuple(f"{name}_base" for name in COMPONENTS)
 MONTHS = ("mes", "mes_base", "mes_actualizacion")
@@ -19,8 +19,10 @@ ROW_KEY = ["site", "channel", "size"]
 
 def remembered_rows(table: pa.Table, current: list[Site]) -> Rows:
     """The state's rows. Their sites are `current`, followed by those that this month does not have."""
-    names = table.select(SITE).to_pandas()
-    groups = names.groupby(list(SITE), dropna=False, sort=False).ngroup().to_numpy()
+    groups = np.zeros(0, np.int64)
+    if len(table):
+        names = table.select(SITE).to_pandas()
+        groups = names.groupby(list(SITE), dropna=False, sort=False).ngroup().to_numpy()
     firsts = table.select(SITE).take(np.unique(groups, return_index=True)[1])
     earlier = [Site(*record.values()) for record in firsts.to_pylist()]
     same, sites = _match(earlier, current), list(current)
@@ -55,8 +57,8 @@ def _match(earlier: list[Site], current: list[Site]) -> dict[int, int]:
 def locate(rows: pd.DataFrame, remembered: pd.DataFrame) -> NDArray[np.intp]:
     """Each row's position among the remembered ones, or -1."""
 
-    earlier, current = (pd.MultiIndex.from_frame(frame[ROW_KEY]) for frame in (remembered, rows))
-    return earlier.get_indexer(current)
+    earlier, current = ([frame[name].to_numpy() for name in ROW_KEY] for frame in (remembered, rows))
+    return positions_among(earlier, current)
 
 
 def closing_table(published: pd.DataFrame, absent: Rows) -> pa.Table:

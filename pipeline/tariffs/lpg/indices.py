@@ -1,7 +1,7 @@
 """Anexo 1: the seven price indices, the 3% test, and which figures each row publishes."""
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -38,9 +38,11 @@ def update(
     month: str, computed: pd.DataFrame, last: pd.DataFrame, holds: Mask, threshold: Centavos
 ) -> Update:
     """`last` is each row as it was last published. For a new row, that is the row itself."""
-    base = last[list(BASES)].set_axis(list(COMPONENTS), axis="columns")
-    series = {"cu": [unit_cost(frame) for frame in (computed, last, base)]}
-    series |= {name: [frame[name].to_numpy() for frame in (computed, last, base)] for name in COMPONENTS}
+    series = {
+        name: [computed[name].to_numpy(), last[name].to_numpy(), last[base].to_numpy()]
+        for name, base in zip(COMPONENTS, BASES, strict=True)
+    }
+    series = {"cu": [unit_cost({name: series[name][when] for name in series}) for when in range(3)]} | series
     passes = np.any(
         [passes_threshold(now, before, first, threshold) for now, before, first in series.values()], axis=0
     )
@@ -48,12 +50,11 @@ def update(
     overcharges = np.any([exceeds_cost(series[name][1], series[name][0]) for name in "gtd"], axis=0)
     overcharges |= np.any([outlives_margin(series[name][1], series[name][0]) for name in "nz"], axis=0)
     held = holds & ~passes & ~overcharges
-    published = computed.assign(
-        **{name: np.where(held, last[name], computed[name]) for name in COMPONENTS},
-        **{name: last[name] for name in (*BASES, "mes_base")},
-        mes_actualizacion=last["mes_actualizacion"].where(held, month),
-        mes=month,
-    )
+    columns: dict[str, Any] = {name: computed[name].to_numpy() for name in computed.columns.tolist()}
+    columns |= {name: np.where(held, series[name][1], series[name][0]) for name in COMPONENTS}
+    columns |= {name: last[name].array for name in (*BASES, "mes_base")}
+    columns |= {"mes_actualizacion": last["mes_actualizacion"].where(held, month).array, "mes": month}
+    published = pd.DataFrame(columns)
     return Update(
         published,
         {
@@ -68,14 +69,15 @@ def as_last_published(
     month: str, computed: pd.DataFrame, remembered: pd.DataFrame, found: NDArray[np.intp]
 ) -> pd.DataFrame:
     """Each computed row as the state has it. A new row is its own base."""
-    new = computed[list(COMPONENTS)].assign(
-        **{base: computed[name] for name, base in zip(COMPONENTS, BASES, strict=True)},
-        mes_base=month,
-        mes_actualizacion=month,
-    )
-    if not len(remembered):
-        return new
-    both = pd.concat([remembered[new.columns], new], ignore_index=True)
-    return both.take(np.where(found >= 0, found, len(remembered) + np.arange(len(new)))).reset_index(
-        drop=True
-    )
+    figures = {
+        name: np.where(
+            found < 0, computed[component].to_numpy(), np.append(remembered[name].to_numpy(), 0)[found]
+        )
+        for component, base in zip(COMPONENTS, BASES, strict=True)
+        for name in (component, base)
+    }
+    months = {
+        name: remembered[name].array.take(found, allow_fill=True, fill_value=month)
+        for name in ("mes_base", "mes_actualizacion")
+    }
+    return pd.DataFrame(figures | months)

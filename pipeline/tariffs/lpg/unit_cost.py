@@ -1,6 +1,6 @@
 """CU for every plant, company, size and place (article 3), on whole columns of centavos."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +17,8 @@ from pipeline.inputs.tables.load import Inputs
 from pipeline.tariffs.lpg import formulas
 from pipeline.tariffs.lpg.inputs import CHANNELS, COMPONENTS, HOME, OUTLET, SHOP, TANK
 from pipeline.tariffs.lpg.outputs import SITE
+
+Integers = NDArray[np.int64]
 
 
 class PlantCosts(NamedTuple):
@@ -74,52 +76,51 @@ def computed_rows(inputs: Inputs, plants: Mapping[tuple[str, str], PlantCosts]) 
     plant_ids = {key: index for index, key in enumerate(plants)}
     plant_of_site = np.array([plant_ids[site.company, site.plant] for site in sites], dtype=np.int64)
 
-    def channel(
-        which: int, charges: "pd.Series[Any]", site: list[int], size: NDArray[np.int64]
-    ) -> pd.DataFrame:
-        offered = charges.notna().to_numpy()
-        frame = pd.DataFrame(
-            {
-                "site": np.array(site, np.int64),
-                "channel": which,
-                "size": size,
-                "row": charges.index.astype(np.int64),
-            }
-        )
-        return frame[offered].assign(charge=in_hundredths(charges[offered]))
+    def offered(channel: int, charges: "pd.Series[Any]", site: list[int], size: Integers) -> Integers:
+        """Returns the site, channel, size, input row and charge of each row that has a charge."""
+        labels = np.array([site, np.full(len(site), channel), size, charges.index], dtype=np.int64)
+        is_given = charges.notna().to_numpy()
+        return np.vstack([labels[:, is_given], in_hundredths(charges[is_given])])
 
     in_towns, sizes = [position[site] for site in town_sites], in_hundredths(towns["cilindro_kg"])
-    rows = pd.concat(
+    in_tanks, no_sizes = [position[site] for site in tank_sites], np.zeros(len(tanks), np.int64)
+    rows = np.hstack(
         [
-            *(channel(which, towns[CHANNELS[which]], in_towns, sizes) for which in (HOME, SHOP, OUTLET)),
-            channel(
-                TANK, tanks["cargo"], [position[site] for site in tank_sites], np.zeros(len(tanks), np.int64)
-            ),
+            *(offered(which, towns[CHANNELS[which]], in_towns, sizes) for which in (HOME, SHOP, OUTLET)),
+            offered(TANK, tanks["cargo"], in_tanks, no_sizes),
         ]
-    ).sort_values(["site", "channel", "size"], ignore_index=True)
-    rows["plant"] = plant_of_site[rows["site"]]
-
-    costs = np.array([[scaled(cost.value) for cost in plant] for plant in plants.values()], dtype=np.int64)
-    rows[list(PlantCosts._fields)] = costs.reshape(-1, len(PlantCosts._fields))[rows["plant"]]
+    )
+    site, channel, size, row, charge = rows[:, np.lexsort(rows[2::-1])]  # By site, channel and size.
+    plant = plant_of_site[site]
+    costs = np.array([[scaled(cost.value) for cost in own] for own in plants.values()], dtype=np.int64)
 
     # Literals a and b add the plant's D and a retail charge; c and d have a distribution charge of their own.
-    retail = rows["channel"] <= SHOP
-    wholesale = _wholesale_charges(inputs, plant_ids).reindex(
-        pd.MultiIndex.from_frame(rows.loc[retail, ["plant", "size"]])
-    )
-    rows["d"], rows["c"] = rows["charge"], rows["charge"].where(retail, 0)
-    rows.loc[retail, "d"] = wholesale.astype(np.int64).to_numpy()  # An unmatched row would raise here.
-    return Rows(sites, rows.drop(columns="charge"))
+    is_retail, d = channel <= SHOP, charge.copy()
+    d[is_retail] = _wholesale_charges(inputs, plant_ids, plant[is_retail], size[is_retail])
+    columns = {"site": site, "channel": channel, "size": size, "row": row, "plant": plant}
+    columns |= dict(zip(PlantCosts._fields, costs[plant].T, strict=True))
+    return Rows(sites, pd.DataFrame(columns | {"d": d, "c": np.where(is_retail, charge, 0)}))
 
 
-def _wholesale_charges(inputs: Inputs, plant_ids: Mapping[tuple[str, str], int]) -> "pd.Series[int]":
+def _wholesale_charges(
+    inputs: Inputs, plant_ids: Mapping[tuple[str, str], int], plant: Integers, size: Integers
+) -> Integers:
+    """Returns the D of each plant and size, in centavos."""
     frame = inputs["distribucion"].frame
-    plant = np.array([plant_ids[key] for key in tuples(frame, ("empresa", "planta"))], dtype=np.int64)
-    return pd.Series(
-        in_hundredths(frame["d"]), pd.MultiIndex.from_arrays([plant, in_hundredths(frame["cilindro_kg"])])
-    )
+    plants = np.array([plant_ids[key] for key in tuples(frame, ("empresa", "planta"))], dtype=np.int64)
+    found = positions_among([plants, in_hundredths(frame["cilindro_kg"])], [plant, size])
+    if (found < 0).any():
+        raise LookupError("A size has no D, which the table's references should have refused.")
+    return in_hundredths(frame["d"])[found]
 
 
-def unit_cost(components: pd.DataFrame) -> NDArray[np.int64]:
+def positions_among(known: Sequence[Integers], wanted: Sequence[Integers]) -> NDArray[np.intp]:
+    """Returns each wanted row's position among the known ones, or -1. Both are given as columns."""
+    shape = [1 + np.concatenate(pair).max(initial=0) for pair in zip(known, wanted, strict=True)]
+    ours, theirs = (pd.Index(np.ravel_multi_index(columns, shape)) for columns in (known, wanted))
+    return ours.get_indexer(theirs)
+
+
+def unit_cost(components: pd.DataFrame | Mapping[str, Integers]) -> NDArray[np.int64]:
     """Returns each row's CU in centavos."""
-    return formulas.unit_cost(*(ExactColumn(components[name].to_numpy(), 2) for name in COMPONENTS)).units
+    return formulas.unit_cost(*(ExactColumn(np.asarray(components[name]), 2) for name in COMPONENTS)).units
