@@ -14,15 +14,16 @@ from pipeline.audit.sides import Published
 from pipeline.basics.codes import Error
 from pipeline.basics.disk import move, write_file, writing
 from pipeline.basics.findings import Where, refused
+from pipeline.notice.exports import BILLING, POSTERS, SUI
 from pipeline.notice.model import Company
 from pipeline.publish.company import read_companies
 from pipeline.publish.exports.posters import POSTER_FILES, poster_jobs
-from pipeline.publish.exports.tables import billing_sheet, table_files
+from pipeline.publish.exports.tables import billing_sheet, caveats_of, table_files
 from pipeline.publish.jobs import Job, default_workers, run_here, run_in_workers
 from pipeline.run.replay import under_todays_rules
 from pipeline.tariffs.compute import Tariffs
+from pipeline.tariffs.registry import REGIMES
 
-BILLING, SUI, POSTERS = "facturacion", "sui", "carteles"
 KINDS = {
     BILLING: "Los cargos para el sistema de facturación",
     SUI: "Las hojas de trabajo para el SUI (gas por red)",
@@ -40,6 +41,12 @@ class Export(NamedTuple):
     jobs: list[Job]
     """Their paths start with the company's folder."""
     notes: list[str]
+
+
+def kinds_of(record: Record) -> list[str]:
+    """Returns the kinds of export that apply to a month."""
+    regimes = [regime for regime in REGIMES if any(map(record.has_table, regime.outputs))]
+    return [kind for kind in KINDS if any(kind in regime.exports for regime in regimes)]
 
 
 def plan_export(archive: Archive, month: str, kind: str, query: Mapping[str, str]) -> Export:
@@ -106,7 +113,9 @@ def _company_files(
         return Export(jobs, notes if jobs else [])
     outcomes = [outcome for _, outcome in tariffs.outcomes_of(company.name)]
     if kind == BILLING:
-        sheets = [billing_sheet(company, [row for outcome in outcomes for row in outcome.charges(company)])]
+        charges = [row for outcome in outcomes for row in outcome.charges(company)]
+        others = tariffs.context.inputs["otros_cargos"].grouped("empresa").get((company.name,), [])
+        sheets = [billing_sheet(company, charges, [[row["concepto"], row["valor"]] for row in others])]
     else:
         sheets = [sheet for outcome in outcomes for sheet in outcome.worksheets(company)]
     if not any(sheet.rows for sheet in sheets):
@@ -115,9 +124,8 @@ def _company_files(
         "Sale del mes publicado con la huella"
         f" {record.fingerprint}{', que es una corrección' * is_corrected}."
     )
+    notes += caveats_of(company, sheets)
     files = table_files(kind, company.legal_name, month, sheets, [*of_the_month, *notes, provenance])
-    if kind == SUI:
-        notes += (caveat for sheet in sheets for caveat in sheet.caveats)
     return Export([Job(name, bytes, (content,), stays=True) for name, content in files.items()], notes)
 
 

@@ -13,7 +13,9 @@ from pipeline.basics.codes import Error
 from pipeline.basics.findings import Finding, InputsRefused, TarifasError, Where, finding
 from pipeline.basics.months import month_of, today_in_bogota
 from pipeline.cli import console
+from pipeline.cli.exports import EXPORTS
 from pipeline.cli.unattended import record_attempt
+from pipeline.publish.titles import Titles
 from pipeline.run.workspace import Step, Workspace, of_month
 
 _COMPANIES_LISTED = 5
@@ -50,6 +52,11 @@ class _Attempt:
                     self.summary += _headline(step)
                     if step.month == month:
                         self.summary += _where_to_look(step, workspace.out / month, formats)
+                    if (exported := workspace.out / EXPORTS / step.month).exists():
+                        self.summary.append(
+                            f"  Lo que hay en {exported} salió de la publicación anterior. Exporte de nuevo,"
+                            " y reemplace lo que ya haya cargado o fijado."
+                        )
                     if workspace.archive.is_closed(step.month):
                         self.summary += _corrected(workspace.archive.record(step.month))
         except TarifasError as error:
@@ -98,8 +105,9 @@ def _headline(step: Step) -> Iterator[str]:
 def _where_to_look(step: Step, folder: Path, formats: tuple[str, ...]) -> Iterator[str]:
     """Yields the paths of the month's tables, its review page and its first few notices."""
     companies, tables = step.result.companies, step.result.tariffs.tables
-    sizes = ", ".join(f"{name} ({spanish.number(len(table))})" for name, table in tables.items())
-    yield f"  Tablas:  {sizes}, en {folder / 'tablas'}"
+    yield f"  Tablas:  {folder / 'tablas'}"
+    for name, table in tables.items():
+        yield f"           {Titles.for_table(name).of(name).words}: {spanish.count(len(table), 'fila')}"
     if "html" in formats:
         yield f"  Revise:  {folder / 'interno' / 'revision.html'}"
     names = {"pdf": "aviso.pdf", "html": "index.html", "xlsx": "tarifas.xlsx"}

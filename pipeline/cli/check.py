@@ -30,8 +30,8 @@ class Examination:
         findings = [replace(item, message=console.worded(item.message)) for item in by_cause(self.findings)]
         write_findings_page(path, self.workspace.raw, self.month, findings, self.own_templates)
 
-    def show(self) -> None:
-        console.show_findings(self.findings)
+    def show(self, has_page: bool) -> None:
+        console.show_findings(self.findings, has_page)
         for remark in self.remarks:
             click.echo(remark)
         if self.own_templates:
@@ -76,7 +76,7 @@ def check(raw: Path, out: Path, month: str | None, as_json: bool, page: Path | N
     if as_json:
         console.show_json(result.as_json())
     else:
-        result.show()
+        result.show(has_page=bool(page))
     if page:
         result.write_page(page)
         click.echo(f"Se escribió {page}.", err=as_json)

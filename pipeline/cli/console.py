@@ -103,8 +103,12 @@ def finding_text(item: Finding) -> str:
     return f"{_LABELS[item.severity]} [{item.code}] {item.where}".rstrip() + f"\n  {worded(item.message)}"
 
 
-def finding_lines(findings: Iterable[Finding]) -> Iterator[str]:
-    """Yields the first few findings of each code as text. Errors come last, so they stay on the screen."""
+def finding_lines(findings: Iterable[Finding], has_page: bool = False) -> Iterator[str]:
+    """Yields the first few findings of each code as text. Errors come last, so they stay on the screen.
+
+    `has_page` says that the page with all of them is being written too.
+    """
+    page = "La página de hallazgos" if has_page else "«tarifas check --page hallazgos.html»"
     seen: Counter[tuple[str, str]] = Counter()
     for item in sorted(by_cause(findings, _CELLS_LISTED), key=lambda item: item.severity == "error"):
         seen[item.severity, item.code] += 1
@@ -112,14 +116,11 @@ def finding_lines(findings: Iterable[Finding]) -> Iterator[str]:
             yield finding_text(item)
     for (severity, code), count in seen.items():
         if (hidden := count - _SHOWN_PER_CODE[severity]) > 0:
-            more = spanish.number(hidden)
-            yield worded(
-                f"… y {more} más de tipo {code}. «tarifas check --page hallazgos.html» los muestra todos."
-            )
+            yield worded(f"… y {spanish.number(hidden)} más de tipo {code}. {page} los muestra todos.")
 
 
-def show_findings(findings: Collection[Finding]) -> None:
-    for line in finding_lines(findings):
+def show_findings(findings: Collection[Finding], has_page: bool = False) -> None:
+    for line in finding_lines(findings, has_page):
         click.echo(line, err=True)
     if any("[clave " in item.message for item in findings):
         click.echo("Si una advertencia no aplica, anote su clave y el motivo en «confirmaciones».", err=True)

@@ -5,15 +5,15 @@ from pathlib import Path
 import click
 
 from pipeline.archive.folder import Archive
-from pipeline.audit.export import KINDS, POSTERS, plan_export, write_export
+from pipeline.audit.export import KINDS, plan_export, write_export
 from pipeline.audit.selection import NotFound
 from pipeline.basics.codes import Error
 from pipeline.basics.findings import NOWHERE, refused
 from pipeline.cli import console
 from pipeline.cli.arguments import FOLDER, command, month_argument, refuse_inside_a_month
 from pipeline.cli.explain import filter_options
-
-EXPORTS = "exportaciones"
+from pipeline.cli.exports import EXPORTS
+from pipeline.notice.exports import POSTERS
 
 
 @command

@@ -8,6 +8,9 @@ from pipeline.basics.codes import Error
 from pipeline.basics.disk import create_files
 from pipeline.basics.findings import blocked
 
+EXPORTS = "exportaciones"
+"""The subfolder of the output folder where `export` writes by default."""
+
 
 def _workbook_name(context: click.Context, parameter: click.Parameter, path: Path | None) -> Path | None:
     if path and path.suffix.lower() != ".xlsx":

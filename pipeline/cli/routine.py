@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from pipeline.audit.export import KINDS
+from pipeline.audit.export import KINDS, kinds_of
 from pipeline.basics import spanish
 from pipeline.basics.codes import Error
 from pipeline.basics.disk import create_files
@@ -15,7 +15,7 @@ from pipeline.basics.months import month_of, shift, today_in_bogota
 from pipeline.cli import COMMANDS, console, desktop, questions, tarifas
 from pipeline.cli.check import examine
 from pipeline.cli.close import make_official, show_open_matters
-from pipeline.cli.export import EXPORTS
+from pipeline.cli.exports import EXPORTS
 from pipeline.inputs.files.folder import RawFolder, table_files
 from pipeline.inputs.tables.identify import is_a_download, open_sheets
 from pipeline.publish.web.review import REVIEW
@@ -66,7 +66,7 @@ class Routine:
 
     def check(self) -> int:
         result = examine(self._workspace, self._month_in_hand("revisar"))
-        result.show()
+        result.show(has_page=True)
         result.write_page(FINDINGS_PAGE)
         desktop.show(FINDINGS_PAGE)
         if result.status == console.DONE:
@@ -115,7 +115,7 @@ class Routine:
                 return _nothing_done()
         make_official(self._workspace, month)
         self._copy_fingerprint(month)
-        _say_next_step("Para la facturación, el SUI o los carteles", "export")
+        _say_next_step("Para llevar estas tarifas a la facturación", "export")
         return console.DONE
 
     def export(self) -> int:
@@ -123,7 +123,8 @@ class Routine:
             message = f"Aún no hay un mes que exportar. Haga doble clic en «{LAUNCHERS['publish']}»."
             raise blocked(Error.NOT_PUBLISHED, message)
         month = questions.month("exportar", published[-1])
-        kind = questions.choose("¿Qué va a exportar?", {words: kind for kind, words in KINDS.items()})
+        kinds = {KINDS[kind]: kind for kind in kinds_of(self._archive.record(month)) or KINDS}
+        kind = questions.choose("¿Qué va a exportar?", kinds)
         if (status := self._run("export", month, kind)) == console.DONE:
             desktop.show(self._workspace.out / EXPORTS / month)
         return status

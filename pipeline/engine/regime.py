@@ -32,7 +32,7 @@ from pipeline.inputs.catalogue import (
 )
 from pipeline.inputs.guide import SheetGuide
 from pipeline.inputs.tables.load import Inputs
-from pipeline.notice.exports import Poster, Worksheet
+from pipeline.notice.exports import BILLING, Poster, Worksheet
 from pipeline.notice.model import Company, Part
 
 CellFrequencies = Mapping[tuple[str, int, str], UpdateFrequency]
@@ -213,6 +213,8 @@ class Regime:
     """What a company of this regime sells, as the launcher offers it for a first month."""
     deadlines: Mapping[int, str] = field(default_factory=dict, compare=False)
     """What falls due each month, by the day of the month."""
+    exports: tuple[str, ...] = (BILLING,)
+    """The kinds of `tarifas export` that its months can give."""
     user_summary: UserSummary = field(default_factory=UserSummary)
     inspect: Callable[[list[Path]], Inspection] | None = None
     """Checks files of published tariffs against the law, without the inputs behind them."""

@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+BILLING, SUI, POSTERS = "facturacion", "sui", "carteles"
+
 
 class Worksheet(NamedTuple):
-    """A table for a regulator's report, with None in what the month does not know."""
+    """A table to load or to report, with None in what the month does not know."""
 
     name: str
     headers: list[str]
@@ -15,6 +17,8 @@ class Worksheet(NamedTuple):
     """What to check before it is sent, in whole sentences."""
     meanings: Mapping[str, str] = {}
     """What each header stands for."""
+    appendices: tuple["Worksheet", ...] = ()
+    """Tables that go with it in the workbook, and have no CSV."""
 
 
 class PostedPrice(NamedTuple):

@@ -10,7 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 from pipeline.cli import desktop, routine, tarifas, welcome
-from tests.samples import MONTH, NETWORK, edited
+from tests.samples import LPG, MONTH, NETWORK, edited, with_rows
 from tests.support import Project, tree, write_csv
 
 
@@ -185,3 +185,24 @@ def test_exporting_asks_what_and_opens_the_folder(analyst):
     analyst.project.write(MONTH, NETWORK).run()
     analyst.double_click("export", answers=["", "1"])
     assert (analyst.opened[-1] / "redes-uno" / "facturacion.csv").exists()
+
+
+@pytest.mark.parametrize(
+    ("tables", "offered", "other"), [(NETWORK, "SUI", "carteles"), (LPG, "carteles", "SUI")]
+)
+def test_exporting_offers_only_what_applies_to_the_month(analyst, tables, offered, other):
+    analyst.project.write(MONTH, tables).run()
+    menu = analyst.double_click("export", answers=["", "2"]).partition("Escriba el número")[0]
+    assert offered in menu and other not in menu
+
+
+def test_checking_sends_to_its_own_page_for_the_findings_that_do_not_fit(analyst):
+    strays = (f"Redes Uno,Mercado {number},todos,0,,500," for number in range(60))
+    analyst.project.write(MONTH, with_rows(NETWORK, "rangos", *strays))
+    said = analyst.double_click("check", status=1)
+    assert "La página de hallazgos los muestra todos" in said and said.count("2 Revisar") == 1
+
+
+def test_publishing_names_the_tables_in_words(analyst):
+    said = analyst.project.write(MONTH, NETWORK).run().stdout
+    assert "Cargos por rango: 4 filas" in said and "cu_redes" not in said

@@ -12,7 +12,7 @@ from pypdf import PdfReader
 from pipeline.publish.exports import posters
 from tests.documents import text_of
 from tests.forgery import replace_in, rewrite_checksums
-from tests.samples import BOTH, LPG, LPG_COSTS, MONTH, NETWORK, with_rows
+from tests.samples import BOTH, LPG, LPG_COSTS, MONTH, NETWORK, edited, with_column, with_rows
 from tests.support import ROOT, Project, tree
 
 HOSTILE = "=1+1 #strong[x] <b>"
@@ -105,10 +105,10 @@ def test_many_sizes_go_on_to_another_page_and_stay_large(project):
     sizes = [f"Gas Uno,Planta Norte,Bello,,,{size},,,2500" for size in range(30, 39)]
     project.write(MONTH, with_rows(LPG, "cargos_municipales", *sizes)).run()
     project.cli("export", MONTH, "carteles", "--municipio", "Bello")
-    prices = [
-        [pt for text, pt in page.items() if "$" in text] for page in pages_of(exported(project, "gas-uno"))
-    ]
-    assert list(map(len, prices)) == [8, 1] and min(prices[0]) >= 40
+    pages = pages_of(exported(project, "gas-uno"))
+    prices = [[pt for text, pt in page.items() if "$" in text] for page in pages]
+    assert list(map(len, prices)) == [5, 4] and min(prices[0]) >= 40
+    assert "Cilindros en punto de venta (hoja 2 de 2)" in pages[1]
 
 
 def test_a_second_export_sets_aside_what_it_replaces_and_leaves_no_old_poster(month):
@@ -227,3 +227,40 @@ def test_an_lpg_market_reports_its_kilos_and_is_named_where_it_has_no_code(tmp_p
     for row in of_lpg:
         by_the_m3 = Decimal(row["pms_cop"]) / Decimal(row["cglp_kg"]) * Decimal(row["fv"])
         assert abs(by_the_m3 - Decimal(row["g"])) <= Decimal("0.005")
+
+
+def test_billing_says_what_its_csv_lacks_or_does_not_give_as_typed(project):
+    tables = with_rows(NETWORK, "mercados", "Redes Uno,Sur,Maní,1200,247.5,3.5,3000")
+    tables = with_rows(tables, "rangos", "Redes Uno,Sur,todos,0,,500,")
+    others = "empresa,concepto,valor\nRedes Uno,Reconexión,48600"
+    project.write(
+        MONTH, with_column(tables, "mercados", "codigo_facturacion", "-05"), otros_cargos=others
+    ).run()
+    said, book = (
+        project.cli("export", MONTH, "facturacion").stdout,
+        exported(project, "redes-uno") / "facturacion.xlsx",
+    )
+    for words in ("apóstrofo antes de «-05»", "Falta codigo_facturacion para Sur.", "hoja «otros_cargos»"):
+        assert words in said and words in " ".join(text_of(book).split())
+    assert list(load_workbook(book)["otros_cargos"].values)[1:] == [("Reconexión", 48600)]
+
+
+def test_the_sui_reports_name_a_field_that_only_some_rows_lack(project):
+    """No K stands for strata 1 and 3 alone, and «Sur» has no subsidies."""
+    tables = with_rows(NETWORK, "mercados", "Redes Uno,Sur,Maní,1200,247.5,3.5,3000")
+    tables = with_rows(tables, "rangos", "Redes Uno,Sur,todos,0,,500,")
+    options = """empresa,mercado,tipo_usuario,cuva,estratos
+        Redes Uno,Centro,residencial,1900,1 y 3
+        Redes Uno,Centro,no residencial,1800,"""
+    project.write(MONTH, tables, opcion_tarifaria=options).run()
+    said = project.cli("export", MONTH, "sui").stdout
+    assert "filas de GRT3 falta también, donde aplique: k." in said
+    assert "filas de GRT1 falta también, donde aplique: techo_m3, consumo_estrato_1" in said
+
+
+def test_publishing_again_says_that_an_export_is_outdated(project):
+    assert "Exporte de nuevo" not in project.write(MONTH, NETWORK).run().stdout
+    project.cli("export", MONTH, "facturacion")
+    assert (
+        "Exporte de nuevo" in project.write(MONTH, edited(NETWORK, "mercados", "1200", "1210")).run().stdout
+    )

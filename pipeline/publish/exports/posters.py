@@ -1,6 +1,8 @@
 """Sets the prices to post, a letter-size page for each poster."""
 
+import math
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -24,16 +26,22 @@ def poster_jobs(company: Company, posters: list[Poster], notes: list[str]) -> li
     """Returns a job for each PDF. `notes` go on every page."""
     batches = defaultdict[str, list[dict[str, Any]]](list)
     for poster in posters:
-        for start in range(0, len(poster.prices), _PRICES_ON_A_PAGE):
-            batches[poster.batch].append(
-                _page(poster._replace(prices=poster.prices[start:][:_PRICES_ON_A_PAGE]))
-            )
+        batches[poster.batch] += map(_page, _sheets(poster))
     jobs, plain = [], replace(company, templates={})
     for batch, name in folder_names(batches).items():
         for number, start in enumerate(range(0, len(batches[batch]), _PAGES_IN_A_FILE), 1):
             file = POSTER_FILES.replace("*", f"{name}-{number}" if number > 1 else name)
             jobs.append(Job(file, _pdf, (plain, batches[batch][start:][:_PAGES_IN_A_FILE], notes)))
     return jobs
+
+
+def _sheets(poster: Poster) -> Iterator[Poster]:
+    """Shares a poster's prices evenly among the pages that they need. Several pages are numbered."""
+    count = math.ceil(len(poster.prices) / _PRICES_ON_A_PAGE)
+    each = math.ceil(len(poster.prices) / count)
+    for index in range(count):
+        channel = f"{poster.channel} (hoja {index + 1} de {count})" if count > 1 else poster.channel
+        yield poster._replace(channel=channel, prices=poster.prices[index * each :][:each])
 
 
 def _page(poster: Poster) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from pipeline.engine.filters import DEPARTMENT, TOWN, Filter
 from pipeline.engine.regime import Regime, UserSummary
 from pipeline.inputs.guide import sheet_guides
+from pipeline.notice.exports import BILLING, POSTERS
 from pipeline.tariffs.lpg import inputs, outputs
 from pipeline.tariffs.lpg.billed import PURCHASES
 from pipeline.tariffs.lpg.compute import compute
@@ -28,6 +29,7 @@ REGIME = Regime(
     expected=expected,
     frequencies=frequencies,
     titles=TITLES,
+    exports=(BILLING, POSTERS),
     first_day=15,
     deadlines={8: "insumos y anexo para minoristas", 15: "entran a regir las tarifas de GLP"},
     user_summary=UserSummary(("canal", "cilindro_kg"), total="precio_cilindro"),

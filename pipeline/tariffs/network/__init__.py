@@ -4,6 +4,7 @@ from pipeline.engine.filters import TOWN, Filter
 from pipeline.engine.regime import Regime, UserSummary
 from pipeline.inputs.common import STRATUM
 from pipeline.inputs.guide import sheet_guides
+from pipeline.notice.exports import BILLING, SUI
 from pipeline.tariffs.network import inputs, outputs
 from pipeline.tariffs.network.billed import PURCHASES
 from pipeline.tariffs.network.compute import compute
@@ -28,6 +29,7 @@ REGIME = Regime(
     guides=sheet_guides(__file__),
     purchases=PURCHASES,
     titles=TITLES,
+    exports=(BILLING, SUI),
     indices_needed=indices_needed,
     revisions=(MODES_FOLLOW_THE_OPTION, NO_EXEMPTION_FOR_LPG),
     inspect=inspect_files,

@@ -63,10 +63,17 @@ def _worksheet(name: str, by_market: Mapping[Market, list[RowValues]]) -> Worksh
             uncoded.append(f"{market.name} ({lines})")
         rows += ([market.row["codigo_sui"], *map(row.get, fields[1:])] for row in own)
     blank = [field for at, field in enumerate(fields) if at and all(row[at] is None for row in rows)]
+    # In GRT1, the rows of one market leave blank what does not apply to their user or their range.
+    groups = by_market.values() if name == "GRT1" else ([row] for own in by_market.values() for row in own)
+    lacking = {field for own in groups for field in fields[1:] if all(row.get(field) is None for row in own)}
     caveats = list(_CAVEATS)
     if rows and blank:
         caveats.append(
             f"Falta llenar en {name}, donde aplique: {spanish.listing(blank)}. La hoja «Campos» dice qué son."
+        )
+    if in_part := [field for field in fields if field in lacking and field not in blank]:
+        caveats.append(
+            f"Solo en algunas filas de {name} falta también, donde aplique: {spanish.listing(in_part)}."
         )
     if uncoded:
         caveats.append(
@@ -81,7 +88,7 @@ def _tariff_rows(market: Market, lines: list[SourcedLine]) -> Iterator[RowValues
     for kind in (kind for kind in market.ranges if kind not in {taken for _, taken in typed}):
         typed.append((next((code for word, code in _OTHER_TYPES.items() if word in kind), _ANY_OTHER), kind))
     supply, subsidies = _supply(market), _subsidies(lines)
-    for code, kind in typed:
+    for code, kind in sorted(typed):
         for item in market.ranges[kind]:
             yield supply | {"tipo_usuario": code} | _charges(item) | (subsidies if code == 1 else {})
 
