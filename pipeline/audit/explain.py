@@ -13,6 +13,7 @@ from pipeline.basics.findings import Where, refused
 from pipeline.basics.money import trimmed
 from pipeline.engine.figure import Figure, Rule, Scope, Standing
 from pipeline.engine.layout import Layout, Line, labels_text
+from pipeline.publish.subtracted import SUBTRACTED, Subtracted
 from pipeline.run.replay import replay
 from pipeline.tariffs.registry import FILTERS
 
@@ -71,7 +72,8 @@ def explain(record: Record, query: Mapping[str, str], everything: bool) -> list[
                 f" {record.manifest.month}»."
             )
             raise refused(Error.DAMAGED_RECORD, Where(f"tablas/{layout.name}.csv"), message)
-    trees: defaultdict[str | None, _Tree] = defaultdict(_Tree)  # Companies' figures share their names.
+    subtracted = Subtracted(tariffs.context.inputs)
+    trees = defaultdict[object, _Tree](lambda: _Tree(subtracted))  # Companies' figures share their names.
     answers = []
     for table in chosen:
         layout, shown = table.layout, table.lines(None if everything else _SHORT_ANSWER)
@@ -85,7 +87,8 @@ def explain(record: Record, query: Mapping[str, str], everything: bool) -> list[
 class _Tree:
     """Builds derivations. It spells out a figure or a rule only the first time that it appears."""
 
-    def __init__(self) -> None:
+    def __init__(self, subtracted: Subtracted) -> None:
+        self._subtracted = subtracted
         self._shown: set[tuple[Scope, str]] = set()
         self._cited: set[Rule] = set()
 
@@ -101,14 +104,17 @@ class _Tree:
 
     def _step(self, named: Figure, within: Scope) -> Step:
         *_, figure = copies = _copy_chain(named)
-        pairs = zip(figure.scope.headers, figure.scope.labels, strict=True)
-        whose = labels_text((name, label) for name, label in pairs if label not in within.labels)
+        labels = dict(zip(figure.scope.headers, figure.scope.labels, strict=True))
+        labels.pop("componente", None)  # The figure's name says it.
+        whose = labels_text((name, label) for name, label in labels.items() if label not in within.labels)
         if (figure.scope, figure.name) in self._shown:
             return Step(named, figure, whose, is_repeat=True)
         self._shown.add((figure.scope, figure.name))
         rules = dict.fromkeys(rule for copy in copies for rule in copy.rules if rule not in self._cited)
         self._cited.update(rules)
         note = next((copy.note for copy in copies if copy.note), "")
+        if reason := self._subtracted.reason(figure):
+            note = f"{SUBTRACTED}: {reason}"
         children = {(child.scope, child.name): child for child in figure.figures()}.values()
         parts = tuple(
             self._step(child, figure.scope if figure.scope.labels else within) for child in children

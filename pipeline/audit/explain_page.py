@@ -40,6 +40,7 @@ def explanation_page(record: Record, answers: list[Answer], cautions: list[str])
         **branding(company),
         month=manifest.month,
         cautions=cautions,
+        is_rounded=any(item.decimals < 2 for item in companies),
         fingerprint=record.fingerprint,
         tables=[_table(answer, manifest.month, len(names) > 1) for answer in answers],
     )

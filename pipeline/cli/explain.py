@@ -18,7 +18,7 @@ from pipeline.basics.findings import Where, blocked, refused
 from pipeline.cli import console
 from pipeline.cli.arguments import FILE, command, month_argument, version_option
 from pipeline.cli.exports import export, refuse_if_taken
-from pipeline.cli.records import folder_option, record_in
+from pipeline.cli.records import folder_option, record_in, standing_of
 from pipeline.run.replay import under_todays_rules
 from pipeline.tariffs.registry import FILTERS
 
@@ -73,12 +73,10 @@ def explain(
         click.echo(doubt)
         return console.USAGE
     month, correction = record.manifest.month, record.manifest.options.correction
-    replaced = (
-        [f"Esta es la versión {version} del mes. Una corrección la reemplazó, y no rige."] if version else []
-    )
+    cautions = [*standing_of(record, version), *_if_altered(record)]
     heading = [
         f"Tarifas de {spanish.month(month)}",
-        *replaced,
+        *cautions,
         *([correction.for_an_auditor] if correction else []),
     ]
     fault = under_todays_rules(record, archive)
@@ -88,11 +86,22 @@ def explain(
 
         is_draft = archive and not archive.is_closed(month)
         draft = ["Este mes aún no está cerrado, y sus cifras pueden cambiar."] if is_draft else []
-        export(page, explanation_page(record, answers, [*replaced, *draft, *filter(None, [fault])]))
+        export(page, explanation_page(record, answers, [*cautions, *draft, *filter(None, [fault])]))
         click.echo(
             "Puede traer precios y cantidades de compra, que no son públicos: léala antes de enviarla."
         )
     return console.DONE
+
+
+def _if_altered(record: Record) -> list[str]:
+    """Returns a sentence if the files that an explanation rests on are not those that were published."""
+    altered = record.altered_files() if (record.folder / SUMS).exists() else [SUMS]
+    if not (own := [path for path in altered if path.startswith(("auditoria/", "tablas/"))]):
+        return []
+    return [
+        f"Este registro cambió después de publicarse ({spanish.listing(own, at_most=3)}), y su huella no"
+        " avala estas cifras."
+    ]
 
 
 def _published(archive: Archive, month: str | None, version: int | None) -> Record:

@@ -15,6 +15,16 @@ folder_option = click.option(
 )
 
 
+def standing_of(record: Record, version: int | None) -> list[str]:
+    """Returns a sentence if the month was asked for as a replaced version, or is kept where those are."""
+    place = record.folder.resolve()
+    kept = Archive(place.parent.parent.parent).versions(place.parent.name)
+    version = version or next((number for number, other in kept.items() if other.folder == place), None)
+    return (
+        [f"Esta es la versión {version} del mes. Una corrección la reemplazó, y no rige."] if version else []
+    )
+
+
 def record_in(folder: Path, month: str | None, version: int | None) -> Record:
     """Returns the month that a folder holds, or a replaced version of it that is kept beside the folder."""
     if not folder.is_dir():

@@ -10,7 +10,7 @@ from pipeline.audit.verify import verify as verdict_on
 from pipeline.basics import spanish
 from pipeline.cli import console
 from pipeline.cli.arguments import command, month_argument, version_option, workers_option
-from pipeline.cli.records import folder_option, record_in
+from pipeline.cli.records import folder_option, record_in, standing_of
 
 _IN_PART = (
     "Otras versiones escriben otros bytes, lo que por sí solo no es una diferencia de tarifas. No se halló en"
@@ -65,6 +65,7 @@ def verify(
                 "La que se dio es la de la versión que esta dice corregir. Pida la huella de la corrección, o"
                 " verifique la versión anterior con --version."
             )
+    verdict.notes += standing_of(record, version)
     _show(verdict)
     if not verdict.ok:
         if archive and (verdict.changed or verdict.missing):

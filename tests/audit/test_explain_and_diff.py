@@ -205,3 +205,18 @@ def test_diffs_workbook_has_the_csvs_rows_with_real_numbers(project, tmp_path):
     )
     project.cli("diff", "2026-04", "--csv", tmp_path / "e.csv", "--xlsx", tmp_path / "d.xlsx", status=3)
     assert not (tmp_path / "e.csv").exists()
+
+
+def test_a_row_that_a_rule_subtracts_says_so_wherever_its_cell_is_cited(project):
+    tables = with_rows(LPG, "compras", "Gas Uno,Planta Norte,Campo,500,2300.25,,S-72,,")
+    rules = "hoja,encabezado,valor,accion\ncompras,Tipo,NC,resta\ncompras,Tipo,FV,cuenta"
+    project.write(MONTH, with_column(tables, "compras", "Tipo", "FV", "FV", "NC"), filtros=rules).run(
+        formats="xlsx"
+    )
+    lines = project.cli("explain", "--municipio", "Túquerres").stdout.splitlines()
+    (at,) = (
+        at for at, line in enumerate(lines) if "Resta por una regla de «filtros»: «Tipo» dice «NC»" in line
+    )
+    assert lines[at - 1].endswith("cantidad_kg = -500  ← compras.csv, celda D4")
+    sheet = load_workbook(project.out / MONTH / "interno" / "gas-uno" / "calculo.xlsx")["compras"]
+    assert [row[3] for row in sheet.values if "«filtros»" in row[-1]] == [-500]

@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 from tests.documents import page_of, text_of
+from tests.forgery import replace_in
 from tests.samples import BOTH, MONTH, edited, with_rows
 from tests.support import ROOT, Project, tree
 
@@ -88,7 +89,7 @@ def test_the_page_gives_the_price_and_each_step_to_its_cell(corrected, tmp_path)
     text = text_of(page)
     # G is 25 $/kg less than in the samples: 5,006.69 − 25, times 18 kg.
     for words in (
-        "Costo unitario CU 4.981,69 $/kg Precio del cilindro 89.670 $",
+        "Costo unitario CU 4.981,69 $/kg Precio del cilindro $ 89.670",
         "Precio 2.200,25 $/kg Origen: compras.csv, celda E3",
         "del 15 de marzo al 14 de abril de 2026",
         "Resolución CREG 180 de 2009, art. 4",
@@ -128,3 +129,19 @@ def test_an_old_formats_folder_and_the_1998_regime_have_their_page(project, tmp_
     old.run()
     old.cli("explain", "--all", "--page", tmp_path / "b.html")
     assert "Precio del cilindro de 20 lb 4.053,36" in text_of(tmp_path / "b.html")
+
+
+def test_a_replaced_versions_own_folder_says_that_it_no_longer_applies(corrected):
+    for command in (("explain", *TOWN), ("verify", MONTH)):
+        assert (
+            "no rige"
+            in corrected.cli(*command, "--folder", corrected.out / "versiones" / MONTH / "v1").stdout
+        )
+        assert "no rige" not in corrected.cli(*command, "--folder", corrected.out / MONTH).stdout
+
+
+def test_an_explanation_of_an_altered_record_says_so(corrected, tmp_path):
+    assert "no avala" not in corrected.cli("explain", *TOWN).stdout
+    replace_in(corrected.out / MONTH / "auditoria" / "manifest.json", "mal digitado", "bien digitado")
+    said = corrected.cli("explain", *TOWN, "--page", tmp_path / "a.html").stdout
+    assert "no avala" in said and "no avala" in text_of(tmp_path / "a.html")

@@ -18,6 +18,7 @@ from pipeline.inputs.files.sheet import column_letters
 from pipeline.notice.model import Company
 from pipeline.publish.excel.body import OWN_ROW
 from pipeline.publish.excel.calculation_workbook import Calculation, FormulaColumn, GuideRow
+from pipeline.publish.subtracted import SUBTRACTED, Subtracted
 from pipeline.publish.titles import Titles
 from pipeline.tariffs.compute import Tariffs
 
@@ -98,8 +99,11 @@ def calculation(tariffs: Tariffs, company: Company) -> Calculation:
     sheets = {name: _Sheet(name, by_sheet[name], decimals.get(name, {}), titles_of[name]) for name in names}
     guide = [line for sheet in sheets.values() for line in sheet.guide()]
     addends: list[_Addend] = []
+    subtracted = Subtracted(tariffs.context.inputs)
     columns = {
-        name: sheet.columns(_FormulaWriter(sheets, name, addends, name in long_tables), long_tables.get(name))
+        name: sheet.columns(
+            _FormulaWriter(sheets, name, addends, name in long_tables), long_tables.get(name), subtracted
+        )
         for name, sheet in sheets.items()
     }
     if addends:
@@ -199,8 +203,10 @@ class _Sheet:
     def in_words(self, term: Term) -> str:
         return in_words(term, self._word)
 
-    def columns(self, write: ExcelWriter, long_table: _LongTable | None) -> list[FormulaColumn]:
-        """Returns the labels, the figures with their formulas, and a last column of origins and notes."""
+    def columns(
+        self, write: ExcelWriter, long_table: _LongTable | None, subtracted: Subtracted
+    ) -> list[FormulaColumn]:
+        """Returns the labels, the figures with their formulas, and any origins and notes."""
         values: list[list[Any]] = [[None] * len(self._rows) for _ in self._columns]
         formulas: list[list[str | None]] = [[None] * len(self._rows) for _ in self._columns]
         for row, (labels, figures) in enumerate(self._rows):
@@ -220,12 +226,14 @@ class _Sheet:
             _, kinds, cells = long_table.kinds
             values = list(map(long_table.values, self._columns))
             formulas = [[column[kind] for kind in kinds] for column in formulas]
-            remarks = [_remarks(remarked[kind], cell) for kind, cell in zip(kinds, cells, strict=True)]
+            remarks = [
+                _remarks(remarked[kind], subtracted, cell) for kind, cell in zip(kinds, cells, strict=True)
+            ]
         else:
-            remarks = list(map(_remarks, remarked))
+            remarks = [_remarks(own, subtracted) for own in remarked]
         columns = [
             FormulaColumn(
-                str(self._titles.of(name, self._name)),
+                name.capitalize() if self._is_list else str(self._titles.of(name, self._name)),
                 values[at],
                 formulas[at],
                 name in self._names,
@@ -233,7 +241,9 @@ class _Sheet:
             )
             for name, at in self._columns.items()
         ]
-        return [*columns, FormulaColumn("Origen y notas", remarks, [None] * len(remarks))]
+        if any(remarks):
+            columns.append(FormulaColumn("Origen y notas", remarks, [None] * len(remarks)))
+        return columns
 
     def guide(self) -> Iterator[GuideRow]:
         """Yields each computed figure once, and each published one, with the sheets that it is taken from."""
@@ -267,7 +277,9 @@ def _alternatives(formulas: list[str]) -> str:
     )
 
 
-def _remarks(figures: list[tuple[str, Figure]], own_cell: Where | None = None) -> str | None:
+def _remarks(
+    figures: list[tuple[str, Figure]], subtracted: Subtracted, own_cell: Where | None = None
+) -> str | None:
     """Returns the input cells and the notes of a row's titled figures. `own_cell` replaces a model's cell."""
     cells: dict[str, list[str]] = {}
     remarks: dict[str, list[str]] = {}
@@ -278,8 +290,8 @@ def _remarks(figures: list[tuple[str, Figure]], own_cell: Where | None = None) -
             cells.setdefault(source, []).append(f"{origin.cell or ''}{title and f' ({title})'}")
         elif origin:
             remarks.setdefault(origin, []).append(title)
-        if figure.note:
-            remarks.setdefault(figure.note, []).append(title)
+        if note := SUBTRACTED if subtracted.reason(figure) else figure.note:
+            remarks.setdefault(note, []).append(title)
     sources = [f"{source}: {', '.join(names)}" for source, names in cells.items()]
     notes = [f"{spanish.listing(titles)}: {text}".removeprefix(": ") for text, titles in remarks.items()]
     return "; ".join(sources + notes) or None

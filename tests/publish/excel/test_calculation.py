@@ -151,3 +151,10 @@ def test_a_sum_of_scattered_purchases_stays_within_excels_limits(project, tmp_pa
     assert max(formula.count(",") for formula in formulas) < 255
     book = load_workbook(path, data_only=True) if is_cached else recalculated(path, tmp_path)
     assert_matches_the_tables(book, project, MONTH, "Gas Uno")
+
+
+def test_an_index_has_no_currency_and_no_column_is_empty(examples):
+    book = load_workbook(examples.out / "2026-12" / "interno" / "redes-del-piedemonte" / "calculo.xlsx")
+    assert next(book["indices"].values) == ("Nombre", "Valor", "Origen y notas")
+    for sheet in book.worksheets[1:]:
+        assert all(any(cell is not None for cell in cells) for _, *cells in sheet.iter_cols(values_only=True))
