@@ -75,7 +75,7 @@
     const isOwn = {
       mercado: (name) => name === item?.market?.name,
       planta: (name) => item?.entries.some(({ dataset }) => (
-        [name, `Planta ${name}`].includes(dataset.detail.replace(/^DANE \d+, /, ""))
+        [name, `Planta ${name}`].some((plant) => `, ${dataset.detail}`.endsWith(`, ${plant}`))
       )),
     };
     const shown = [...document.querySelectorAll("[data-chart]")].flatMap((general) => {

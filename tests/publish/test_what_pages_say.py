@@ -7,7 +7,7 @@ import pytest
 from pypdf import PdfReader
 
 from tests.documents import text_of
-from tests.samples import BOTH, LPG, MONTH, NETWORK, edited, with_rows
+from tests.samples import BOTH, BOUGHT, LPG, MONTH, NETWORK, edited, with_rows
 from tests.support import ROOT
 
 NEXT, LATER = "2026-04", "2026-05"
@@ -157,3 +157,9 @@ def test_a_month_that_only_follows_a_corrected_one_says_so(project):
     for text in (*(public(project, "index.html", month=month) for month in (NEXT, LATER)), review(project)):
         assert "solo por la corrección de marzo de 2026" in text and "digitado" not in text
     assert "solo por la corrección de marzo" in project.cli("verify", NEXT).stdout
+
+
+@pytest.mark.parametrize(("tables", "has_kilos"), [(BOUGHT, False), (LPG, True)])
+def test_the_review_has_columns_of_kilos_only_where_kilos_were_bought(project, tables, has_kilos):
+    project.write(MONTH, tables).run(formats="html")
+    assert "Pesos en «control»" in review(project, MONTH) and ("Kilos" in review(project, MONTH)) == has_kilos

@@ -61,6 +61,9 @@ def _rules(columns: list[Column]) -> Iterator[str]:
                     if column.group:  # Blanks are hidden, so the heading goes on the first figure.
                         first = f":nth-of-type({stack[0][0]})" + ".none+td" * depth
                         yield f'{first}{{--group:"{_escaped(column.group)}"}}'
+                    elif number > 1 and columns[number - 2].group:
+                        # Or it would seem to fall under the heading before it.
+                        yield f":nth-of-type({number - 1}):not(.none)+td{{--gap:.7rem}}"
             top += max(map(len, stacks[start : start + abreast]))
 
 

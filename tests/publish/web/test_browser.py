@@ -198,3 +198,9 @@ def test_an_explanation_fits_a_phone_and_a_letter_page(examples, open_page, tmp_
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     row = examples.row("2026-12", "subsidios", mercado="Yopal", estrato="1", modalidad="opcion")
     assert colombian(row["tarifa"]) in page.locator(".published b").all_inner_texts()
+
+
+def test_on_a_phone_a_figure_of_no_group_stands_apart_from_the_group_above(examples, visit):
+    cells = visit(examples, "2026-12", "redes-del-piedemonte").locator("tr:has(td:text-is('486,30')) td")
+    part_of_t, losses = (cells.get_by_text(text, exact=True).bounding_box() for text in ("486,30", "0,74"))
+    assert losses["y"] - part_of_t["y"] - part_of_t["height"] > 8
