@@ -108,7 +108,9 @@ def _company_files(
     notes = [f"El aviso de {company.name} lleva la marca «{company.watermark}»."] if company.watermark else []
     if kind == POSTERS:
         posters = [poster for item in chosen for poster in item.outcome.posters(company, item.positions)]
-        corrected = ["Estos precios corrigen los que se publicaron antes para las mismas fechas."]
+        corrected = [
+            "El aviso de este mes se corrigió. Este cartel reemplaza cualquier otro de las mismas fechas."
+        ]
         jobs = poster_jobs(company, posters, corrected if is_corrected else [])
         return Export(jobs, notes if jobs else [])
     outcomes = [outcome for _, outcome in tariffs.outcomes_of(company.name)]

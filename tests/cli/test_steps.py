@@ -204,5 +204,5 @@ def test_checking_sends_to_its_own_page_for_the_findings_that_do_not_fit(analyst
 
 
 def test_publishing_names_the_tables_in_words(analyst):
-    said = analyst.project.write(MONTH, NETWORK).run().stdout
-    assert "Cargos por rango: 4 filas" in said and "cu_redes" not in said
+    said = analyst.project.write(MONTH, NETWORK | LPG).run().stdout
+    assert "Índices de precios del GLP: 7 filas" in said and "cu_redes" not in said

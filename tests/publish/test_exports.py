@@ -264,3 +264,12 @@ def test_publishing_again_says_that_an_export_is_outdated(project):
     assert (
         "Exporte de nuevo" in project.write(MONTH, edited(NETWORK, "mercados", "1200", "1210")).run().stdout
     )
+
+
+def test_a_corrected_months_poster_does_not_claim_that_its_own_prices_changed(project):
+    project.write(MONTH, LPG).run()
+    project.cli("close", MONTH)
+    project.write(MONTH, edited(LPG, "tanques", "1800.25", "1810")).run(MONTH, "--correct", "Tanques")
+    project.cli("export", MONTH, "carteles", "--municipio", "Túquerres", "--canal", "expendio")
+    (page,) = pages_of(exported(project, "gas-uno"))
+    assert "El aviso de este mes se corrigió" in " ".join(page) and "$ 84.720" in page

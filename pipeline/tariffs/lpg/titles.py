@@ -2,6 +2,7 @@
 
 TITLES = {
     "cu_glp": "Precios del GLP",
+    "indices_glp": "Índices de precios del GLP",
     "costos_planta": "Costos por planta",
     "g": "Costo de compra G ($/kg)",
     "t": "Transporte por ducto T ($/kg)",

@@ -204,3 +204,13 @@ def test_on_a_phone_a_figure_of_no_group_stands_apart_from_the_group_above(examp
     cells = visit(examples, "2026-12", "redes-del-piedemonte").locator("tr:has(td:text-is('486,30')) td")
     part_of_t, losses = (cells.get_by_text(text, exact=True).bounding_box() for text in ("486,30", "0,74"))
     assert losses["y"] - part_of_t["y"] - part_of_t["height"] > 8
+
+
+def test_a_villages_search_shows_the_chart_of_its_plant(project, visit):
+    tables = with_rows(BOTH, "tanques", "Gas Uno,Planta Sur,Palmitas,Antioquia,05001004,1700")
+    tables = with_rows(tables, "tanques", "Gas Uno,Planta Norte,Palmitas,Antioquia,05001004,1750")
+    tables = with_rows(tables, "compras", "Gas Uno,Planta Sur,Campo,10000,2300,,S-73,,")
+    project.write("2026-02", tables).write(MONTH, tables).run(formats="html")
+    page = visit(project, MONTH, "gas-uno")
+    page.fill("#municipio", "palmitas")
+    assert page.locator("#historia .legend span").all_inner_texts() == ["Planta Norte", "Planta Sur"]
